@@ -1,0 +1,54 @@
+"""The `carshare` command."""
+
+import importlib
+import sys
+from typing import Any
+
+import click
+
+from carshare import __version__
+from carshare.errors import InputError, SolverError
+
+# Each module defines `command`, and is imported only when needed, which keeps start-up short.
+MODULES = {
+    "solve": "solve",
+    "import": "import_log",
+    "plan": "plan",
+    "all-demands": "all_demands",
+    "choose-times": "choose_times",
+    "init": "init",
+    "run": "run",
+}
+
+
+class Commands(click.Group):
+    """Loads commands on demand, and turns failures into one message and an exit code."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in MODULES:
+            return None
+        command: click.Command = importlib.import_module(f"carshare.cli.{MODULES[cmd_name]}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, SolverError) as error:
+            click.echo(f"Error: {error}", err=True)
+            sys.exit(2 if isinstance(error, InputError) else 1)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            mend = "Check the path, its permissions and the free space."
+            click.echo(f"Error: {place}{error.strerror or error}. {mend}", err=True)
+            sys.exit(2)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="carshare")
+def main() -> None:
+    """Plan the fleet and the relocations of a one-way carsharing service, with proof of optimality."""

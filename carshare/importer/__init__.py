@@ -1,0 +1,1 @@
+"""Instances from an operator's trip log and station table."""

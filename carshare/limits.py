@@ -1,0 +1,44 @@
+"""The largest problems accepted. They are checked from counts, before any large array is made."""
+
+from carshare.errors import InputError
+
+MAX_STATIONS = 2_000
+MAX_STEPS = 10_080
+MAX_NODES = 1_000_000
+MAX_REQUESTS = 1_000_000
+MAX_CAPACITY = 1_000_000_000
+MAX_BUDGET = 1_000_000_000
+MAX_TRAVEL_TIMES = 500_000_000
+MAX_ARCS = {"decomposed": 600_000_000, "direct": 5_000_000}
+MAX_CELLS = 10_000
+MAX_INSTANCES = 10_000
+MAX_SOLVES = 10_000_000
+
+
+def check_limit(place: str, count: int, limit: int, what: str, mend: str) -> None:
+    """Refuse `count` things of kind `what` if that is more than `limit`."""
+    if count > limit:
+        raise InputError(f"{place}: {count:,} {what}, and the limit is {limit:,}. {mend}")
+
+
+def check_instance_size(place: str, stations: int, steps: int, requests: int = 0, tables: int = 1) -> None:
+    """Refuse an instance beyond the limits. `tables` counts its distinct travel-time matrices."""
+    check_limit(place, stations, MAX_STATIONS, "stations", "Merge nearby stations or split the area.")
+    check_limit(place, steps, MAX_STEPS, "steps", "Use longer steps or a shorter period.")
+    nodes = f"nodes ({stations:,} stations × {steps:,} steps)"
+    check_limit(place, stations * steps, MAX_NODES, nodes, "Use longer steps or fewer stations.")
+    check_limit(place, requests, MAX_REQUESTS, "requests", "Use a shorter period or less demand.")
+    times = f"travel times ({tables:,} matrices of {stations:,} stations)"
+    mend = "Let travel times change at fewer steps, or use fewer stations."
+    check_limit(place, tables * stations**2, MAX_TRAVEL_TIMES, times, mend)
+
+
+def check_arcs(place: str, arcs: int, method: str) -> None:
+    """Refuse a graph with more arcs than `method` can take."""
+    mend = "Relocate less often" + (" or use the decomposed method." if method == "direct" else ".")
+    check_limit(place, arcs, MAX_ARCS[method], f"arcs for the {method} method", mend)
+
+
+def check_cells(place: str, cells: int) -> None:
+    """Refuse a grid with too many (R, C) pairs."""
+    check_limit(place, cells, MAX_CELLS, "cells", "List fewer values of relocations or vehicles.")

@@ -1,0 +1,81 @@
+"""Where a study keeps each of its files."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+
+def slug(name: str) -> str:
+    """Turn a name into a file name of letters, digits, `_` and `-`. Distinct names stay distinct."""
+    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", name):
+        return name
+    readable = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40]
+    return f"{readable}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The paths under `results/<study>`. Instances and strategies are given by their slugs."""
+
+    root: Path
+
+    @property
+    def config(self) -> Path:
+        """The effective config."""
+        return self.root / "config.yaml"
+
+    @property
+    def versions(self) -> Path:
+        """A JSON mapping of each program and library to its version."""
+        return self.root / "versions.json"
+
+    @property
+    def solves(self) -> Path:
+        """The solves table."""
+        return self.root / "solves.parquet"
+
+    @property
+    def graphs(self) -> Path:
+        """The size of each graph: instance, strategy, nodes, arcs, relocation_steps, relocation_arcs."""
+        return self.root / "graphs.parquet"
+
+    @property
+    def all_demands(self) -> Path:
+        """What serves everyone: instance, strategy, feasible, min_vehicles, min_relocations, bottleneck."""
+        return self.root / "all_demands.parquet"
+
+    @property
+    def tables(self) -> Path:
+        """The folder of the paper's tables."""
+        return self.root / "tables"
+
+    @property
+    def figures(self) -> Path:
+        """The folder of the figures."""
+        return self.root / "figures"
+
+    @property
+    def report(self) -> Path:
+        """The report."""
+        return self.root / "report.html"
+
+    def instance(self, instance: str) -> Path:
+        """An instance folder."""
+        return self.root / "instances" / instance
+
+    def arrays(self, instance: str) -> Path:
+        """The same instance, for `load_instance`."""
+        return self.root / "work" / instance / "instance.npz"
+
+    def work(self, instance: str, strategy: str, name: str) -> Path:
+        """A file that one stage hands to the next, for one instance and strategy."""
+        return self.root / "work" / instance / strategy / name
+
+    def plan(self, instance: str, strategy: str, relocations: int | str, vehicles: int | str) -> Path:
+        """The folder of one cell's plan."""
+        return self.root / "plans" / instance / strategy / f"R{relocations}-C{vehicles}"
+
+    def log(self, rule: str, *names: str) -> Path:
+        """The log of one job."""
+        return self.root.joinpath("logs", *([rule] if names else []), f"{'.'.join(names) or rule}.log")

@@ -65,7 +65,7 @@ class Source(Settings):
 
     generate: GenerateSource | None = None
     folder: str | None = None
-    imported: ImportSource | None = Field(None, alias="import")
+    imported: ImportSource | None = Field(default=None, alias="import")
     name: Name | None = None
 
     @model_validator(mode="after")

@@ -1,0 +1,5 @@
+"""The file `instance.yaml`."""
+
+MARKER = "instance.yaml"
+FORMAT = 1
+TABLES = ("stations", "demands", "travel_times")

@@ -1,0 +1,1 @@
+"""Tables in users' files, however they were saved."""

@@ -1,0 +1,100 @@
+"""The LP of any cell, by column generation with min-cost-flow pricing.
+
+Without its two budgets the model is a min-cost circulation. Putting prices on the budgets gives an integer
+circulation, which is a column of the master LP, and a ceiling on profit, which bounds every cell. Columns
+and ceilings are kept for all later cells.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from carshare.errors import SolverError
+from carshare.graph import Graph
+from carshare.solver.flow import Cell, Column, Flow, effects
+from carshare.solver.master import Master, Mix, Prices
+from carshare.solver.network import Costs, Network, certify
+from carshare.solver.simplex import Simplex
+
+
+class Ceiling(NamedTuple):
+    """No circulation earns more than `profit` at these prices."""
+
+    prices: Prices
+    profit: int
+
+    def bound(self, cell: Cell) -> Fraction:
+        """Return the most that this allows a cell to serve."""
+        return Fraction(self.profit - self.prices.profit(*cell, 0), self.prices.request)
+
+    def allows_more(self, cell: Cell, served: Fraction) -> bool:
+        """Tell whether `bound` is above `served`."""
+        earned = self.profit - self.prices.profit(*cell, 0)
+        return earned * served.denominator > served.numerator * self.prices.request
+
+
+class ColumnGeneration:
+    """The columns and the proven ceilings of one graph."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.columns = [Column(Flow(), 0, 0, 0)]
+        self.ceilings = [Ceiling(Prices(1, 0, 0), graph.requests)]
+        self._master = Master()
+        stored = graph.arcs(np.arange(graph.stored))
+        self._effects = effects(stored)
+        self._simplex = Simplex(Network(graph, graph.nodes, stored.tail, stored.head, stored.capacity))
+        self.network = self._simplex.network
+
+    def add(self, column: Column) -> None:
+        """Keep a circulation for later cells."""
+        self.columns.append(column)
+        self._master.add(*column[1:])
+
+    def solve(self, cell: Cell, deadline: float) -> tuple[Mix, Fraction]:
+        """Return the best mix of columns and a proven bound. They meet unless the deadline passes first."""
+        mix = self._master.solve(*cell)
+        if not all(ceiling.allows_more(cell, mix.served) for ceiling in reversed(self.ceilings)):
+            return mix, min(mix.served, self.bound(cell))
+        lowest = None
+        while column := self.price(mix.prices, deadline):
+            ceiling = Ceiling(mix.prices, mix.prices.profit(*column[1:]))
+            if lowest is None or ceiling.bound(cell) <= lowest[0].bound(cell):
+                lowest = ceiling, self._simplex.potential
+            if ceiling.allows_more(cell, mix.served):
+                self.add(column)
+                mix = self._master.solve(*cell)
+            if not lowest[0].allows_more(cell, mix.served):
+                break
+        if lowest:
+            ceiling, potential = lowest
+            certify(self.network, self.costs(ceiling.prices), potential, -ceiling.profit)
+            self.ceilings.append(ceiling)
+        return mix, self.bound(cell)
+
+    def bound(self, cell: Cell) -> Fraction:
+        """Return the least bound that the proven ceilings put on a cell."""
+        return min(ceiling.bound(cell) for ceiling in self.ceilings)
+
+    def costs(self, prices: Prices) -> Costs:
+        """Return the arc costs whose cheapest circulation earns the most."""
+        if max(prices) * 3 * self.graph.nodes >= 1 << 61:
+            raise SolverError("the exact prices outgrow 64-bit integers. Use the direct method.")
+        listed = prices.vehicle * self._effects[1] - prices.request * self._effects[2]
+        return Costs(listed, prices.relocation, prices.vehicle)
+
+    def price(self, prices: Prices, deadline: float) -> Column | None:
+        """Return the circulation that earns the most, or None if the deadline passes first."""
+        if not self._simplex.solve(self.costs(prices), deadline):
+            return None
+        listed, relocation_ids, relocated = self._simplex.flows()
+        used = np.flatnonzero(listed)
+        flow = Flow(np.concatenate([used, relocation_ids]), np.concatenate([listed[used], relocated]))
+        totals = self._effects @ listed + effects(self.graph.arcs(relocation_ids)) @ relocated
+        return Column(flow, *totals.tolist())
+
+    @property
+    def potential(self) -> "np.typing.NDArray[np.int64]":
+        """The node potentials of the last call of `price`."""
+        return self._simplex.potential

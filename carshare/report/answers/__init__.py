@@ -1,0 +1,1 @@
+"""The planner's questions, each answered in sentences computed from the results."""

@@ -1,0 +1,38 @@
+"""Which tables and figures a study gets. The Snakefile reads this, so it imports nothing heavy."""
+
+from pathlib import Path
+
+from carshare.study.config import StudyConfig
+from carshare.study.layout import Layout
+
+MODEL_TABLES = {"lp": "table2", "ilp": "table3"}
+
+
+def table_names(config: StudyConfig) -> list[str]:
+    """List the tables: the paper's Table 1, and its Table 2 or 3 for each model that was solved."""
+    return ["table1", *(name for model, name in MODEL_TABLES.items() if model in config.models)]
+
+
+def figure_names(config: StudyConfig) -> list[str]:
+    """List the figures for which the study has something to show."""
+    wanted = {
+        "service_curves": True,
+        "service_heat_map": True,
+        "vehicle_worth": len(config.vehicles) > 1,
+        "relocation_worth": len(config.relocations) > 1,
+        "strategy_loss": len(config.strategies) > 1,
+        "profit": config.report.prices is not None,
+        "demand_profile": True,
+        "solver_time": True,
+    }
+    return [name for name, shown in wanted.items() if shown]
+
+
+def plan_figures(layout: Layout) -> Path:
+    """Return the folder of the plans' figures."""
+    return layout.figures / "plans"
+
+
+def page_pictures(layout: Layout, group: str) -> Path:
+    """Return the file that hands the pictures of a group, `study` or `plans`, to the page."""
+    return layout.root / "work" / f"{group}-pictures.json"

@@ -1,0 +1,58 @@
+"""Where stations lie on a flat map, and which parts of it are too crowded to read."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from carshare.arrays import Bools, Floats
+from carshare.instance import Stations
+
+KM_PER_DEGREE = 111.195
+MOST_CLOSE_UPS = 2
+
+
+class Area(NamedTuple):
+    """A square on the map: its centre, and half of its side, in km."""
+
+    centre: Floats
+    reach: float
+
+    @classmethod
+    def around(cls, positions: Floats) -> Self:
+        """Return a square that holds the known positions, with a margin."""
+        low, high = np.nanmin(positions, axis=0), np.nanmax(positions, axis=0)
+        return cls((low + high) / 2, 0.58 * float((high - low).max()) or 1.0)
+
+    def holds(self, positions: Floats) -> Bools:
+        """Tell which positions lie inside."""
+        return np.asarray((np.abs(positions - self.centre) <= self.reach).all(axis=1))
+
+
+def positions_km(stations: Stations) -> Floats | None:
+    """Return each station's km east and north, NaN where unknown; None if no station has a position."""
+    if stations.coordinates is None:
+        return None
+    known = np.isfinite(stations.coordinates).all(axis=1)
+    if not known.any():
+        return None
+    positions = np.where(known[:, None], stations.coordinates, np.nan)
+    if stations.geographic:
+        # Longitudes count from one of the stations, so that a city may lie across the 180th meridian.
+        positions[:, 0] = (positions[:, 0] - positions[known][0, 0] + 180) % 360 - 180
+        centre = Area.around(positions).centre
+        positions = (positions - centre) * KM_PER_DEGREE * [np.cos(np.radians(centre[1])), 1]
+    return positions
+
+
+def crowded_areas(positions: Floats) -> list[Area]:
+    """Find the small squares that hold so many of the stations as to need a close-up, the fullest first."""
+    remaining = positions[np.isfinite(positions).all(axis=1)]
+    enough, reach = max(6, 0.15 * len(remaining)), Area.around(remaining).reach / 8
+    areas: list[Area] = []
+    while len(areas) < MOST_CLOSE_UPS and len(remaining) >= enough:
+        members = max((Area(centre, reach).holds(remaining) for centre in remaining), key=np.sum)
+        if members.sum() < enough or not np.ptp(remaining[members], axis=0).any():
+            break
+        areas.append(Area.around(remaining[members]))
+        remaining = remaining[~areas[-1].holds(remaining)]
+    return areas

@@ -1,0 +1,56 @@
+"""Figures over the time of day: the requests, and what the fleet is doing."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from carshare.report.figures.style import (
+    BLUE,
+    ORANGE,
+    PALE,
+    SKY,
+    add_legend,
+    clock_ticks,
+    new_figure,
+    number_ticks,
+)
+from carshare.report.plans import PlannedCell
+from carshare.report.results import Results
+
+STATE_COLOURS = {"Rented": BLUE, "Relocating": ORANGE, "Parked": PALE}
+
+
+def demand_profile(results: Results) -> Figure:
+    """Plot the requests in each hour, with their range over instances."""
+    outlines = results.outlines
+    hours = max(outline.period_minutes for outline in outlines) / 60
+    edges = np.append(np.arange(hours), hours)
+    rates = np.full((len(outlines), len(edges) - 1), np.nan)
+    for row, outline in zip(rates, outlines, strict=True):
+        row[: len(outline.hourly)] = outline.hourly
+    low, high, mean = np.nanmin(rates, axis=0), np.nanmax(rates, axis=0), np.nanmean(rates, axis=0)
+    figure, axes = new_figure("", "Demand (requests per hour)", 3.2)
+    line = axes.stairs(mean, edges, baseline=None, color=BLUE, linewidth=1.8, zorder=2)
+    band = axes.stairs(high, edges, baseline=low if len(rates) > 1 else 0, fill=True, color=SKY, alpha=0.35)
+    if len(rates) > 1:
+        add_legend(figure, [(line, "Mean"), (band, f"Quietest to busiest {results.noun}")], 2)
+    axes.set_ylim(0, 1.05 * high.max() or 1)
+    clock_ticks(axes, hours)
+    return figure
+
+
+def fleet_day(plan: PlannedCell) -> Figure:
+    """Stack the vehicles that are rented, relocating and parked in each step."""
+    edges = np.arange(plan.instance.steps + 1) * plan.instance.step_minutes / 60
+    figure, axes = new_figure("", "Fleet (vehicles)", 3.9)
+    below = np.zeros(plan.instance.steps)
+    entries: list[tuple[Artist, str]] = []
+    for state, count in plan.fleet_states().items():
+        area = axes.stairs(below + count, edges, baseline=below, fill=True, color=STATE_COLOURS[state], lw=0)
+        entries.append((area, state))
+        below = below + count
+    axes.set_ylim(0, 1.03 * below.max() or 1)
+    number_ticks(axes.yaxis, whole=True)
+    clock_ticks(axes, edges[-1])
+    add_legend(figure, entries, 3)
+    return figure

@@ -1,0 +1,99 @@
+"""A planned cell, read from its folder."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from carshare.arrays import Ints
+from carshare.instance import Instance, load_instance
+from carshare.report.words import moment
+from carshare.study.layout import Layout, slug
+
+STATION_COLUMNS = ("origin", "destination", "station")
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedCell:
+    """A plan's folder, its `plan.json` and its instance. In its tables, stations are indices."""
+
+    folder: Path
+    summary: dict[str, Any]
+    instance: Instance
+
+    @classmethod
+    def read(cls, layout: Layout, folder: Path) -> Self:
+        """Read the plan in one of a study's plan folders."""
+        summary = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
+        return cls(folder, summary, load_instance(layout.arrays(slug(summary["instance"]))))
+
+    def _table(self, name: str, numbers: list[str]) -> pd.DataFrame:
+        table = pd.read_csv(self.folder / name, dtype=str, keep_default_na=False)
+        index = {station: place for place, station in enumerate(self.instance.stations.ids)}
+        for column in table.columns.intersection(list(STATION_COLUMNS)):
+            table[column] = np.array([index[station] for station in table[column]], np.int64)
+        return table.astype(dict.fromkeys(numbers, np.int64))
+
+    @property
+    def key(self) -> str:
+        """The start of the names of this plan's figures. Slugs hold no dot, so keys are distinct."""
+        return ".".join(self.folder.parts[-3:])
+
+    @property
+    def unplaced(self) -> int:
+        """The number of stations without coordinates."""
+        stations = self.instance.stations
+        if stations.coordinates is None:
+            return len(stations)
+        return int((~np.isfinite(stations.coordinates)).any(axis=1).sum())
+
+    @cached_property
+    def moves(self) -> pd.DataFrame:
+        """Every trip and relocation."""
+        return self._table("moves.csv", ["step", "duration"])
+
+    @property
+    def relocations(self) -> pd.DataFrame:
+        """The relocations, in order of departure."""
+        return self.moves[self.moves["kind"] == "relocation"].sort_values("step", kind="stable")
+
+    @cached_property
+    def unserved(self) -> Ints:
+        """The number of requests declined, by the station at which they start."""
+        table = self._table("unserved.csv", ["count"])
+        return np.bincount(table["origin"], table["count"], len(self.instance.stations)).astype(np.int64)
+
+    def most_unserved(self, count: int = 5) -> list[int]:
+        """List the stations at which the most requests are declined."""
+        ranked = np.argsort(-self.unserved, kind="stable")[:count]
+        return [int(station) for station in ranked if self.unserved[station]]
+
+    def fleet_states(self) -> dict[str, Ints]:
+        """Count the vehicles that are rented, relocating and parked during each step."""
+        steps, states = self.instance.steps, {}
+        for state, kind in (("Rented", "trip"), ("Relocating", "relocation")):
+            moves = self.moves[self.moves["kind"] == kind]
+            starts = np.bincount(moves["step"], minlength=2 * steps)
+            ends = np.bincount(moves["step"] + moves["duration"], minlength=2 * steps)
+            states[state] = np.cumsum(starts - ends).reshape(2, steps).sum(axis=0)
+        stock = pd.read_csv(self.folder / "stock.csv", usecols=["step", "parked"], dtype=np.int64)
+        return states | {"Parked": np.bincount(stock["step"], stock["parked"], steps).astype(np.int64)}
+
+    def work_list(self) -> list[dict[str, str]]:
+        """List the relocations for staff: when, which vehicle, from where and to where."""
+        labels, minutes = self.instance.stations.labels, self.instance.step_minutes
+        period = self.instance.steps * minutes
+        return [
+            {
+                "depart": moment(move["step"] * minutes, period),
+                "arrive": moment((move["step"] + move["duration"]) * minutes, period),
+                "vehicle": move["vehicle"],
+                "origin": labels[move["origin"]],
+                "destination": labels[move["destination"]],
+            }
+            for move in self.relocations.to_dict("records")
+        ]

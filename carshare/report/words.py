@@ -1,0 +1,63 @@
+"""Numbers and lists, written for people."""
+
+import math
+from collections.abc import Sequence
+
+from carshare.clock import MINUTES_PER_DAY, format_clock
+
+NOTHING = "–"
+
+
+def number(value: float, decimals: int = 0) -> str:
+    """Write a number with commas between thousands; a missing one is a dash."""
+    if not math.isfinite(value):
+        return NOTHING
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float, decimals: int = 1, *, beside: float | None = None) -> str:
+    """Write a share in percent, with more decimals where rounding would hide its side of `beside` or 100%."""
+    if not math.isfinite(share):
+        return NOTHING
+    marks = [1.0] if beside is None else [1.0, beside]
+    while decimals < 6 and any(
+        abs(share - mark) > 1e-9 and (round(100 * share, decimals) - 100 * mark) / (share - mark) < 1e-3
+        for mark in marks
+    ):
+        decimals += 1
+    return f"{number(100 * share, decimals)}%"
+
+
+def chosen_percent(share: float) -> str:
+    """Write a share from the config in percent, as short as it can be."""
+    return f"{100 * share:.10g}%"
+
+
+def money(value: float, currency: str) -> str:
+    """Write an amount, with cents unless it is whole or large."""
+    decimals = 0 if abs(value) >= 1000 or round(value, 2) == round(value) else 2
+    return f"{number(value, decimals)} {currency}".strip()
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """Write a count and its noun: `1 vehicle`, `2 vehicles`, `2.5 vehicles`."""
+    amount = number(count, 1).removesuffix(".0")
+    return f"{amount} {noun if amount == '1' else plural or noun + 's'}"
+
+
+def budgets(vehicles: int, relocations: int) -> str:
+    """Name a cell: `40 vehicles and 10 relocations`."""
+    return f"{counted(vehicles, 'vehicle')} and {counted(relocations, 'relocation')}"
+
+
+def listed(items: Sequence[str], last: str = "and") -> str:
+    """Join items as `a, b and c`."""
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def moment(minutes: int, period_minutes: int) -> str:
+    """Write a time after the start of a period, with its day where there is more than one."""
+    day, clock = minutes // MINUTES_PER_DAY, format_clock(minutes)
+    if period_minutes > MINUTES_PER_DAY:
+        return f"day {day + 1}, {clock}"
+    return f"{clock} next day" if day else clock

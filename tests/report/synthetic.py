@@ -1,0 +1,131 @@
+"""Results folders made without a solver, in every shape that a study can have."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from carshare.files import write_csv
+from carshare.generator import generate
+from carshare.graph import build_graph
+from carshare.instance import save_instance
+from carshare.report.figures.draw import draw_plans, draw_study
+from carshare.report.page import write_report
+from carshare.report.results import Results
+from carshare.report.tables import write_tables
+from carshare.study.config import StudyConfig
+from carshare.study.layout import Layout, slug
+
+SMALL = {
+    "study": "small",
+    "strategies": [{"name": "BS", "every": 10}, {"name": "S2", "every": 60}, {"name": "S4", "every": 240}],
+    "relocations": [20, 0, 5],
+    "vehicles": [10, 0, 45, 30],
+}
+
+
+def cities(count=3, stations=8):
+    """Small instances, each with more requests than the last."""
+    return [generate(k, name=f"city-{k}", stations=stations, demands=100 + 20 * (k % 5)) for k in range(count)]
+
+
+def plausible(rows):
+    """Trips that rise ever more slowly with both budgets, and fall as relocations get rarer."""
+    luck = np.random.default_rng(0).uniform(0.9, 1.1, rows.number.max() + 1)[rows.number]
+    fleet = 1 - np.exp(-3.2 * luck * rows.max_vehicles / max(1, rows.max_vehicles.max()))
+    moves = np.sqrt(rows.max_relocations / max(1, rows.max_relocations.max()))
+    served = rows.demands * fleet * (0.7 + 0.3 * moves * (1 - rows.every_minutes.fillna(500) / 900))
+    return served.where(rows.model == "lp", np.floor(served))
+
+
+def write_results(root, instances=None, served=plausible, **keys):
+    """Write a results folder. `served` is a function of the solves table, and `keys` are config keys."""
+    instances, layout = instances or cities(), Layout(root)
+    config = StudyConfig.model_validate(SMALL | {"instances": [{"folder": "somewhere"}]} | keys)
+    strategies = [settings.build() for settings in config.strategies]
+    graphs, everyone = [], []
+    for number, instance in enumerate(instances):
+        save_instance(instance, layout.arrays(slug(instance.name)))
+        for rank, strategy in enumerate(strategies):
+            graph, names = build_graph(instance, strategy), (instance.name, strategy.name)
+            moves, nodes = graph.count_relocation_arcs(), graph.stations * graph.steps
+            graphs.append((*names, nodes, graph.stored + moves, len(graph.relocation_steps), moves))
+            everyone.append((*names, True, 50 + 3 * number + rank, 90 - number % 50 + rank, None))
+    columns = ["instance", "strategy", "nodes", "arcs", "relocation_steps", "relocation_arcs"]
+    pd.DataFrame(graphs, columns=columns).to_parquet(layout.graphs)
+    columns = ["instance", "strategy", "feasible", "min_vehicles", "min_relocations", "bottleneck"]
+    types = {"min_vehicles": "Int64", "min_relocations": "Int64", "bottleneck": "string"}
+    pd.DataFrame(everyone, columns=columns).astype(types).to_parquet(layout.all_demands)
+
+    axes = [range(len(instances)), range(len(strategies)), config.models, config.relocations, config.vehicles]
+    names = ["number", "position", "model", "max_relocations", "max_vehicles"]
+    rows = pd.MultiIndex.from_product(axes, names=names).to_frame(index=False)
+    rows["instance"] = np.array([instance.name for instance in instances], object)[rows.number]
+    rows["demands"] = np.array([instance.requests for instance in instances])[rows.number]
+    rows["strategy"] = np.array([strategy.name for strategy in strategies], object)[rows.position]
+    rows["every_minutes"] = np.array([one.every_minutes for one in strategies], float)[rows.position]
+    rows["served"] = rows["bound"] = served(rows) + np.zeros(len(rows))
+    rows["seconds"] = np.random.default_rng(1).uniform(0, 0.2, len(rows)) / (1 + rows.position) ** 1.5
+    rows["seconds"] *= np.where(rows.model == "lp", 1, 3)
+    rows = rows.assign(
+        status="optimal", method=config.method, relocations=rows.max_relocations, vehicles=rows.max_vehicles
+    )
+    rows.drop(columns=["number", "position"]).to_parquet(layout.solves)
+    layout.config.write_text(yaml.safe_dump(config.as_plain(), allow_unicode=True), encoding="utf-8")
+    layout.versions.write_text(json.dumps({"carshare": "0.1.0", "python": "3.11.7"}))
+    return layout
+
+
+def change_rows(path, where, **values):
+    """Set columns of a Parquet table in the rows that match a query."""
+    table = pd.read_parquet(path)
+    chosen = table.query(where).index
+    assert len(chosen)
+    for column, value in values.items():
+        table.loc[chosen, column] = value
+    table.to_parquet(path)
+
+
+def with_stations(instance, **fields):
+    return replace(instance, stations=replace(instance.stations, **fields))
+
+
+def write_plan(layout, instance, strategy, vehicles, status="optimal"):
+    """Write a plan in which each vehicle serves one request, is driven straight back, and parks."""
+    demands, steps, ids = instance.demands, instance.steps, instance.stations.ids
+    left, moves, parked = demands.count.copy(), [], np.zeros((len(ids), steps), int)
+    for vehicle, row in enumerate(np.linspace(0, len(demands) - 1, vehicles).astype(int), 1):
+        origin, destination = demands.origin[row], demands.destination[row]
+        step, duration = demands.step[row], demands.duration[row]
+        back = (step + duration) % steps
+        drive = max(1, instance.travel.duration(destination, origin, back))
+        moves.append((vehicle, "trip", ids[origin], ids[destination], step, duration))
+        moves.append((vehicle, "relocation", ids[destination], ids[origin], back, drive))
+        parked[origin, np.arange(step + duration + drive, step + steps) % steps] += 1
+        left[row] -= 1
+    folder = layout.plan(slug(instance.name), slug(strategy), vehicles, vehicles)
+    write_csv(folder / "moves.csv", ["vehicle", "kind", "origin", "destination", "step", "duration"], moves)
+    stock = [(ids[station], step, "", count) for (station, step), count in np.ndenumerate(parked)]
+    write_csv(folder / "stock.csv", ["station", "step", "time", "parked"], stock)
+    unserved = [
+        (ids[demands.origin[row]], ids[demands.destination[row]], demands.step[row], "", 1, left[row])
+        for row in np.flatnonzero(left)
+    ]
+    write_csv(folder / "unserved.csv", ["origin", "destination", "step", "time", "duration", "count"], unserved)
+    write_csv(folder / "work_list.csv", ["vehicle"], [move[:1] for move in moves[1::2]], for_people=True)
+    counts = dict.fromkeys(["max_relocations", "max_vehicles", "served", "relocations", "vehicles"], vehicles)
+    summary = {"instance": instance.name, "strategy": strategy, "demands": instance.requests, "status": status}
+    (folder / "plan.json").write_text(json.dumps(summary | counts))
+    return folder
+
+
+def build_report(layout, plans=()):
+    """Do what the workflow's report rules do, and return the page."""
+    results = Results(layout)
+    write_tables(results)
+    draw_study(results)
+    draw_plans(layout, plans)
+    write_report(results, plans)
+    return layout.report.read_text(encoding="utf-8")

@@ -3,56 +3,93 @@
 from pathlib import Path
 
 import numpy as np
-import yaml
 
-from carshare.arrays import Ints
+from carshare import limits
+from carshare.arrays import Floats
 from carshare.errors import InputError
-from carshare.folder.header import MARKER, TABLES
+from carshare.folder.header import read_header
+from carshare.folder.tables import first_repeat, instance_files, read_columns, station_positions
+from carshare.folder.travel import DURATION_MEND, STEP_MEND, read_travel_times
 from carshare.instance import Demands, Instance, Stations, TravelTimes
 from carshare.tabular.column import Column
-from carshare.tabular.table import read_columns
-
-
-def instance_files(path: str | Path) -> list[Path]:
-    """List the files that `read_instance` reads."""
-    files = [Path(path) / MARKER, *(Path(path) / f"{table}.csv" for table in TABLES)]
-    for file in files:
-        if not file.is_file():
-            raise InputError(f"{file} is missing. Name an instance folder.")
-    return files
 
 
 def read_instance(path: str | Path, name: str | None = None) -> Instance:
-    """Read an instance folder."""
-    marker, *files = instance_files(path)
-    header = yaml.safe_load(marker.read_text(encoding="utf-8"))
-    places, requests, times = map(read_columns, files)
-    axes = next((pair for pair in (("lon", "lat"), ("x_km", "y_km")) if pair[0] in places), None)
-    stations = Stations(
-        tuple(places["station"].cells),
-        places["capacity"].integers(),
-        tuple(places["name"].cells) if "name" in places else None,
-        axes and np.column_stack([places[axis].numbers() for axis in axes]),
-        "lat" in places,
+    """Read and check an instance folder.
+
+    Parameters
+    ----------
+    path
+        The folder, with `instance.yaml` and the tables `stations`, `demands` and `travel_times`.
+    name
+        The instance's name in results; by default the folder's.
+
+    Raises
+    ------
+    InputError
+        If anything is wrong. The message names the file, the row and the mend.
+    """
+    header_file, stations_file, demands_file, travel_file = instance_files(path)
+    header = read_header(header_file)
+    stations = _read_stations(stations_file, header.steps)
+    travel = read_travel_times(travel_file, stations, header.steps)
+    demands = _read_demands(demands_file, stations, travel, header.steps)
+    folder = Path(path)
+    name = name or (folder.resolve() if folder.name in ("", "..") else folder).name
+    return Instance(name, header.steps, header.step_minutes, stations, demands, travel, header.source or {})
+
+
+def _read_stations(path: Path, steps: int) -> Stations:
+    columns = read_columns(path, limits.MAX_NODES)
+    ids = columns["station"]
+    if not len(ids):
+        raise InputError(f"{path} lists no station. Add a row for each.")
+    limits.check_instance_size(str(path), len(ids), steps)
+    ids.refuse(ids.holds(""), ". Give every station an id.")
+    if repeat := first_repeat(ids.codes.astype(np.int64)):
+        raise InputError(
+            f"{ids.quote(repeat[1])}, a duplicate of row {ids.rows[repeat[0]]}. List each station once."
+        )
+    capacity = columns["capacity"].integers(0, limits.MAX_CAPACITY, "Give the number of parking places.")
+    names = tuple(columns["name"].cells) if "name" in columns else None
+    degrees, plane = (
+        _coordinates(columns, {"lon": 180, "lat": 90}),
+        _coordinates(columns, {"x_km": 0, "y_km": 0}),
     )
-    index = {station: position for position, station in enumerate(stations.ids)}
+    return Stations(
+        tuple(ids.cells), capacity, names, plane if degrees is None else degrees, degrees is not None
+    )
 
-    def positions(column: Column) -> Ints:
-        return np.array([index[value] for value in column.values], np.int64)[column.codes]
 
-    origin, destination = positions(times["origin"]), positions(times["destination"])
-    duration = times["duration"].integers()
-    start = times["from_step"].integers(0) if "from_step" in times else np.zeros_like(origin)
-    matrix, matrices = np.zeros((len(stations),) * 2, np.uint16), []
-    for step in [*range(header["steps"])] * 2:
-        now = start == step
-        matrix[origin[now], destination[now]] = duration[now]
-        matrices.append(matrix.copy())
-    travel = TravelTimes.of_steps(matrices[header["steps"] :])
-    keys = positions(requests["origin"]), positions(requests["destination"]), requests["step"].integers()
-    duration = requests["duration"].integers() if "duration" in requests else np.full(len(keys[0]), -1)
-    duration = np.where(duration < 0, travel.duration(*keys), duration)
-    demands = Demands.merged(*keys, duration, requests["count"].integers())
-    name = name or Path(path).resolve().name
-    source = header.get("source", {})
-    return Instance(name, header["steps"], header["step_minutes"], stations, demands, travel, source)
+def _coordinates(columns: dict[str, Column], degrees: dict[str, int]) -> Floats | None:
+    """Read a pair of columns, each within its number of `degrees` unless that is 0."""
+    present = [axis for axis in degrees if axis in columns and not columns[axis].missing().all()]
+    if not present:
+        return None
+    if len(present) == 1:
+        (other,) = degrees.keys() - present
+        raise InputError(
+            f"{columns['station'].place}: {present[0]} comes without {other}. Give both or neither."
+        )
+    values = [columns[axis].numbers(small=True) for axis in degrees]
+    for (axis, limit), value in zip(degrees.items(), values, strict=True):
+        if limit:
+            columns[axis].refuse(abs(value) > limit, f". Give degrees from -{limit} to {limit}.")
+    coordinates = np.column_stack(values)
+    coordinates[np.isnan(coordinates).any(axis=1)] = np.nan
+    return coordinates
+
+
+def _read_demands(path: Path, stations: Stations, travel: TravelTimes, steps: int) -> Demands:
+    columns = read_columns(path)
+    origin, destination = (station_positions(columns[end], stations) for end in ("origin", "destination"))
+    step = columns["step"].integers(0, steps - 1, STEP_MEND)
+    count = columns["count"].integers(0, limits.MAX_REQUESTS, "Give the number of requests.")
+    limits.check_instance_size(str(path), len(stations), steps, int(count.sum()))
+    duration = travel.duration(origin, destination, step)
+    if "duration" in columns:
+        own = columns["duration"].integers(1, steps - 1, DURATION_MEND, optional=True)
+        duration = np.where(own < 0, duration, own)
+    problem = ", as is the origin, and a round trip has no travel time. Give it a duration, in steps."
+    columns["destination"].refuse((duration == 0) & (count > 0), problem)
+    return Demands.merged(origin, destination, step, duration, count)

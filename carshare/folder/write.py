@@ -1,15 +1,15 @@
 """Writing an instance folder."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-import yaml
 
 from carshare.files import atomic_folder, write_csv
-from carshare.folder.header import FORMAT, MARKER, TABLES
-from carshare.instance import Instance, Stations, TravelTimes
+from carshare.folder.header import FORMAT, MARKER, Header, write_header
+from carshare.folder.tables import TABLES
+from carshare.folder.travel import write_travel_times
+from carshare.instance import Instance, Stations
 
 
 def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, int] | None = None) -> None:
@@ -24,10 +24,8 @@ def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, i
     dropped
         The number of a log's rows left out for each reason, to be written to `dropped.csv`.
     """
-    header: dict[str, object] = {"format": FORMAT, "steps": instance.steps}
-    header["step_minutes"] = instance.step_minutes
-    if instance.source:
-        header["source"] = json.loads(json.dumps(dict(instance.source), default=str))
+    source = dict(instance.source) or None
+    header = Header(format=FORMAT, steps=instance.steps, step_minutes=instance.step_minutes, source=source)
     ids, demands = np.array(instance.stations.ids, object), instance.demands
     requests = {
         "origin": ids[demands.origin],
@@ -40,11 +38,10 @@ def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, i
     with atomic_folder(Path(path), MARKER, outdated) as folder:
         for name, columns in (("stations", _station_columns(instance.stations)), ("demands", requests)):
             write_csv(folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
-        _write_travel_times(folder / "travel_times.csv", instance.travel, instance.stations)
+        write_travel_times(folder / "travel_times.csv", instance.travel, instance.stations)
         if dropped is not None:
             write_csv(folder / "dropped.csv", ("reason", "rows"), dropped.items())
-        text = yaml.safe_dump(header, sort_keys=False, allow_unicode=True)
-        (folder / MARKER).write_text(text, encoding="utf-8")
+        write_header(folder / MARKER, header)
 
 
 def _station_columns(stations: Stations) -> dict[str, list[object]]:
@@ -57,23 +54,3 @@ def _station_columns(stations: Stations) -> dict[str, list[object]]:
                 "" if np.isnan(value) else value for value in stations.coordinates[:, axis].tolist()
             ]
     return columns
-
-
-def _write_travel_times(path: Path, travel: TravelTimes, stations: Stations) -> None:
-    """Write a row for each pair, and one more at each step where that pair's time changes."""
-    ids = np.array(stations.ids, object)
-    steps = np.flatnonzero(np.diff(travel.table_of_step, prepend=-1))
-    varies = len(steps) > 1
-
-    def rows() -> Iterator[tuple[object, ...]]:
-        for origin, name in enumerate(stations.ids):
-            times = travel.tables[travel.table_of_step[steps], origin].T.astype(np.int64)
-            changes = np.diff(times, axis=1, prepend=-1) != 0
-            changes[origin] = False
-            destination, change = np.nonzero(changes)
-            from_step = [steps[change].tolist()] if varies else []
-            yield from zip(
-                [name] * len(change), ids[destination], *from_step, times[changes].tolist(), strict=True
-            )
-
-    write_csv(path, ["origin", "destination", *(["from_step"] if varies else []), "duration"], rows())

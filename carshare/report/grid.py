@@ -58,7 +58,9 @@ class Grid:
 
     def profit(self, prices: Prices) -> Floats:
         """Return the mean profit per period of each cell. Both budgets are paid for in full."""
-        costs = prices.cost_per_vehicle * self.vehicles + prices.cost_per_relocation * self.relocations[:, None]
+        costs = (
+            prices.cost_per_vehicle * self.vehicles + prices.cost_per_relocation * self.relocations[:, None]
+        )
         return prices.revenue_per_trip * self.trips - costs
 
 

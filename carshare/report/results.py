@@ -69,7 +69,9 @@ class Results:
         self.instances: list[str] = list(first["instance"])
         self.requests: Floats = first["demands"].to_numpy(float)
         self.method = " and ".join(table["method"].unique())
-        self.solves = {model: self._arrange(table[table["model"] == model]) for model in self.config.models}
+        self.solves: dict[str, Solves] = {
+            model: self._arrange(table[table["model"] == model]) for model in self.config.models
+        }
 
     def _arrange(self, table: pd.DataFrame) -> Solves:
         axes = {
@@ -79,7 +81,9 @@ class Results:
             "max_vehicles": list(self.vehicles),
         }
         shape = [len(values) for values in axes.values()]
-        places = np.array([pd.Index(values).get_indexer(pd.Index(table[key])) for key, values in axes.items()])
+        places = np.array(
+            [pd.Index(values).get_indexer(pd.Index(table[key])) for key, values in axes.items()]
+        )
         flat = np.ravel_multi_index(tuple(places), shape, mode="clip")
         order = np.argsort(flat)
         if (places < 0).any() or not np.array_equal(flat[order], np.arange(np.prod(shape))):

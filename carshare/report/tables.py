@@ -73,15 +73,15 @@ def _solves_table(results: Results, model: str) -> Table:
         Column("sd_distance_percent", "Distance, SD", _deviation(distances), 2),
     ]
     note = (
-        f"Each row sums up {counted(times.shape[1], 'solve')}, one per instance and cell. The distance is the "
-        "share of the baseline's trips that a strategy loses, and 0 where the baseline serves none. SD is the "
-        f"standard deviation. {METHOD_NOTES.get(results.method, '')}"
+        f"Each row sums up {counted(times.shape[1], 'solve')}, one per instance and cell. The distance is "
+        "the share of the baseline's trips that a strategy loses, and 0 where the baseline serves none. "
+        f"SD is the standard deviation. {METHOD_NOTES.get(results.method, '')}"
     ).strip()
     unproven = (~solves.proven).sum(axis=(0, 2, 3))
     if unproven.any():
         note += (
-            f" NOT PROVEN: {counted(unproven.sum(), 'solve')} stopped at the time limit, so the times are cut "
-            "short and the distances may be wrong in either direction."
+            f" NOT PROVEN: {counted(unproven.sum(), 'solve')} stopped at the time limit, so the times are "
+            "cut short and the distances may be wrong in either direction."
         )
     facts = {"method": [results.method] * strategies, "unproven_solves": unproven.tolist()}
     return _table(results, MODEL_TABLES[model], MODEL_TITLES[model], note, columns, facts)

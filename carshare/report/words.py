@@ -15,6 +15,11 @@ def number(value: float, decimals: int = 0) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def brief(count: float) -> str:
+    """Write a count, with a decimal only if it is not whole."""
+    return number(count, 1).removesuffix(".0")
+
+
 def percent(share: float, decimals: int = 1, *, beside: float | None = None) -> str:
     """Write a share in percent, with more decimals where rounding would hide its side of `beside` or 100%."""
     if not math.isfinite(share):
@@ -41,7 +46,7 @@ def money(value: float, currency: str) -> str:
 
 def counted(count: float, noun: str, plural: str = "") -> str:
     """Write a count and its noun: `1 vehicle`, `2 vehicles`, `2.5 vehicles`."""
-    amount = number(count, 1).removesuffix(".0")
+    amount = brief(count)
     return f"{amount} {noun if amount == '1' else plural or noun + 's'}"
 
 

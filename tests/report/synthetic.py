@@ -28,7 +28,14 @@ SMALL = {
 
 def cities(count=3, stations=8):
     """Small instances, each with more requests than the last."""
-    return [generate(k, name=f"city-{k}", stations=stations, demands=100 + 20 * (k % 5)) for k in range(count)]
+    return [
+        generate(k, name=f"city-{k}", stations=stations, demands=100 + 20 * (k % 5)) for k in range(count)
+    ]
+
+
+def prices(trip, vehicle, relocation):
+    amounts = {"revenue_per_trip": trip, "cost_per_vehicle": vehicle, "cost_per_relocation": relocation}
+    return amounts | {"currency": "EUR"}
 
 
 def plausible(rows):
@@ -40,7 +47,7 @@ def plausible(rows):
     return served.where(rows.model == "lp", np.floor(served))
 
 
-def write_results(root, instances=None, served=plausible, **keys):
+def write_results(root, instances=None, /, served=plausible, **keys):
     """Write a results folder. `served` is a function of the solves table, and `keys` are config keys."""
     instances, layout = instances or cities(), Layout(root)
     config = StudyConfig.model_validate(SMALL | {"instances": [{"folder": "somewhere"}]} | keys)
@@ -113,10 +120,17 @@ def write_plan(layout, instance, strategy, vehicles, status="optimal"):
         (ids[demands.origin[row]], ids[demands.destination[row]], demands.step[row], "", 1, left[row])
         for row in np.flatnonzero(left)
     ]
-    write_csv(folder / "unserved.csv", ["origin", "destination", "step", "time", "duration", "count"], unserved)
+    write_csv(
+        folder / "unserved.csv", ["origin", "destination", "step", "time", "duration", "count"], unserved
+    )
     write_csv(folder / "work_list.csv", ["vehicle"], [move[:1] for move in moves[1::2]], for_people=True)
     counts = dict.fromkeys(["max_relocations", "max_vehicles", "served", "relocations", "vehicles"], vehicles)
-    summary = {"instance": instance.name, "strategy": strategy, "demands": instance.requests, "status": status}
+    summary = {
+        "instance": instance.name,
+        "strategy": strategy,
+        "demands": instance.requests,
+        "status": status,
+    }
     (folder / "plan.json").write_text(json.dumps(summary | counts))
     return folder
 

@@ -47,7 +47,9 @@ def everyone_rows(results: Results) -> list[tuple[str, str, str]]:
     for strategy in results.strategy_names:
         rows = _rows_of(results, strategy)
         possible = rows[rows["feasible"]]
-        how_often = f"{len(possible):,} of {len(rows):,}" if len(rows) > 1 else "yes" if len(possible) else "no"
+        how_often = (
+            f"{len(possible):,} of {len(rows):,}" if len(rows) > 1 else "yes" if len(possible) else "no"
+        )
         table.append((how_often, _span(possible["min_vehicles"]), _span(possible["min_relocations"])))
     return table
 

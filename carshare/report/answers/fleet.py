@@ -5,7 +5,7 @@ from dataclasses import replace
 from carshare.report.answers.answer import Answer
 from carshare.report.grid import Cell, leanest, reaches, recommended_cell
 from carshare.report.results import Results
-from carshare.report.words import budgets, chosen_percent, counted, listed, number, percent
+from carshare.report.words import brief, budgets, chosen_percent, counted, listed, number, percent
 
 MOST_ALTERNATIVES = 3
 
@@ -27,7 +27,7 @@ def fleet_answer(results: Results) -> Answer:
     if not reaching:
         sentence = f"No budget tried serves {target} of requests: the most is {share}, with {means}."
         if reaches(replace(grid, served=results.main.bound[:, 0]).share, level).any():
-            advice = "Some solves stopped at the time limit. With more time, a budget tried may yet get there."
+            advice = "With a longer time limit, one of the budgets tried may yet get there."
         else:
             advice = "Try larger fleets or more relocations, or choose a lower service level."
         return Answer(question, "Not reached", sentence, details, [advice], provisional)
@@ -36,7 +36,8 @@ def fleet_answer(results: Results) -> Answer:
     sentence += f": with {counted(relocations, 'relocation')} {results.per_period} it serves {share}."
     if others := [budgets(*grid.budgets(other)) for other in reaching[1 : 1 + MOST_ALTERNATIVES]]:
         details.append(f"A larger fleet gets there with fewer relocations: {'; or '.join(others)}.")
-    warnings = ["No smaller fleet was tried, so fewer vehicles may do."] if vehicles and not cell.column else []
+    smallest_tried = vehicles > 0 and cell.column == 0
+    warnings = ["No smaller fleet was tried, so fewer vehicles may do."] if smallest_tried else []
     short = f"{counted(vehicles, 'vehicle')}, {counted(relocations, 'relocation')}"
     return Answer(question, short, sentence, details, warnings, provisional)
 
@@ -46,12 +47,12 @@ def _spread(results: Results, cell: Cell) -> list[str]:
     grid, level, noun = results.baseline, results.config.report.service_level, results.noun
     shares = grid.shares[:, cell.row, cell.column]
     if len(shares) == 1:
-        return [f"That is {number(grid.trips[cell])} of {counted(grid.requests[0], 'request')}."]
+        return [f"That is {brief(grid.trips[cell])} of {counted(grid.requests[0], 'request')}."]
     low, high = (percent(share, beside=level) for share in (shares.min(), shares.max()))
     span = f"ranges from {low} to {high}" if low != high else f"is {low} each time"
     details = [f"Over the {counted(len(shares), noun)}, the share served {span}."]
     if reaches(grid.share, level).any() and not reaches(shares, level).all():
-        everywhere = leanest(reaches(grid.shares, level).all(axis=0))
+        everywhere = leanest(reaches(grid.shares.min(axis=0), level))
         goal = f"{chosen_percent(level)} {'on' if noun == 'day' else 'in'} every {noun}"
         if everywhere:
             details.append(f"Reaching {goal} takes {budgets(*grid.budgets(everywhere[0]))}.")

@@ -1,5 +1,7 @@
 """Which budgets earn most."""
 
+import numpy as np
+
 from carshare.report.answers.answer import Answer
 from carshare.report.grid import Cell, Grid, best_cell, reaches
 from carshare.report.results import Results
@@ -22,18 +24,14 @@ def profit_answer(results: Results, prices: Prices) -> Answer:
     else:
         outcome = f"a loss of {amount(-profit[cell])}" if profit[cell] else "neither profit nor loss"
         short, sentence = "No profit", f"No budget tried makes a profit. The best is {means}, with {outcome}."
-    details = [
-        f"That serves {counted(grid.trips[cell], 'trip')}{' on average' if len(results.instances) > 1 else ''}, "
-        f"or {percent(grid.share[cell], beside=level)} of requests."
-    ]
+    trips = counted(grid.trips[cell], "trip") + (" on average" if len(results.instances) > 1 else "")
+    details = [f"That serves {trips}, or {percent(grid.share[cell], beside=level)} of requests."]
     reaching = reaches(grid.share, level)
     if reaching.any() and not reaching[cell]:
-        profit_at_level = profit.copy()
-        profit_at_level[~reaching] = -float("inf")
-        other = best_cell(profit_at_level)
+        other = best_cell(np.where(reaching, profit, -np.inf))
         details.append(
-            f"Of the budgets that serve {chosen_percent(level)}, the best is {budgets(*grid.budgets(other))}: "
-            f"{amount(profit[other])}."
+            f"Of the budgets that serve {chosen_percent(level)}, the best is "
+            f"{budgets(*grid.budgets(other))}: {amount(profit[other])}."
         )
     warnings = []
     if untried := _beyond(grid, cell):

@@ -32,7 +32,7 @@ def positions_km(stations: Stations) -> Floats | None:
     """Return each station's km east and north, NaN where unknown; None if no station has a position."""
     if stations.coordinates is None:
         return None
-    known = np.isfinite(stations.coordinates).all(axis=1)
+    known = np.asarray(np.isfinite(stations.coordinates).all(axis=1))
     if not known.any():
         return None
     positions = np.where(known[:, None], stations.coordinates, np.nan)

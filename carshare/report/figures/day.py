@@ -4,16 +4,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from carshare.report.figures.style import (
-    BLUE,
-    ORANGE,
-    PALE,
-    SKY,
-    add_legend,
-    clock_ticks,
-    new_figure,
-    number_ticks,
-)
+from carshare.report.figures.style import BLUE, ORANGE, PALE, SKY, add_legend, new_figure
+from carshare.report.figures.ticks import clock_ticks, number_ticks
 from carshare.report.plans import PlannedCell
 from carshare.report.results import Results
 

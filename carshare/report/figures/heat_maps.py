@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from carshare.arrays import Bools, Floats, Ints
-from carshare.report.figures.style import INK, RED, new_figure, tick_text
+from carshare.report.figures.style import INK, RED, new_figure
+from carshare.report.figures.ticks import ShortNumbers, tick_texts
 from carshare.report.grid import ROUNDING, best_cell, reaches
 from carshare.report.results import Results
 
@@ -71,14 +72,14 @@ def _heat_map(
     )
     mesh.set_rasterized(fine)
     bar = figure.colorbar(mesh, location="top", label=label, aspect=35, shrink=0.9, pad=0.03)
-    bar.locator, bar.formatter = MaxNLocator(5, steps=[1, 2, 5, 10]), FuncFormatter(tick_text)
+    bar.locator, bar.formatter = MaxNLocator(5, steps=[1, 2, 5, 10]), ShortNumbers()
     bar.ax.spines[:].set_visible(False)
-    widest = max(len(tick_text(fleet)) for fleet in results.vehicles)
+    widest = max(map(len, tick_texts(results.vehicles)))
     axes.set_xticks(*_ticks(results.vehicles, LETTERS_ACROSS // (widest + 1)))
     axes.set_yticks(*_ticks(results.relocations, MOST_LABELLED_ROWS))
 
-    unproven = ~results.main.proven[:, 0].all(axis=0)
-    texts = {cell: text(values[cell]) + "?" * int(unproven[cell]) for cell in np.ndindex(rows, columns)}
+    unproven = np.asarray(~results.main.proven[:, 0].all(axis=0))
+    texts = {cell: text(value) + "?" * int(unproven[cell]) for cell, value in np.ndenumerate(values)}
     if _fit(texts.values(), values.shape):
         brightness = mesh.to_rgba(values)[..., :3] @ [0.3, 0.6, 0.1]
         for (row, column), shown in texts.items():
@@ -100,7 +101,7 @@ def _fit(texts: Iterable[str], shape: tuple[int, ...]) -> bool:
 
 def _ticks(budgets: Ints, most: int) -> tuple[list[float], list[str]]:
     places = range(0, len(budgets), -(-len(budgets) // most))
-    return [place + 0.5 for place in places], [tick_text(budgets[place]) for place in places]
+    return [place + 0.5 for place in places], tick_texts(budgets[places])
 
 
 def _outline(axes: Axes, inside: Bools) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -16,6 +17,7 @@ from carshare.report.figures.style import BLUE, GREY, INK, ORANGE, add_legend, n
 from carshare.report.plans import PlannedCell
 
 MAP_POINTS = 270  # About the width of the axes.
+CIRCLES: dict[str, Any] = {"facecolor": (ORANGE, 0.6), "edgecolor": "#9a6400", "linewidth": 0.6}
 
 
 def plan_maps(plan: PlannedCell) -> dict[str, Figure]:
@@ -25,7 +27,9 @@ def plan_maps(plan: PlannedCell) -> dict[str, Figure]:
         return {}
     close_ups = dict(zip(ascii_uppercase, crowded_areas(positions), strict=False))
     maps = {"map": _draw_map(plan, positions, Area.around(positions), close_ups)}
-    return maps | {f"map-{letter}": _draw_map(plan, positions, area, {}) for letter, area in close_ups.items()}
+    return maps | {
+        f"map-{letter}": _draw_map(plan, positions, area, {}) for letter, area in close_ups.items()
+    }
 
 
 def _draw_map(plan: PlannedCell, positions: Floats, area: Area, close_ups: Mapping[str, Area]) -> Figure:
@@ -35,14 +39,14 @@ def _draw_map(plan: PlannedCell, positions: Floats, area: Area, close_ups: Mappi
     axes.spines[:].set(visible=True, color="#c3cad2")
     shown = area.holds(positions)
     crowding = min(1.0, max(0.25, 60 / shown.sum()))
-    axes.scatter(*positions[shown].T, 9 * crowding**0.5, INK, linewidths=0, zorder=4)
+    east, north = positions[shown].T
+    axes.scatter(east, north, 9 * crowding**0.5, INK, linewidths=0, zorder=4)
 
     # One scale holds for a plan's maps, so that circles can be compared between them.
     most = max(1, int(plan.unserved.max()))
     largest = min(300 * crowding, 70 * most)
     sizes = largest * plan.unserved / most
-    circles = {"facecolor": (ORANGE, 0.6), "edgecolor": "#9a6400", "linewidth": 0.6}
-    axes.scatter(*positions[shown].T, sizes[shown], zorder=2, **circles)  # type: ignore[arg-type]
+    axes.scatter(east, north, sizes[shown], zorder=2, **CIRCLES)
     _draw_relocations(axes, plan, positions, area)
     _mark_close_ups(axes, area, close_ups)
     for close_up in close_ups.values():
@@ -55,8 +59,7 @@ def _draw_map(plan: PlannedCell, positions: Floats, area: Area, close_ups: Mappi
         (Line2D([], [], marker=">", markersize=5, color=BLUE, linewidth=1), "Relocation"),
     ]
     if plan.unserved.any():
-        circle = axes.scatter([], [], largest, **circles)  # type: ignore[arg-type]
-        entries.append((circle, f"{most:,} unserved"))
+        entries.append((axes.scatter([], [], largest, **CIRCLES), f"{most:,} unserved"))
     add_legend(figure, entries, 3)
     return figure
 
@@ -67,14 +70,14 @@ def _draw_relocations(axes: Axes, plan: PlannedCell, positions: Floats, area: Ar
     pairs, counts = np.unique(pairs, axis=0, return_counts=True)
     start, end = positions[pairs[:, 0]], positions[pairs[:, 1]]
     seen = (area.holds(start) | area.holds(end)) & (np.hypot(*(end - start).T) > 0)
-    faint = float(np.clip(6 / max(1, seen.sum()) ** 0.5, 0.25, 0.8))
+    faint = float(np.clip(4.5 / max(1, seen.sum()) ** 0.5, 0.12, 0.8))
     thickness = np.minimum(counts, 4)
     for count in np.unique(thickness[seen]):
         chosen, width = seen & (thickness == count), 0.002 + 0.0018 * count
         axes.quiver(
             *start[chosen].T,
             *(end - start)[chosen].T,
-            color=(BLUE, max(faint, count / 4.5)),
+            color=(BLUE, max(faint, (count - 1) / 3.5)),
             angles="xy",
             scale_units="xy",
             scale=1,
@@ -100,7 +103,9 @@ def _number_stations(axes: Axes, places: Mapping[int, Floats], area: Area) -> No
     """Put a numbered tag beside each place, in the direction with most room."""
     points = {rank: (place - area.centre) / area.reach * MAP_POINTS / 2 for rank, place in places.items()}
     angles = np.radians(np.arange(45, 405, 30))
-    offsets = np.concatenate([length * np.column_stack([np.cos(angles), np.sin(angles)]) for length in (18, 32)])
+    offsets = np.concatenate(
+        [length * np.column_stack([np.cos(angles), np.sin(angles)]) for length in (18, 32)]
+    )
     taken = list(points.values())
     for rank, point in points.items():
         spots = point + offsets

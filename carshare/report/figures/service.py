@@ -5,18 +5,10 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from carshare.arrays import Floats, Ints
-from carshare.report.figures.style import (
-    INK,
-    MARKERS,
-    add_legend,
-    evenly,
-    new_figure,
-    number_ticks,
-    ordered_colours,
-    tick_text,
-)
+from carshare.report.figures.style import INK, MARKERS, add_legend, evenly, new_figure, ordered_colours
+from carshare.report.figures.ticks import number_ticks
 from carshare.report.results import Results
-from carshare.report.words import chosen_percent
+from carshare.report.words import chosen_percent, number
 
 MOST_CURVES = 5
 MOST_MARKERS = 15
@@ -27,7 +19,8 @@ def service_curves(results: Results) -> Figure:
     grid, level = results.baseline, results.config.report.service_level
     figure, axes = new_figure("Fleet size (vehicles)", "Requests served (%)", 3.9)
     rows = evenly(len(grid.relocations), MOST_CURVES)
-    colour, shares, marked = ordered_colours(len(rows)), 100 * grid.shares, evenly(len(grid.vehicles), MOST_MARKERS)
+    colour, shares = ordered_colours(len(rows)), 100 * grid.shares
+    marked = evenly(len(grid.vehicles), MOST_MARKERS)
     entries: list[tuple[Artist, str]] = []
     for rank, row in enumerate(rows):
         low, high = shares[:, row].min(axis=0), shares[:, row].max(axis=0)
@@ -38,18 +31,10 @@ def service_curves(results: Results) -> Figure:
         style = f"-{MARKERS[rank]}"
         (line,) = axes.plot(grid.vehicles, 100 * grid.share[row], style, color=colour(rank), markevery=marked)
         line.set(clip_on=False, in_layout=False)
-        entries.append((line, tick_text(grid.relocations[row])))
+        entries.append((line, number(grid.relocations[row])))
     axes.axhline(100 * level, color=INK, linewidth=0.9, linestyle=(0, (4, 3)), clip_on=False)
-    # Curves rise to the right, so the label has room at the left on the side away from them.
-    above = level < 0.93 and (grid.share[:, 0].max() < level or level < 0.07)
-    axes.annotate(
-        f"Service level {chosen_percent(level)}",
-        (0, level),
-        xycoords="axes fraction",
-        xytext=(5, 3 if above else -4),
-        textcoords="offset points",
-        va="bottom" if above else "top",
-    )
+    label = f"Target\n{chosen_percent(level)}"
+    axes.annotate(label, (1, level), (4, 0), "axes fraction", "offset points", va="center")
     axes.set_ylim(0, 100)
     if len(grid.vehicles) == 1:
         axes.set_xlim(grid.vehicles[0] - 0.9, grid.vehicles[0] + 0.9)
@@ -82,7 +67,7 @@ def _worth(worth: Floats, edges: Ints, others: Ints, x_label: str, y_label: str,
         heights = np.append(worth[other], worth[other, -1])
         dashes = ("-", "--", ":")[len(shown) - 1 - rank]
         (line,) = axes.step(edges, heights, where="post", color=colour(rank), linestyle=dashes, linewidth=2)
-        entries.append((line, tick_text(others[other])))
+        entries.append((line, number(others[other])))
     low, high = min(0, worth[shown].min()), worth[shown].max()
     span = high - low if high - low > 1e-6 else 1
     axes.set_ylim(low - 0.03 * span, low + 1.06 * span)

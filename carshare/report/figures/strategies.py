@@ -2,10 +2,8 @@
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from carshare.report.catalogue import MODEL_TABLES
 from carshare.report.figures.fonts import fitted
@@ -20,8 +18,8 @@ from carshare.report.figures.style import (
     WIDTH,
     add_legend,
     new_figure,
-    tick_text,
 )
+from carshare.report.figures.ticks import log_ticks
 from carshare.report.paper import PRINTED, is_paper_study
 from carshare.report.results import Results
 from carshare.report.words import chosen_percent, percent
@@ -81,15 +79,9 @@ def solver_time(results: Results) -> Figure:
 
     if arcs.max() > 8 * arcs.min() and np.min(times) > 0 and np.max(times) > 5 * np.min(times):
         axes.set(xscale="log", yscale="log")
-        _log_ticks(axes.xaxis, arcs.max() / arcs.min())
-        _log_ticks(axes.yaxis, np.max(times) / np.min(times))
+        log_ticks(axes.xaxis, arcs.max() / arcs.min())
+        log_ticks(axes.yaxis, np.max(times) / np.min(times))
     else:
         axes.set(xlim=(0, 1.1 * arcs.max()), ylim=(0, 1.1 * np.max(times) or 1))
     add_legend(figure, entries, 4)
     return figure
-
-
-def _log_ticks(axis: Axis, ratio: float) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 100 else (1,)))
-    axis.set_major_formatter(FuncFormatter(tick_text))
-    axis.set_minor_locator(NullLocator())

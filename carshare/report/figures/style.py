@@ -9,12 +9,11 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from carshare.files import atomic_file
+from carshare.report.figures.ticks import number_ticks
 
 WIDTH = 4.5  # Inches. Text of 10 points can then still be read on a phone.
 INK, GREY, PALE = "#1c2733", "#66717e", "#d5dbe1"
@@ -58,33 +57,6 @@ def new_figure(x_label: str, y_label: str, height: float = 3.6) -> tuple[Figure,
     for axis in (axes.xaxis, axes.yaxis):
         number_ticks(axis)
     return figure, axes
-
-
-def tick_text(value: float, _: object = None) -> str:
-    """Write a tick's value, shortening thousands from 10,000 up and millions."""
-    scales = ((1e12, 1e12, "T"), (1e9, 1e9, "G"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
-    scale, suffix = next(((scale, suffix) for start, scale, suffix in scales if abs(value) >= start), (1, ""))
-    return f"{round(value / scale, 9):z,.6g}{suffix}".replace("-", "−")
-
-
-def number_ticks(axis: Axis, *, whole: bool = False) -> None:
-    """Give an axis a few round ticks, at whole numbers only if it counts things."""
-    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
-    axis.set_major_formatter(FuncFormatter(tick_text))
-
-
-def clock_ticks(axes: Axes, hours: float) -> None:
-    """Mark a horizontal axis of hours since the period began."""
-    axes.set_xlim(0, hours)
-    if hours > 24:
-        axes.set_xlabel("Time since the first midnight (days)")
-        axes.set_xticks(ticks := np.arange(0, hours + 1, 24 * np.ceil(hours / 24 / 8)))
-        axes.set_xticklabels([tick_text(hour / 24) for hour in ticks])
-        return
-    axes.set_xlabel("Time of day (h:min)")
-    spacing = next(minutes for minutes in (1, 5, 15, 30, 60, 120, 180, 360) if 60 * hours <= 4 * minutes)
-    minutes = range(0, round(60 * hours) + 1, spacing)
-    axes.set_xticks([minute / 60 for minute in minutes], [f"{m // 60:02d}:{m % 60:02d}" for m in minutes])
 
 
 def evenly(count: int, most: int) -> list[int]:

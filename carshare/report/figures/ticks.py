@@ -1,0 +1,58 @@
+"""The marks on axes: round numbers, powers of ten and clock times."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
+
+SUFFIXES = {1e12: "T", 1e9: "G", 1e6: "M", 1e3: "k"}
+
+
+def tick_texts(values: Iterable[float]) -> list[str]:
+    """Write the values of one scale. If any reaches 10,000, thousands and millions are shortened in all."""
+    values = list(values)
+    scales = SUFFIXES if any(abs(value) >= 10_000 for value in values) else {}
+    texts = []
+    for value in values:
+        scale = next((scale for scale in scales if abs(value) >= scale), 1)
+        texts.append(f"{round(value / scale, 9):z,.9g}{scales.get(scale, '')}".replace("-", "−"))
+    return texts
+
+
+class ShortNumbers(Formatter):
+    """Labels an axis with `tick_texts`."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return tick_texts([x])[0]
+
+    def format_ticks(self, values: Iterable[float]) -> list[str]:
+        return tick_texts(values)
+
+
+def log_ticks(axis: Axis, ratio: float) -> None:
+    """Mark a logarithmic axis whose values span `ratio`."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 100 else (1,)))
+    axis.set_major_formatter(ShortNumbers())
+    axis.set_minor_locator(NullLocator())
+
+
+def number_ticks(axis: Axis, *, whole: bool = False) -> None:
+    """Give an axis a few round ticks, at whole numbers only if it counts things."""
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
+    axis.set_major_formatter(ShortNumbers())
+
+
+def clock_ticks(axes: Axes, hours: float) -> None:
+    """Mark a horizontal axis of hours since the period began."""
+    axes.set_xlim(0, hours)
+    if hours > 24:
+        axes.set_xlabel("Time since the first midnight (days)")
+        axes.set_xticks(ticks := np.arange(0, hours + 1, 24 * np.ceil(hours / 24 / 8)))
+        axes.set_xticklabels(tick_texts(ticks / 24))
+        return
+    axes.set_xlabel("Time of day (h:min)")
+    spacing = next(minutes for minutes in (1, 5, 15, 30, 60, 120, 180, 360) if 60 * hours <= 4 * minutes)
+    minutes = range(0, round(60 * hours) + 1, spacing)
+    axes.set_xticks([minute / 60 for minute in minutes], [f"{m // 60:02d}:{m % 60:02d}" for m in minutes])

@@ -1,0 +1,33 @@
+from carshare.report.answers.everyone import everyone_answer, everyone_rows
+from tests.report import expected
+from tests.report.synthetic import change_rows
+
+IMPOSSIBLE = {"feasible": False, "min_vehicles": None, "min_relocations": None, "bottleneck": "A is full."}
+
+
+def test_the_sentence_names_the_fleet_of_the_hardest_instance(study, tmp_path):
+    answer = everyone_answer(study())
+    assert (answer.short, answer.sentence) == ("56 vehicles", expected.everyone_sentence(tmp_path))
+
+
+def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study):
+    results = study()
+    change_rows(results.layout.all_demands, "instance == 'city-2'", **IMPOSSIBLE)
+    answer = everyone_answer(results)
+    assert answer.sentence == (
+        "No fleet, however large, can serve every request in 1 of the 3 scenarios under BS (every 10 min)."
+    )
+    assert answer.details == [
+        "The hardest of the rest takes 53 vehicles, with 89 relocations a day.",
+        "The obstacle in city-2: A is full.",
+    ]
+
+
+def test_each_strategy_gets_the_range_over_the_instances_that_it_can_serve(study):
+    results = study()
+    change_rows(results.layout.all_demands, "strategy == 'S4' or min_vehicles == 57", **IMPOSSIBLE)
+    assert everyone_rows(results) == [
+        ("3 of 3", "50 to 56", "88 to 90"),
+        ("2 of 3", "51 to 54", "90 to 91"),
+        ("0 of 3", "–", "–"),
+    ]

@@ -1,0 +1,36 @@
+import pytest
+
+from carshare.report.answers.strategy import strategy_answer
+from tests.report import expected
+
+
+@pytest.mark.parametrize(
+    ("percent", "short"), [(0.1, "Keep the baseline"), (2, "Every 60 min"), (10, "Every 240 min")]
+)
+def test_the_sentence_holds_the_values_of_the_solves_table(study, tmp_path, percent, short):
+    answer = strategy_answer(study(report={"tolerated_loss": percent / 100}))
+    assert (answer.short, answer.sentence) == (short, expected.strategy_sentence(tmp_path, percent))
+
+
+def test_the_sparsest_strategy_need_not_be_listed_last(study):
+    strategies = [{"every": 10}, {"times": ["03:00"]}, {"every": 60}]
+    assert strategy_answer(study(strategies=strategies, report={"tolerated_loss": 1})).short == "At 03:00"
+
+
+def test_a_loss_beyond_the_tolerance_at_the_recommended_budgets_brings_a_warning(study):
+    def served(rows):
+        return (rows.max_vehicles == 45) * (rows.demands - rows.demands / 10 * (rows.position > 0))
+
+    answer = strategy_answer(study(served=served, report={"tolerated_loss": 0.05}))
+    assert answer.sentence.endswith("on average it serves 2.50% fewer trips.")
+    assert answer.warnings == [
+        "With 45 vehicles and 0 relocations it serves 10.00% fewer trips, which is beyond the tolerated loss."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("strategies", "short"),
+    [([{"every": 60}], "Not compared"), ([{"every": 60}, {"every": 10}], "Keep the baseline")],
+)
+def test_with_no_sparser_strategy_none_is_named(study, strategies, short):
+    assert strategy_answer(study(strategies=strategies)).short == short

@@ -1,0 +1,94 @@
+from statistics import mean, stdev
+
+import pandas as pd
+import pytest
+
+from carshare.generator import generate
+from carshare.report.paper import is_paper_study
+from carshare.report.results import Results
+from carshare.report.tables import write_tables
+from carshare.study.config import StudyConfig
+from tests.report import expected
+from tests.report.synthetic import change_rows
+
+
+def written(results, name):
+    write_tables(results)
+    folder = results.layout.tables
+    return pd.read_csv(folder / f"{name}.csv"), (folder / f"{name}.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("model", "name"), [("lp", "table2"), ("ilp", "table3")])
+def test_times_and_distances_are_those_of_the_solves_table(study, tmp_path, model, name):
+    table, _ = written(study(), name)
+    solves = pd.read_parquet(tmp_path / "solves.parquet").query("model == @model")
+    times = 1000 * solves.groupby("strategy", sort=False).seconds.agg(["mean", "std", "min", "max"])
+    assert table[["mean_ms", "sd_ms", "min_ms", "max_ms"]].to_numpy() == pytest.approx(
+        times.to_numpy(), abs=1e-6
+    )
+    assert table.time_change_percent[2] == pytest.approx(
+        100 * (times["mean"]["S4"] / times["mean"]["BS"] - 1)
+    )
+    distances = list(expected.distances(tmp_path, model).values())[1:]
+    assert list(table.mean_distance_percent[1:]) == pytest.approx(list(map(mean, distances)), abs=1e-6)
+    assert list(table.sd_distance_percent[1:]) == pytest.approx(list(map(stdev, distances)), abs=1e-6)
+
+
+@pytest.mark.parametrize("method", ["direct", "decomposed"])
+def test_time_columns_name_their_method(study, method):
+    table, markdown = written(study(method=method), "table3")
+    assert set(table.method) == {method}
+    assert markdown.count(f"(ms, {method})") == 4
+
+
+def test_the_papers_study_gets_the_printed_values_beside_its_own(study):
+    results = study([generate(0)], **StudyConfig().as_plain())
+    table, markdown = written(results, "table1")
+    assert (
+        list(table.relocation_arcs)
+        == list(table.paper_relocation_arcs)
+        == [352800, 117600, 58800, 29400, 14700]
+    )
+    assert "| 14,700 (14,700) |" in markdown
+    assert list(written(results, "table2")[0].paper_mean_distance_percent[1:]) == [0.40, 1.07, 2.56, 5.15]
+    assert "(57,949) |" in written(results, "table3")[1]
+
+
+def test_another_study_gets_no_printed_values(study):
+    table, markdown = written(study(), "table3")
+    assert "paper" not in markdown + " ".join(table.columns)
+
+
+@pytest.mark.parametrize(
+    ("keys", "same"),
+    [
+        ({"study": "mine", "method": "direct", "instances": [{"generate": {"seed": 4}}]}, True),
+        ({"instances": [{"generate": {"count": 3}}]}, False),
+        ({"instances": [{"generate": {"stations": 49}}]}, False),
+        ({"instances": [{"generate": {}}, {"folder": "city"}]}, False),
+        ({"strategies": [{"name": "BS", "every": 10}]}, False),
+        ({"vehicles": [40]}, False),
+    ],
+)
+def test_the_papers_study_is_known_by_its_design_and_not_its_name(keys, same):
+    assert is_paper_study(StudyConfig.model_validate(keys)) == same
+
+
+def test_unproven_solves_are_counted_in_both_forms(study):
+    layout = study().layout
+    change_rows(layout.solves, "strategy == 'S2' and max_vehicles == 10", status="time_limit")
+    table, markdown = written(Results(layout), "table3")
+    assert list(table.unproven_solves) == [0, 9, 0]
+    assert "NOT PROVEN: 9 solves" in markdown
+
+
+def test_a_name_stays_text_in_a_spreadsheet_and_in_markdown(study):
+    table, markdown = written(study(strategies=[{"name": "=A1|<b>", "every": 60}]), "table1")
+    assert list(table.strategy) == ["'=A1|<b>"]
+    assert r"| =A1\|\<b\> (every 60 min) |" in markdown
+
+
+def test_the_table_of_a_model_that_is_no_longer_solved_is_removed(study, tmp_path):
+    write_tables(study())
+    write_tables(study(models=["lp"]))
+    assert {file.stem for file in (tmp_path / "tables").iterdir()} == {"table1", "table2"}

@@ -1,3 +1,64 @@
-"""Exact, fast planning of fleet size and relocations for one-way carsharing."""
+"""Exact, fast planning of fleet size and relocations for one-way carsharing.
+
+The names in `__all__` are the public API. Submodules are internal, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from carshare.errors import InputError, SolverError
+    from carshare.folder import read_instance, write_instance
+    from carshare.generator import generate
+    from carshare.instance import Instance
+    from carshare.planning.bottlenecks import Bottleneck
+    from carshare.planning.everyone import AllDemands, all_demands
+    from carshare.planning.plans import Plan, plan
+    from carshare.planning.timetable import Timetable, choose_times
+    from carshare.solves import solve
+    from carshare.strategy import Strategy
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "AllDemands",
+    "Bottleneck",
+    "InputError",
+    "Instance",
+    "Plan",
+    "SolverError",
+    "Strategy",
+    "Timetable",
+    "all_demands",
+    "choose_times",
+    "generate",
+    "plan",
+    "read_instance",
+    "solve",
+    "write_instance",
+]
+
+# A name is imported on first use, so that a short job loads only what it needs.
+_HOMES = {
+    "errors": ("InputError", "SolverError"),
+    "folder": ("read_instance", "write_instance"),
+    "generator": ("generate",),
+    "instance": ("Instance",),
+    "planning.bottlenecks": ("Bottleneck",),
+    "planning.everyone": ("AllDemands", "all_demands"),
+    "planning.plans": ("Plan", "plan"),
+    "planning.timetable": ("Timetable", "choose_times"),
+    "solves": ("solve",),
+    "strategy": ("Strategy",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"carshare.{home}"), name)
+    raise AttributeError(f"module 'carshare' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -104,8 +104,8 @@ class Graph:
         return (duration >= 1) & (duration <= self.max_duration)
 
 
-def build_graph(instance: Instance, strategy: Strategy) -> Graph:
-    """Build the time-expanded graph."""
+def build_graph(instance: Instance, strategy: Strategy, method: str = "decomposed") -> Graph:
+    """Build the time-expanded graph, or refuse one that is too large for `method`."""
     stations, steps, demands = len(instance.stations), instance.steps, instance.demands
     nodes = np.arange(stations * steps)
     graph = Graph(
@@ -120,7 +120,7 @@ def build_graph(instance: Instance, strategy: Strategy) -> Graph:
         travel=instance.travel,
     )
     place = f"instance {instance.name}, strategy {strategy.name!r}"
-    limits.check_arcs(place, graph.stored + graph.count_relocation_arcs(), "decomposed")
+    limits.check_arcs(place, graph.stored + graph.count_relocation_arcs(), method)
     return graph
 
 

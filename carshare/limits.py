@@ -1,5 +1,8 @@
 """The largest problems accepted. They are checked from counts, before any large array is made."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from carshare.errors import InputError
 
 MAX_STATIONS = 2_000
@@ -42,3 +45,19 @@ def check_arcs(place: str, arcs: int, method: str) -> None:
 def check_cells(place: str, cells: int) -> None:
     """Refuse a grid with too many (R, C) pairs."""
     check_limit(place, cells, MAX_CELLS, "cells", "List fewer values of relocations or vehicles.")
+
+
+def check_budget(place: str, value: int) -> int:
+    """Return a budget as a plain integer, or refuse it."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not 0 <= value <= MAX_BUDGET:
+        raise InputError(f"{place}: {value!r} is no budget. Give a whole number from 0 to {MAX_BUDGET:,}.")
+    return int(value)
+
+
+def check_listed(place: str, values: Sequence[object]) -> None:
+    """Refuse a list that is empty or names a value twice."""
+    if not values:
+        raise InputError(f"{place}: the list is empty. Give at least one.")
+    value, count = Counter(values).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{place}: duplicate value {value!r}. List it once.")

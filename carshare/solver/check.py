@@ -33,6 +33,9 @@ def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: boo
     # Each vehicle spends the whole period on arcs. This counts the fleet without relying on Theorem 2.
     vehicles = float((amounts * arcs.duration).sum() / graph.steps)
     require(vehicles <= cell.max_vehicles + slack, "uses too many vehicles")
-    require(abs(amounts[arcs.kind == DEMAND].sum() - solution.served) <= slack, "serves another number than it claims")
+    require(
+        abs(amounts[arcs.kind == DEMAND].sum() - solution.served) <= slack,
+        "serves another number than it claims",
+    )
     require(solution.served <= solution.bound, "serves more than its own upper bound")
     return round(relocations, 9), round(vehicles, 9)

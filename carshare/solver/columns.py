@@ -10,12 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from carshare.arrays import Ints
 from carshare.errors import SolverError
 from carshare.graph import Graph
-from carshare.solver.flow import Cell, Column, Flow, effects
+from carshare.solver.flow import Cell, Column, Flow, OutOfTime, effects
 from carshare.solver.master import Master, Mix, Prices
 from carshare.solver.network import Costs, Network, certify
 from carshare.solver.simplex import Simplex
+
+# Older node potentials are dropped, and found again if they are needed.
+REMEMBERED_POTENTIALS = 4_000_000
 
 
 class Ceiling(NamedTuple):
@@ -28,10 +32,10 @@ class Ceiling(NamedTuple):
         """Return the most that this allows a cell to serve."""
         return Fraction(self.profit - self.prices.profit(*cell, 0), self.prices.request)
 
-    def allows_more(self, cell: Cell, served: Fraction) -> bool:
-        """Tell whether `bound` is above `served`."""
+    def margin(self, cell: Cell, served: Fraction) -> int:
+        """Return a number with the sign of `bound` less `served`, without the cost of fractions."""
         earned = self.profit - self.prices.profit(*cell, 0)
-        return earned * served.denominator > served.numerator * self.prices.request
+        return earned * served.denominator - served.numerator * self.prices.request
 
 
 class ColumnGeneration:
@@ -46,6 +50,8 @@ class ColumnGeneration:
         self._effects = effects(stored)
         self._simplex = Simplex(Network(graph, graph.nodes, stored.tail, stored.head, stored.capacity))
         self.network = self._simplex.network
+        self._potentials: dict[Prices, Ints] = {}
+        self._simplex.solve(self.costs(Prices(0, 0, 0)))  # Loads the kernels before any cell's clock runs.
 
     def add(self, column: Column) -> None:
         """Keep a circulation for later cells."""
@@ -55,27 +61,37 @@ class ColumnGeneration:
     def solve(self, cell: Cell, deadline: float) -> tuple[Mix, Fraction]:
         """Return the best mix of columns and a proven bound. They meet unless the deadline passes first."""
         mix = self._master.solve(*cell)
-        if not all(ceiling.allows_more(cell, mix.served) for ceiling in reversed(self.ceilings)):
-            return mix, min(mix.served, self.bound(cell))
+        if (bound := self.bound(cell)) <= mix.served:
+            return mix, bound
         lowest = None
         while column := self.price(mix.prices, deadline):
             ceiling = Ceiling(mix.prices, mix.prices.profit(*column[1:]))
             if lowest is None or ceiling.bound(cell) <= lowest[0].bound(cell):
                 lowest = ceiling, self._simplex.potential
-            if ceiling.allows_more(cell, mix.served):
+            if ceiling.margin(cell, mix.served) > 0:
                 self.add(column)
                 mix = self._master.solve(*cell)
-            if not lowest[0].allows_more(cell, mix.served):
+            if lowest[0].margin(cell, mix.served) <= 0:
                 break
         if lowest:
             ceiling, potential = lowest
             certify(self.network, self.costs(ceiling.prices), potential, -ceiling.profit)
             self.ceilings.append(ceiling)
+            self._remember(ceiling.prices, potential)
         return mix, self.bound(cell)
 
     def bound(self, cell: Cell) -> Fraction:
         """Return the least bound that the proven ceilings put on a cell."""
-        return min(ceiling.bound(cell) for ceiling in self.ceilings)
+        return self.tightest(cell).bound(cell)
+
+    def tightest(self, cell: Cell) -> Ceiling:
+        """Return the latest of the proven ceilings that put the least bound on a cell."""
+        best = self.ceilings[-1]
+        bound = best.bound(cell)
+        for ceiling in reversed(self.ceilings):
+            if ceiling.margin(cell, bound) < 0:
+                best, bound = ceiling, ceiling.bound(cell)
+        return best
 
     def costs(self, prices: Prices) -> Costs:
         """Return the arc costs whose cheapest circulation earns the most."""
@@ -94,7 +110,19 @@ class ColumnGeneration:
         totals = self._effects @ listed + effects(self.graph.arcs(relocation_ids)) @ relocated
         return Column(flow, *totals.tolist())
 
-    @property
-    def potential(self) -> "np.typing.NDArray[np.int64]":
-        """The node potentials of the last call of `price`."""
-        return self._simplex.potential
+    def potential(self, ceiling: Ceiling, deadline: float) -> Ints:
+        """Return node potentials that prove a ceiling."""
+        prices = ceiling.prices
+        if ceiling == self.ceilings[0]:
+            return np.zeros(self.graph.nodes, np.int64)
+        if prices not in self._potentials:
+            if not self._simplex.solve(self.costs(prices), deadline):
+                raise OutOfTime
+            certify(self.network, self.costs(prices), self._simplex.potential, -ceiling.profit)
+            self._remember(prices, self._simplex.potential)
+        return self._potentials[prices]
+
+    def _remember(self, prices: Prices, potential: Ints) -> None:
+        if len(self._potentials) * self.graph.nodes > REMEMBERED_POTENTIALS:
+            del self._potentials[next(iter(self._potentials))]
+        self._potentials[prices] = potential

@@ -28,7 +28,9 @@ class Direct:
         program = Program(self._arcs, np.zeros_like(self._ids), self._arcs.capacity, cell, integer)
         outcome = self._solver.solve(program, seconds)
         if outcome.amounts is None and outcome.finished:
-            raise SolverError("the solver calls a cell infeasible, though zero flow fits. Name another solver.")
+            raise SolverError(
+                "the solver calls a cell infeasible, though zero flow fits. Name another solver."
+            )
         flow, served = Flow(), 0.0
         if outcome.amounts is not None:
             amounts = np.rint(outcome.amounts).astype(np.int64) if integer else outcome.amounts

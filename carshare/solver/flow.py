@@ -9,6 +9,11 @@ from numpy.typing import NDArray
 
 from carshare.arrays import Ints
 from carshare.graph import DEMAND, RELOCATION, Arcs, Graph
+from carshare.limits import check_budget
+
+
+class OutOfTime(Exception):
+    """The time limit of a cell has passed."""
 
 
 class Cell(NamedTuple):
@@ -16,6 +21,11 @@ class Cell(NamedTuple):
 
     max_relocations: int
     max_vehicles: int
+
+
+def checked_cell(relocations: int, vehicles: int) -> Cell:
+    """Make a cell from a user's budgets."""
+    return Cell(check_budget("relocations", relocations), check_budget("vehicles", vehicles))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +39,12 @@ class Flow:
         """Return the amount on each of these arcs."""
         row = np.searchsorted(self.ids, ids)
         return np.where(np.append(self.ids, -1)[row] == ids, np.append(self.amounts, 0)[row], 0)
+
+
+def union(ids: Sequence[Ints]) -> Ints:
+    """Merge lists of arcs. On lists that ascend, this is many times faster than `np.unique`."""
+    merged = np.sort(np.concatenate(ids), kind="stable")
+    return merged[np.diff(merged, prepend=-1) > 0]
 
 
 def weighted_sum(flows: Sequence[Flow], weights: Sequence[float]) -> Flow:

@@ -57,7 +57,9 @@ class Master:
             inverse, scale = self._inverse()
             values = [_dot(row, limits) for row in inverse]
             served = [self._served[column] for column in self._basis]
-            duals = per_relocation, per_vehicle, fixed = [_dot(served, row) for row in zip(*inverse, strict=True)]
+            duals = per_relocation, per_vehicle, fixed = [
+                _dot(served, row) for row in zip(*inverse, strict=True)
+            ]
             gains = [
                 scale * value - per_relocation * relocations - per_vehicle * vehicles - fixed * weight
                 for (relocations, vehicles, weight), value in zip(self._columns, self._served, strict=True)

@@ -38,7 +38,9 @@ def certify(network: Network, costs: Costs, potential: Ints, least_cost: int) ->
     bound = sum(map(int.__mul__, reduced[pays].tolist(), network.capacity[pays].tolist()))
     pricing = RelocationPricing(network.graph, costs, potential)
     if bound < least_cost or any(pricing.least(step) < 0 for step in network.graph.relocation_steps.tolist()):
-        raise SolverError("a min-cost flow failed its proof of optimality. Use the direct method, and report this.")
+        raise SolverError(
+            "a min-cost flow failed its proof of optimality. Use the direct method, and report this."
+        )
 
 
 class RelocationPricing:

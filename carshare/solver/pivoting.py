@@ -61,7 +61,7 @@ def set_potentials(tree: Tree, arcs: ArcTable) -> None:
 
 
 @compiled
-def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pivots: int, stats: Ints) -> bool:
+def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pivots: int) -> bool:
     """Pivot on the arcs from `first` to `end`, the best of each block in turn. Tell whether none is left."""
     start, clean, pivots = first, 0, 0
     while clean < end - first:
@@ -72,19 +72,17 @@ def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pi
             if arcs.state[arc] * reduced < best:
                 best, entering = arcs.state[arc] * reduced, np.int64(arc)
         clean += stop - start
-        stats[1] += stop - start
         start = stop if stop < end else first
         if best < 0:
-            _pivot(tree, arcs, entering, -best, stats)
+            _pivot(tree, arcs, entering, -best)
             clean, pivots = 0, pivots + 1
-            stats[0] += 1
             if pivots == max_pivots:
                 return False
     return True
 
 
 @compiled
-def _pivot(tree: Tree, arcs: ArcTable, entering: int, gain: int, stats: Ints) -> None:
+def _pivot(tree: Tree, arcs: ArcTable, entering: int, gain: int) -> None:
     """Send flow from `source` to `target` over the entering arc, and back through the tree."""
     source, target = arcs.tail[entering], arcs.head[entering]
     if arcs.state[entering] == FULL:
@@ -97,7 +95,6 @@ def _pivot(tree: Tree, arcs: ArcTable, entering: int, gain: int, stats: Ints) ->
     down_block, up_block = source, target
     up_blocks = False
     while down != up:
-        stats[2] += 1
         if tree.size[down] < tree.size[up]:
             if tree.room_down[down] < down_room:
                 down_room, down_block = tree.room_down[down], down
@@ -108,7 +105,6 @@ def _pivot(tree: Tree, arcs: ArcTable, entering: int, gain: int, stats: Ints) ->
             up = tree.parent[up]
     apex, amount = up, min(down_room, up_room)
     if amount > 0:
-        stats[3] += 1
         _send_up(tree, target, apex, amount)
         _send_up(tree, source, apex, -amount)
 
@@ -132,7 +128,6 @@ def _pivot(tree: Tree, arcs: ArcTable, entering: int, gain: int, stats: Ints) ->
     node, count = inside, np.int64(tree.size[inside])
     if 2 * count > len(tree.parent):
         node, count, shift = tree.after[tree.last[inside]], len(tree.parent) - count, -shift
-    stats[4] += count
     for _ in range(count):
         tree.potential[node] += shift
         node = tree.after[node]

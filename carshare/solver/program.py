@@ -7,8 +7,6 @@ from carshare.arrays import Floats, Ints
 from carshare.graph import Arcs
 from carshare.solver.flow import Cell
 
-SOLVERS = ("highs", "cbc", "gurobi")
-
 
 @dataclass(frozen=True, eq=False)
 class Program:

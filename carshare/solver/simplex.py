@@ -1,21 +1,26 @@
 """Min-cost circulations, each started from the one before."""
 
 import time
-from typing import NamedTuple
 
 import numpy as np
 
 from carshare.arrays import Ints
-from carshare.errors import SolverError
-from carshare.graph import UNLIMITED, Graph
+from carshare.graph import UNLIMITED
 from carshare.solver.network import Costs, Network
-from carshare.solver.pivoting import EMPTY, FULL, HELD, ArcTable, Tree, best_relocations, improve, set_potentials
+from carshare.solver.pivoting import (
+    EMPTY,
+    FULL,
+    HELD,
+    ArcTable,
+    Tree,
+    best_relocations,
+    improve,
+    set_potentials,
+)
 
-import os
-BLOCK = int(os.environ.get("BLOCK", 32))
-KEEP = float(os.environ.get("KEEP", 0.5))
+BLOCK = 24
 PIVOTS_BETWEEN_CLOCK_READINGS = 20_000
-STATS = np.zeros(8, np.int64)
+
 
 class Simplex:
     """A network simplex that holds the listed arcs and a pool of relocation arcs.
@@ -70,9 +75,7 @@ class Simplex:
         set_potentials(self._tree, self._arcs)
         while time.monotonic() < deadline:
             first = self.network.nodes
-            t=time.perf_counter_ns()
-            settled = improve(self._tree, self._arcs, first, self._end, BLOCK, PIVOTS_BETWEEN_CLOCK_READINGS, STATS)
-            STATS[6]+=time.perf_counter_ns()-t
+            settled = improve(self._tree, self._arcs, first, self._end, BLOCK, PIVOTS_BETWEEN_CLOCK_READINGS)
             if not self._refill_pool(costs) and settled:
                 return True
         return False
@@ -89,7 +92,6 @@ class Simplex:
 
     def _refill_pool(self, costs: Costs) -> bool:
         """Add relocation arcs of negative reduced cost. Tell whether there were any."""
-        STATS[5]+=1
         graph, arcs = self.network.graph, self._arcs
         potential = self._tree.potential[: graph.nodes]
         two_periods = np.concatenate([potential, potential - costs.wrap])
@@ -106,8 +108,7 @@ class Simplex:
         )
         if not count:
             return False
-        STATS[7]+=count
-        if self._end + count > self._pool_start + KEEP*self.network.nodes:
+        if self._end + count > self._pool_start + self.network.nodes:
             self._drain_pool()
         ids = graph.stored + found[:count]
         new, rows = graph.arcs(ids), slice(self._end, self._end + count)

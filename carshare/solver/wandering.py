@@ -3,13 +3,18 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from carshare.arrays import Ints
 from carshare.solver.compiled import compiled
 
 RELOCATIONS, VEHICLES, SERVED, LOSS = range(4)
 FINISHED = -1
+MODULUS = 2_147_483_647
+# A search follows one in this many of the moves that lose profit: they use up the room for later cycles.
+LOSSY_ODDS = 64
+# Each search draws how shy it is of adding relocations, from 1 in 1 to 1 in 2 ** (SHYNESS - 1). Most open
+# moves are relocations, so without this nearly every cycle would add some.
+SHYNESS = 6
 
 
 class Residual(NamedTuple):
@@ -34,8 +39,13 @@ class Trail(NamedTuple):
     node: Ints
     move: Ints
     untried: Ints
-    totals: Ints
     cycle: Ints
+    totals: Ints
+
+    @classmethod
+    def on(cls, nodes: int) -> "Trail":
+        """Make room for a search on this many nodes."""
+        return cls._make([*np.zeros((6, nodes), np.int64), np.zeros((nodes + 1, 4), np.int64)])
 
 
 class Aim(NamedTuple):
@@ -50,24 +60,23 @@ class Aim(NamedTuple):
 
 
 @compiled
-def wander(residual: Residual, trail: Trail, totals: Ints, aim: Aim, patience: int, seed: int, lossy: int, noise: float) -> int:
-    """Send vehicles round cycles until `totals` reach the aim, or `patience` cycles in a row come no closer."""
+def wander(residual: Residual, trail: Trail, totals: Ints, aim: Aim, patience: int, seed: int) -> bool:
+    """Send vehicles round cycles until `totals` reach the aim. Give up after `patience` come no closer."""
     record = _miss(aim, totals[RELOCATIONS], totals[VEHICLES], totals[SERVED])
-    idle = 0
-    trail.visit[:] = 0
-    for visit in range(1, 1 << 60):
-        if record == 0 or idle == patience:
-            break
+    visit, idle = 0, 0
+    for node in range(len(trail.visit)):
+        trail.visit[node] = 0
+    while record > 0 and idle < patience:
+        visit += 1
         seed = _next_random(seed + visit)
-        length = _find_cycle(residual, trail, totals, aim, record, visit, seed, lossy, noise)
-        for move in trail.cycle[:length]:
+        for move in trail.cycle[: _find_cycle(residual, trail, totals, aim, record, visit, seed)]:
             residual.room[move] -= 1
             residual.room[residual.opposite[move]] += 1
             for total in range(4):
                 totals[total] += residual.effect[move, total]
         miss = _miss(aim, totals[RELOCATIONS], totals[VEHICLES], totals[SERVED])
         record, idle = (miss, 0) if miss < record else (record, idle + 1)
-    return visit
+    return record == 0
 
 
 @compiled
@@ -82,71 +91,72 @@ def _miss(aim: Aim, relocations: int, vehicles: int, served: int) -> float:
 @compiled
 def _next_random(state: int) -> int:
     """Step the minimal standard generator of Park and Miller."""
-    return 1 + state * 48271 % 2147483647
+    return state * 48271 % MODULUS
 
 
 @compiled
 def _find_cycle(
-    residual: Residual, trail: Trail, totals: Ints, aim: Aim, record: float, visit: int, seed: int, lossy: int, noise: float
+    residual: Residual, trail: Trail, totals: Ints, aim: Aim, record: float, visit: int, seed: int
 ) -> int:
-    """Search depth first in random order, and write a good cycle to `trail.cycle`. Return its length."""
-    nodes = len(trail.visit)
+    """Search depth first in random order, write a cycle to `trail.cycle`, and return its length.
+
+    It is the first cycle that beats the record, else one of those that come closest.
+    """
+    nodes, effect = len(trail.visit), residual.effect
     length, best = 0, np.inf
-    offset = seed % nodes
+    offset, shyness = seed % nodes, 1 << (_next_random(seed) % SHYNESS)
     for count in range(nodes):
-        node = (offset - count) % nodes
-        if trail.visit[node] == visit:
-            continue
+        head = offset - count + (nodes if count > offset else 0)
         depth = -1
-        while True:
-            if node >= 0:
-                depth += 1
-                seed = _next_random(seed)
-                moves = residual.first[node + 1] - residual.first[node]
-                trail.visit[node], trail.depth[node] = visit, depth
-                trail.node[depth], trail.untried[depth] = node, moves
-                trail.move[depth] = residual.first[node] + (seed * moves >> 31)
-                node = -1
+        arrived = trail.visit[head] != visit
+        while arrived or depth >= 0:
+            if arrived:
+                depth, seed, arrived = depth + 1, _next_random(seed), False
+                moves = residual.first[head + 1] - residual.first[head]
+                trail.visit[head], trail.depth[head] = visit, depth
+                trail.node[depth], trail.untried[depth] = head, moves
+                trail.move[depth] = residual.first[head] + (seed * moves >> 31)
             here = trail.node[depth]
             if trail.untried[depth] == 0:
                 trail.depth[here] = FINISHED
                 depth -= 1
-                if depth < 0:
-                    break
                 continue
             move = trail.move[depth] + 1
             if move == residual.first[here + 1]:
                 move = residual.first[here]
             trail.move[depth] = move
             trail.untried[depth] -= 1
-            if residual.room[move] == 0:
-                continue
             head = residual.head[move]
+            if residual.room[move] == 0 or (trail.visit[head] == visit and trail.depth[head] == FINISHED):
+                continue
+            for total in range(4):
+                trail.totals[depth + 1, total] = trail.totals[depth, total] + effect[move, total]
+
             if trail.visit[head] != visit:
-                if residual.effect[move, LOSS] > 0:
+                odds = (
+                    LOSSY_ODDS if effect[move, LOSS] > 0 else shyness if effect[move, RELOCATIONS] > 0 else 1
+                )
+                if odds > 1:
                     seed = _next_random(seed)
-                    if seed % 256 >= lossy:
-                        continue
-                node = head
-                for total in range(4):
-                    trail.totals[depth + 1, total] = trail.totals[depth, total] + residual.effect[move, total]
-            elif trail.depth[head] != FINISHED:
-                start = trail.depth[head]
-                loss = trail.totals[depth, LOSS] + residual.effect[move, LOSS] - trail.totals[start, LOSS]
-                if totals[LOSS] + loss > aim.max_loss:
-                    continue
-                r = trail.totals[depth, 0] + residual.effect[move, 0] - trail.totals[start, 0]
-                v = trail.totals[depth, 1] + residual.effect[move, 1] - trail.totals[start, 1]
-                s = trail.totals[depth, 2] + residual.effect[move, 2] - trail.totals[start, 2]
-                if r == 0 and v == 0 and s == 0:
-                    continue
-                miss = _miss(aim, totals[0] + r, totals[1] + v, totals[2] + s)
+                arrived = seed & (odds - 1) == 0
+                continue
+            start = trail.depth[head]
+            relocations = trail.totals[depth + 1, RELOCATIONS] - trail.totals[start, RELOCATIONS]
+            vehicles = trail.totals[depth + 1, VEHICLES] - trail.totals[start, VEHICLES]
+            served = trail.totals[depth + 1, SERVED] - trail.totals[start, SERVED]
+            loss = trail.totals[depth + 1, LOSS] - trail.totals[start, LOSS]
+            if (relocations or vehicles or served) and totals[LOSS] + loss <= aim.max_loss:
+                miss = _miss(
+                    aim,
+                    totals[RELOCATIONS] + relocations,
+                    totals[VEHICLES] + vehicles,
+                    totals[SERVED] + served,
+                )
                 seed = _next_random(seed)
-                score = miss + noise * seed / 2147483647
-                if miss < record or score < best:
-                    best, length = score, depth + 1 - start
-                    for k in range(length):
-                        trail.cycle[k] = trail.move[start + k]
+                if miss < record or miss + seed / MODULUS < best:
+                    best, length = miss + seed / MODULUS, depth + 1 - start
+                    for place in range(length):
+                        trail.cycle[place] = trail.move[start + place]
                     if miss < record:
                         return length
     return length

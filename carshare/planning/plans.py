@@ -1,0 +1,98 @@
+"""The plan of one cell: what each vehicle and the crew do."""
+
+import json
+import math
+import os
+from contextlib import closing
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from carshare.errors import SolverError
+from carshare.files import atomic_folder, write_csv, write_text
+from carshare.graph import build_graph
+from carshare.instance import Instance
+from carshare.planning.leanest import leanest_flow
+from carshare.planning.replay import replay
+from carshare.planning.sheets import Sheet, plan_sheets
+from carshare.planning.tours import tours_of
+from carshare.solver.flow import checked_cell
+from carshare.solver.isolated import IsolatedSolver
+from carshare.solver.options import Options
+from carshare.strategy import Strategy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A replayed plan. It serves `served` of `demands` requests with `vehicles` and `relocations`.
+
+    With the status "optimal", no plan within the budgets serves more, none that serves as many has fewer
+    relocations, and none of those has fewer vehicles.
+    """
+
+    instance: str
+    strategy: str
+    max_relocations: int
+    max_vehicles: int
+    served: int
+    demands: int
+    relocations: int
+    vehicles: int
+    status: str
+    _sheets: dict[str, Sheet] = field(repr=False)
+
+    def table(self, name: Literal["moves", "vehicles", "work_list", "stock", "unserved"]) -> "pd.DataFrame":
+        """Return one of the tables that `write` stores."""
+        import pandas as pd
+
+        header, rows = self._sheets[name]
+        return pd.DataFrame(rows, columns=list(header))
+
+    def write(self, folder: str | os.PathLike[str]) -> None:
+        """Write each table as a CSV file, and the totals as `plan.json`."""
+        totals = {key.name: getattr(self, key.name) for key in fields(self) if key.repr}
+        with atomic_folder(Path(folder), marker="plan.json") as temporary:
+            for name, sheet in self._sheets.items():
+                write_csv(temporary / f"{name}.csv", *sheet, for_people=name == "work_list")
+            write_text(temporary / "plan.json", json.dumps(totals, indent=2, ensure_ascii=False) + "\n")
+
+
+def plan(
+    instance: Instance,
+    strategy: Strategy,
+    relocations: int,
+    vehicles: int,
+    *,
+    solver: str = "highs",
+    time_limit: float | None = None,
+) -> Plan:
+    """Plan one cell: serve the most, with the fewest relocations, and then the fewest vehicles.
+
+    Parameters
+    ----------
+    relocations, vehicles
+        The budgets R and C.
+    solver
+        The solver of any integer programs: "highs", "cbc" or "gurobi".
+    time_limit
+        After this many seconds, return the best plan so far, with the status "time_limit".
+    """
+    cell, options = checked_cell(relocations, vehicles), Options(solver=solver, time_limit=time_limit)
+    graph = build_graph(instance, strategy)
+    with closing(IsolatedSolver(options.solver)) as isolated:
+        best, proven = leanest_flow(graph, cell, isolated, options.time_limit or math.inf)
+    tours = tours_of(graph, best.flow)
+    replayed = replay(instance, strategy, cell, tours)
+    used = (replayed.relocations, len(tours))
+    if replayed.served != best.served or (proven and used != (best.relocations, best.vehicles)):
+        raise SolverError(
+            "the plan's totals differ from those of its flow, so it was not written. Report this."
+        )
+    status = "optimal" if proven else "time_limit"
+    sheets = plan_sheets(instance, tours, replayed)
+    return Plan(
+        instance.name, strategy.name, *cell, replayed.served, instance.requests, *used, status, sheets
+    )

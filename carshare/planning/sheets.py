@@ -1,0 +1,68 @@
+"""The tables of a plan."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from carshare.clock import MINUTES_PER_DAY, format_clock
+from carshare.instance import Instance
+from carshare.planning.replay import Replay
+from carshare.planning.tours import RELOCATION, Tour
+
+
+class Sheet(NamedTuple):
+    """A header and its rows."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+
+def plan_sheets(instance: Instance, tours: Sequence[Tour], replayed: Replay) -> dict[str, Sheet]:
+    """Return each table by its name. Vehicles count from 1."""
+    ids, labels, minutes = instance.stations.ids, instance.stations.labels, instance.step_minutes
+    numbered = list(enumerate(tours, 1))
+    moves = [(vehicle, move) for vehicle, tour in numbered for move in tour.moves]
+    relocations = sorted((move.step, vehicle, move) for vehicle, move in moves if move.kind == RELOCATION)
+    times = [format_clock(step * minutes) for step in range(instance.steps)]
+    return {
+        "moves": Sheet(
+            ["vehicle", "kind", "origin", "destination", "step", "duration"],
+            [
+                (vehicle, m.kind, ids[m.origin], ids[m.destination], m.step, m.duration)
+                for vehicle, m in moves
+            ],
+        ),
+        "vehicles": Sheet(
+            ["vehicle", "station", "ready_step", "next_vehicle"],
+            [(vehicle, ids[tour.station], tour.ready_step, tour.next_tour + 1) for vehicle, tour in numbered],
+        ),
+        "work_list": Sheet(
+            ["day", "depart", "arrive", "vehicle", "from_station", "to_station", "minutes"],
+            [
+                (
+                    1 + step * minutes // MINUTES_PER_DAY,
+                    times[step],
+                    format_clock((step + move.duration) * minutes),
+                    vehicle,
+                    labels[move.origin],
+                    labels[move.destination],
+                    move.duration * minutes,
+                )
+                for step, vehicle, move in relocations
+            ],
+        ),
+        "stock": Sheet(
+            ["station", "step", "time", "parked"],
+            [
+                (station, step, times[step], parked)
+                for station, day in zip(ids, replayed.parked.tolist(), strict=True)
+                for step, parked in enumerate(day)
+            ],
+        ),
+        "unserved": Sheet(
+            ["origin", "destination", "step", "time", "duration", "count"],
+            [
+                (ids[trip.origin], ids[trip.destination], trip.step, times[trip.step], trip.duration, count)
+                for trip, count in replayed.unserved.items()
+            ],
+        ),
+    }

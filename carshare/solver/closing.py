@@ -1,0 +1,113 @@
+"""Deciding whether an integer flow can serve a given number of requests within a cell.
+
+A flow that does so earns nearly the most at the prices that prove the cell's LP, which rules out most arcs.
+The cheap places are searched first. Only the last program, on all arcs left, can prove that there is none.
+"""
+
+import math
+import time
+from collections import deque
+from itertools import chain
+
+import numpy as np
+
+from carshare import limits
+from carshare.arrays import Ints
+from carshare.errors import SolverError
+from carshare.solver.columns import ColumnGeneration
+from carshare.solver.flow import Cell, Column, Flow, OutOfTime, union
+from carshare.solver.isolated import IsolatedSolver
+from carshare.solver.master import Mix, Prices
+from carshare.solver.network import RelocationPricing
+from carshare.solver.program import Program
+from carshare.solver.region import Region, between, search, within_gap
+from carshare.solver.wandering import Aim
+
+NARROW_TRIES, WIDE_TRIES = 6, 36
+REMEMBERED_FLOWS = 32
+# What a unit over a budget counts in the search where the LP gives it no price, in requests.
+LEAST_PRICE = 0.2
+
+
+class Closing:
+    """Finds integer flows beside the LP optima of a column generation."""
+
+    def __init__(self, generation: ColumnGeneration, solver: IsolatedSolver) -> None:
+        self._generation, self._solver, self._graph = generation, solver, generation.graph
+        self._found: deque[Column] = deque(maxlen=REMEMBERED_FLOWS)
+
+    def best_known(self, cell: Cell) -> Column:
+        """Return the flow found so far that serves most within a cell."""
+        fitting = (column for column in chain(self._generation.columns, self._found) if column.fits(cell))
+        return max(fitting, key=lambda column: column.served)
+
+    def reach(self, cell: Cell, mix: Mix, target: int, deadline: float) -> Column | None:
+        """Return a flow that serves `target` or more, or None where none can. `mix` is the LP's optimum."""
+        if (known := self.best_known(cell)).served >= target:
+            return known
+        found = self._find(cell, mix, target, deadline)
+        if found:
+            self._found.append(found)
+        return found
+
+    def _find(self, cell: Cell, mix: Mix, target: int, deadline: float) -> Column | None:
+        generation, graph = self._generation, self._graph
+        ceiling = generation.tightest(cell)
+        prices = ceiling.prices
+        gap = ceiling.profit - prices.profit(*cell, target)
+        if gap < 0:
+            return None
+        weights = (max(LEAST_PRICE, price / prices.request) for price in prices[1:])
+        aim = Aim(*cell, target, gap, *weights)  # type: ignore[call-arg]
+        starts = [generation.columns[index] for index in sorted(mix.weights, key=lambda i: -mix.weights[i])]
+        if found := search(between(graph, starts), starts, aim, NARROW_TRIES, deadline):
+            return found
+
+        potential = generation.potential(ceiling, deadline)
+        stored = np.arange(graph.stored)
+        used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
+        familiar = within_gap(graph, np.concatenate([stored, used]), prices, potential, gap)
+        found = search(familiar, starts, aim, WIDE_TRIES, deadline)
+        if found := found or self._solve(familiar, cell, target, deadline):
+            return found
+
+        cheap = self._cheap_relocations(prices, potential, gap, deadline)
+        whole = within_gap(graph, np.concatenate([stored, cheap]), prices, potential, gap)
+        if len(whole.ids) == len(familiar.ids):
+            return None
+        return search(whole, starts, aim, NARROW_TRIES, deadline) or self._solve(
+            whole, cell, target, deadline
+        )
+
+    def _cheap_relocations(self, prices: Prices, potential: Ints, gap: int, deadline: float) -> Ints:
+        """List the relocation arcs whose reduced cost is within the gap."""
+        graph = self._graph
+        pricing = RelocationPricing(graph, self._generation.costs(prices), potential)
+        ids, count = [np.zeros(0, np.int64)], 0
+        for step in graph.relocation_steps.tolist():
+            pairs = np.flatnonzero(pricing.reduced_costs(step) <= gap)
+            ids.append(graph.stored + step * graph.stations**2 + pairs)
+            if (count := count + len(pairs)) > limits.MAX_ARCS["direct"]:
+                if deadline < math.inf:
+                    raise OutOfTime
+                raise SolverError(
+                    f"proving this cell needs an integer program of over {count:,} arcs. "
+                    "Set a time limit to keep the best flow and its bound, or relocate less often."
+                )
+        return np.concatenate(ids)
+
+    def _solve(self, region: Region, cell: Cell, target: int, deadline: float) -> Column | None:
+        """Solve the paper's model on a region. None means that no flow in it serves `target`."""
+        if (seconds := deadline - time.monotonic()) <= 0:
+            raise OutOfTime
+        program = Program(region.arcs, region.lower, region.upper, cell, integer=True, at_least=target)
+        outcome = self._solver.solve(program, seconds, building_counts=True)
+        if outcome.amounts is None:
+            if not outcome.finished:
+                raise OutOfTime
+            return None
+        amounts = np.rint(outcome.amounts).astype(np.int64)
+        found = Column.of(self._graph, Flow(region.ids[amounts != 0], amounts[amounts != 0]))
+        if not found.fits(cell) or found.served < target:
+            raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
+        return found

@@ -1,0 +1,26 @@
+"""The choices of how to solve."""
+
+from dataclasses import dataclass
+
+from carshare.errors import InputError
+
+METHODS = ("decomposed", "direct")
+MODELS = ("lp", "ilp")
+SOLVERS = ("highs", "cbc", "gurobi")
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to solve. `time_limit` is in seconds, for each cell and model."""
+
+    method: str = "decomposed"
+    solver: str = "highs"
+    time_limit: float | None = None
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        for key, value, known in (("method", self.method, METHODS), ("solver", self.solver, SOLVERS)):
+            if value not in known:
+                raise InputError(f"there is no {key} {value!r}. Choose from {', '.join(known)}.")
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise InputError(f"the time limit is {self.time_limit}. Give a number of seconds above 0.")

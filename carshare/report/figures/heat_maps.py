@@ -9,14 +9,11 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from carshare.arrays import Bools, Floats, Ints
+from carshare.arrays import Bools, Floats
 from carshare.report.figures.style import INK, RED, new_figure
-from carshare.report.figures.ticks import ShortNumbers, tick_texts
+from carshare.report.figures.ticks import LETTERS_ACROSS, MOST_ROWS, ShortNumbers, budget_ticks
 from carshare.report.grid import ROUNDING, best_cell, reaches
 from carshare.report.results import Results
-
-LETTERS_ACROSS = 42
-MOST_LABELLED_ROWS = 13
 
 
 def service_heat_map(results: Results) -> Figure:
@@ -74,9 +71,8 @@ def _heat_map(
     bar = figure.colorbar(mesh, location="top", label=label, aspect=35, shrink=0.9, pad=0.03)
     bar.locator, bar.formatter = MaxNLocator(5, steps=[1, 2, 5, 10]), ShortNumbers()
     bar.ax.spines[:].set_visible(False)
-    widest = max(map(len, tick_texts(results.vehicles)))
-    axes.set_xticks(*_ticks(results.vehicles, LETTERS_ACROSS // (widest + 1)))
-    axes.set_yticks(*_ticks(results.relocations, MOST_LABELLED_ROWS))
+    budget_ticks(axes.xaxis, results.vehicles, 0.5)
+    budget_ticks(axes.yaxis, results.relocations, 0.5)
 
     unproven = np.asarray(~results.main.proven[:, 0].all(axis=0))
     texts = {cell: text(value) + "?" * int(unproven[cell]) for cell, value in np.ndenumerate(values)}
@@ -96,12 +92,7 @@ def _heat_map(
 
 def _fit(texts: Iterable[str], shape: tuple[int, ...]) -> bool:
     """Tell whether the cells of a grid are large enough for these texts."""
-    return shape[0] <= MOST_LABELLED_ROWS and shape[1] * (max(map(len, texts)) + 0.6) <= LETTERS_ACROSS
-
-
-def _ticks(budgets: Ints, most: int) -> tuple[list[float], list[str]]:
-    places = range(0, len(budgets), -(-len(budgets) // most))
-    return [place + 0.5 for place in places], tick_texts(budgets[places])
+    return shape[0] <= MOST_ROWS and shape[1] * (max(map(len, texts)) + 0.6) <= LETTERS_ACROSS
 
 
 def _outline(axes: Axes, inside: Bools) -> None:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from carshare.arrays import Floats, Ints
 from carshare.report.figures.style import INK, MARKERS, add_legend, evenly, new_figure, ordered_colours
-from carshare.report.figures.ticks import number_ticks
+from carshare.report.figures.ticks import budget_ticks, number_ticks
 from carshare.report.results import Results
 from carshare.report.words import chosen_percent, number
 
@@ -66,11 +66,11 @@ def _worth(worth: Floats, edges: Ints, others: Ints, x_label: str, y_label: str,
     for rank, other in enumerate(shown):
         heights = np.append(worth[other], worth[other, -1])
         dashes = ("-", "--", ":")[len(shown) - 1 - rank]
-        (line,) = axes.step(edges, heights, where="post", color=colour(rank), linestyle=dashes, linewidth=2)
+        (line,) = axes.plot(heights, dashes, drawstyle="steps-post", color=colour(rank), linewidth=2)
         entries.append((line, number(others[other])))
     low, high = min(0, worth[shown].min()), worth[shown].max()
     span = high - low if high - low > 1e-6 else 1
     axes.set_ylim(low - 0.03 * span, low + 1.06 * span)
-    number_ticks(axes.xaxis, whole=True)
+    budget_ticks(axes.xaxis, edges)
     add_legend(figure, entries, len(entries), title)
     return figure

@@ -1,12 +1,17 @@
-"""The marks on axes: round numbers, powers of ten and clock times."""
+"""The marks on axes: round numbers, budgets, powers of ten and clock times."""
 
 from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 
+from carshare.arrays import Ints
+from carshare.report.words import number
+
+# What fits on a figure: letters side by side, lines of text, and lines turned upright.
+LETTERS_ACROSS, MOST_ROWS, MOST_TURNED = 42, 13, 20
 SUFFIXES = {1e12: "T", 1e9: "G", 1e6: "M", 1e3: "k"}
 
 
@@ -29,6 +34,19 @@ class ShortNumbers(Formatter):
 
     def format_ticks(self, values: Iterable[float]) -> list[str]:
         return tick_texts(values)
+
+
+def budget_ticks(axis: Axis, budgets: Ints, offset: float = 0) -> None:
+    """Label the places `offset`, `offset + 1` and so on with the budgets tried, or as many as fit."""
+    texts = [number(budget) for budget in budgets]
+    most, turned = MOST_ROWS, False
+    if isinstance(axis, XAxis):
+        most = LETTERS_ACROSS // (max(map(len, texts)) + 1)
+        # Between uneven budgets a reader cannot work out a label that is left out.
+        if turned := len(texts) > most and np.ptp(np.diff(budgets)) > 0:
+            most = MOST_TURNED
+    places = np.arange(0, len(texts), -(-len(texts) // most))
+    axis.set_ticks(places + offset, [texts[place] for place in places], rotation=90 if turned else 0)
 
 
 def log_ticks(axis: Axis, ratio: float) -> None:

@@ -11,6 +11,9 @@ from carshare.folder.tables import TABLES
 from carshare.folder.travel import write_travel_times
 from carshare.instance import Instance, Stations
 
+# The files of a folder that writing an instance replaces or removes.
+WRITTEN = (MARKER, "dropped.csv", *(f"{table}.{ending}" for table in TABLES for ending in ("csv", "parquet")))
+
 
 def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, int] | None = None) -> None:
     """Write an instance as a folder of CSV tables, whole or not at all.
@@ -34,8 +37,7 @@ def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, i
         "count": demands.count,
         "duration": demands.duration,
     }
-    outdated = ["dropped.csv", *(f"{table}.parquet" for table in TABLES)]
-    with atomic_folder(Path(path), MARKER, outdated) as folder:
+    with atomic_folder(Path(path), MARKER, WRITTEN) as folder:
         for name, columns in (("stations", _station_columns(instance.stations)), ("demands", requests)):
             write_csv(folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
         write_travel_times(folder / "travel_times.csv", instance.travel, instance.stations)

@@ -182,6 +182,11 @@ class PeriodSettings(ModelSettings):
         """The instance's name."""
         return f"week-{self.first_day}" if self.length > 1 else str(self.first_day)
 
+    @property
+    def words(self) -> str:
+        """The period, for a sentence."""
+        return f"in the week from {self.first_day}" if self.length > 1 else f"on {self.first_day}"
+
 
 class ImportSource(LogSettings, ModelSettings):
     """A trip log, and the days or the weeks to take from it."""

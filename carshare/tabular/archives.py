@@ -102,7 +102,9 @@ def _seekable(stream: IO[bytes]) -> Iterator[IO[bytes]]:
         yield copy
 
 
-def _unpack(place: str, stream: io.BufferedReader, allowance: _Allowance, depth: int) -> Iterator[Member]:
+def _unpack(
+    place: str, stream: "io.BufferedReader[Any]", allowance: _Allowance, depth: int
+) -> Iterator[Member]:
     def inside(name: str, packed: IO[bytes]) -> Iterator[Member]:
         mend = "Unpack it yourself and name the files."
         check_limit(place, depth + 1, limits.MAX_ARCHIVE_DEPTH, "archives within each other", mend)
@@ -141,7 +143,8 @@ def _unpack(place: str, stream: io.BufferedReader, allowance: _Allowance, depth:
 def _may_be_data(name: str) -> bool:
     path = PurePosixPath(name)
     hidden = any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in path.parts)
-    return not hidden and path.suffix.lower() not in NOT_DATA and path.name != "Thumbs.db"
+    notice = path.name.lower().startswith(("readme", "license", "licence", "thumbs.db"))
+    return not hidden and not notice and path.suffix.lower() not in NOT_DATA
 
 
 def _open_entry(place: str, archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:

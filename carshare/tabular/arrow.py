@@ -24,25 +24,22 @@ def encode_array(array: Any) -> tuple[list[str], Codes]:
     kind = array.type
     if types.is_nested(kind) or types.is_null(kind):
         return [""], np.zeros(len(array), np.int32)
-    zone = "Z" if types.is_timestamp(kind) and kind.tz else ""
-    if zone:
-        array = array.cast(pyarrow.timestamp(kind.unit))
     encoded = array.dictionary_encode(null_encoding="encode")
     values, indices = encoded.dictionary, encoded.indices
     codes = np.frombuffer(indices.buffers()[1] or b"", np.int32, len(indices), 4 * indices.offset).copy()
     if types.is_string(kind) and not values.null_count:
         return values.to_pylist(), codes
     # A null and an empty text are both an empty cell, and so are numbered alike.
-    texts, code_of_value = encode(_texts(values, zone))
+    texts, code_of_value = encode(_texts(values))
     return texts, code_of_value[codes]
 
 
-def _texts(values: Any, zone: str) -> list[str]:
+def _texts(values: Any) -> list[str]:
     kind = values.type
     if types.is_binary(kind) or types.is_large_binary(kind):
         return [(value or b"").decode(errors="replace") for value in values.to_pylist()]
     if types.is_timestamp(kind) or types.is_float32(kind):
-        return [text + zone if text else "" for text in values.cast(pyarrow.string()).to_pylist()]
+        return [text or "" for text in values.cast(pyarrow.string()).to_pylist()]
     return [cell_text(value) for value in values.to_pylist()]
 
 

@@ -67,7 +67,7 @@ def _station_list(place: str, blocks: Iterator[str]) -> list[dict[str, Any]]:
             f"{place} is JSON, but not a GBFS station_information.json: it has no list data.stations "
             "with a station_id for each. Give that file, or a CSV, Excel or Parquet table."
         )
-    return content
+    return list(content)
 
 
 def _text(value: object) -> str:

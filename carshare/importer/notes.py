@@ -1,0 +1,32 @@
+"""What an import tells its user."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Notes:
+    """Findings and warnings. They are shown once a stage has succeeded, so that an error stands alone."""
+
+    lines: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def show(self) -> None:
+        """Print the findings, and log the warnings, which go to standard error by default."""
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print("\n".join(self.lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+        for warning in dict.fromkeys(self.warnings):
+            logging.getLogger("carshare").warning("Warning: %s", warning)
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, such as '1 row' or '1,200 rows'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some(texts: Sequence[str], most: int = 5) -> str:
+    """Quote the first few of a user's texts."""
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(repr(text[:80]) for text in texts[:most]) + more

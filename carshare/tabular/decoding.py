@@ -48,7 +48,7 @@ def text_blocks(place: str, stream: IO[bytes], encoding: str | None, warnings: l
                 code_page, example = _guess_code_page(block)
                 warnings.append(
                     f"{place} is not in UTF-8 and was read as {code_page}, which gives {example!r}. "
-                    "If that is misspelt, save the file as UTF-8."
+                    "If that is misspelt, save the file as UTF-8, or give an import its --encoding."
                 )
             block = _decoded(block, code_page)
         yield block.removesuffix("\x1a")

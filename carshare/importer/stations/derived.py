@@ -7,7 +7,7 @@ import numpy as np
 
 from carshare.importer.columns.finder import Key, ambiguous
 from carshare.importer.stations.join import Match
-from carshare.importer.stations.matching import EMPTY, as_number, loose
+from carshare.importer.stations.matching import EMPTY, as_number, loose, without_points
 from carshare.importer.stations.places import Places
 from carshare.importer.stations.table import StationTable
 from carshare.tabular.numbers import MISSING
@@ -62,9 +62,7 @@ def _texts(places: Places, key: Key) -> list[str]:
         "" if text.lower() in MISSING and (text != "NA" or (named and name.lower() in MISSING)) else text
         for text, name in zip(places.texts(key), places.names, strict=True)
     ]
-    if all(text.endswith(".0") for text in texts if text):
-        return [text.removesuffix(".0") for text in texts]
-    return texts
+    return without_points(texts)
 
 
 def _one_spelling(called: list[tuple[str, str]]) -> dict[str, str]:

@@ -95,7 +95,7 @@ class Joiner:
 
     def _check_rivals(self, match: Match, others: list[Match]) -> None:
         for other in others:
-            if other.score < RIVAL * match.score:
+            if other.score < RIVAL * match.score or other.table_key.weight < match.table_key.weight:
                 continue
             if other.key == match.key and match.differs(other) > 0.5:
                 raise ambiguous(self.table.place, "station", [match.table_key.header, other.table_key.header])

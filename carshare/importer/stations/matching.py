@@ -32,6 +32,13 @@ def as_number(text: str) -> str:
     return f"{Decimal(plain.replace(',', '.')).normalize():f}"
 
 
+def without_points(ids: list[str]) -> list[str]:
+    """Undo the export of a column of whole numbers as 1.0, 2.0 and so on."""
+    if all(id_.endswith(".0") for id_ in ids if id_):
+        return [id_.removesuffix(".0") for id_ in ids]
+    return ids
+
+
 class Lookup:
     """One column of the station table. Rows that repeat a station stand for its row in `same`."""
 

@@ -15,6 +15,7 @@ from carshare.importer.columns.where import ENDS, coordinate_roles, end_columns
 from carshare.importer.notes import Notes, some
 from carshare.importer.settings import LogSettings, column_option
 from carshare.importer.stations.coordinates import read_coordinates
+from carshare.importer.stations.matching import without_points
 from carshare.tabular.column import Column
 
 MAX_STATION_ROWS = 100_000
@@ -95,7 +96,7 @@ def _read(finder: Finder) -> tuple[StationTable, list[str]]:
     by_role = {role: columns[at] for role, at in roles.items()}
     table = StationTable(
         place,
-        {key: columns[key.position].cells for key in keys},
+        {key: without_points(columns[key.position].cells) for key in keys},
         by_role["name"].cells if "name" in roles else None,
         _coordinates(by_role) if "lat" in roles else np.full((len(columns[positions[0]]), 2), np.nan),
         by_role.get("capacity"),

@@ -35,6 +35,7 @@ _CLOCKS = [
     for pattern in (
         rf"(?<!0)(?P<hour>00?)(?::|\s?h\s?|[時时]|시\s?)(?P<minute>00?)(?:[:分](?P<second>00?){_FRACTION})?(?!0)",
         rf"(?<=0[ t,])\s*(?:klo )?(?P<hour>00?)[.-](?P<minute>00)(?:[.-](?P<second>00){_FRACTION})?(?![0.-])",
+        rf"(?<=^0000-00-00)[_-](?P<hour>00)[.-](?P<minute>00)[.-](?P<second>00){_FRACTION}",
         rf"(?<=^0{{8}})[ t_-]?(?P<hour>00)(?P<minute>00)(?:(?P<second>00){_FRACTION})?(?!0)",
         r"(?<![0:])(?P<hour>00?)(?=\s*[ap]\.?m\b)",
     )
@@ -81,7 +82,7 @@ def _date(shape: str) -> tuple[list[Span], int | None] | None:
     numbers = [match.span() for match in re.finditer("0+", shape)]
     lengths = [end - start for start, end in numbers]
     words = re.findall(r"[^\W\d_]{3,}", folded(shape))
-    if len(words) > 3:
+    if len(words) > 3 or "+" in shape:
         return None
     if lengths == [8]:
         start = numbers[0][0]

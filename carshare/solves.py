@@ -70,10 +70,8 @@ def solve(
         Show a progress bar on standard error.
     """
     options = Options(method, solver, time_limit)
-    grid = map(_listed, (strategies, relocations, vehicles, models))
-    table: pd.DataFrame = arrow_table(
-        solve_rows(instance, *grid, options=options, progress=progress)
-    ).to_pandas()
+    grid = (_listed(strategies), _listed(relocations), _listed(vehicles), _listed(models))
+    table: pd.DataFrame = arrow_table(solve_rows(instance, *grid, options, progress=progress)).to_pandas()
     return table
 
 
@@ -90,14 +88,10 @@ def solve_rows(
     """Check all arguments, then solve. Rows come by strategy as given, then by model, R and C."""
     relocations = [limits.check_budget("relocations", value) for value in relocations]
     vehicles = [limits.check_budget("vehicles", value) for value in vehicles]
-    names = [strategy.name for strategy in strategies]
-    for key, values in {
-        "strategies": names,
-        "relocations": relocations,
-        "vehicles": vehicles,
-        "models": models,
-    }.items():
-        limits.check_listed(key, values)
+    limits.check_listed("strategies", [strategy.name for strategy in strategies])
+    limits.check_listed("relocations", relocations)
+    limits.check_listed("vehicles", vehicles)
+    limits.check_listed("models", models)
     if unknown := set(models).difference(MODELS):
         raise InputError(f"models: there is no model {unknown.pop()!r}. Choose from {', '.join(MODELS)}.")
     limits.check_cells("relocations × vehicles", cells := len(relocations) * len(vehicles))

@@ -93,7 +93,7 @@ def _reach(graph: Graph, origin: int, starts: Ints, ends: Ints, *, forwards: boo
 
 
 def _spans(instance: Instance, side: Bools, problem: str) -> Iterator[Bottleneck]:
-    """Yield each run of steps that a station spends in a cut, with what its requests and spaces leave over."""
+    """Yield each run of steps that a station spends in a cut, with the vehicles that its spaces miss."""
     steps, demands, stations = instance.steps, instance.demands, instance.stations
     gain = np.zeros(side.shape, np.int64)
     np.add.at(gain, (demands.destination, (demands.step + demands.duration) % steps), demands.count)

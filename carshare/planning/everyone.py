@@ -27,6 +27,10 @@ class AllDemands:
     min_relocations: int | None
     bottlenecks: tuple[Bottleneck, ...] = ()
 
+    def totals(self) -> dict[str, bool | int | None]:
+        """Return all but the bottlenecks, as plain data."""
+        return {key: getattr(self, key) for key in ("feasible", "min_vehicles", "min_relocations")}
+
 
 def all_demands(instance: Instance, strategy: Strategy) -> AllDemands:
     """Find the smallest fleet that serves every request, or the bottlenecks where none does."""

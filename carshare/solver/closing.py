@@ -58,7 +58,7 @@ class Closing:
         if gap < 0:
             return None
         weights = (max(LEAST_PRICE, price / prices.request) for price in prices[1:])
-        aim = Aim(*cell, target, gap, *weights)  # type: ignore[call-arg]
+        aim = Aim(*cell, target, gap, *weights)
         starts = [generation.columns[index] for index in sorted(mix.weights, key=lambda i: -mix.weights[i])]
         if found := search(between(graph, starts), starts, aim, NARROW_TRIES, deadline):
             return found

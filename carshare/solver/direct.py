@@ -38,7 +38,7 @@ class Direct:
             served = round(float(amounts[self._arcs.kind == DEMAND].sum()), 9) + 0.0
             if not abs(served - outcome.objective) <= SOLVER_TOLERANCE * 10:
                 raise SolverError(
-                    f"the solver reports {outcome.objective} for a flow that serves {served}. Name another solver."
+                    f"the solver claims {outcome.objective} for a flow that serves {served}. Try another."
                 )
         if outcome.finished:
             if not integer:

@@ -48,8 +48,8 @@ def solve_grid(
                     integer = model == "ilp"
                     found = method.solve(cell, integer=integer, seconds=options.time_limit or math.inf)
                     used = check_solution(graph, cell, found, integer=integer)
-                    result = (found.served, found.bound, found.status)
-                    yield Solve(model, *cell, *result, *used, graph.requests, options.method, found.seconds)
+                    result = (*cell, found.served, found.bound, found.status, *used)
+                    yield Solve(model, *result, graph.requests, options.method, found.seconds)
 
 
 def _set_up(method: str, graph: Graph, solver: IsolatedSolver) -> Method:

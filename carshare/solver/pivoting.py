@@ -66,7 +66,7 @@ def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pi
     start, clean, pivots = first, 0, 0
     while clean < end - first:
         stop = min(start + block, end)
-        best, entering = 0, 0
+        best, entering = 0, np.int64(0)
         for arc in range(np.uint32(start), np.uint32(stop)):
             reduced = arcs.cost[arc] + tree.potential[arcs.tail[arc]] - tree.potential[arcs.head[arc]]
             if arcs.state[arc] * reduced < best:
@@ -82,7 +82,7 @@ def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pi
 
 
 @compiled
-def _pivot(tree: Tree, arcs: ArcTable, entering: int, gain: int) -> None:
+def _pivot(tree: Tree, arcs: ArcTable, entering: np.int64, gain: int) -> None:
     """Send flow from `source` to `target` over the entering arc, and back through the tree."""
     source, target = arcs.tail[entering], arcs.head[entering]
     if arcs.state[entering] == FULL:
@@ -148,7 +148,9 @@ def _link(tree: Tree, earlier: int, later: int) -> None:
 
 
 @compiled
-def _update_ancestors(tree: Tree, node: int, apex: int, growth: int, old_last: int, new_last: int) -> None:
+def _update_ancestors(
+    tree: Tree, node: int, apex: int, growth: np.int64, old_last: int, new_last: int
+) -> None:
     """Record that the subtree of `node` has grown, and that subtrees ending at `old_last` end elsewhere."""
     ancestor = node
     while ancestor != apex:

@@ -65,7 +65,7 @@ class Simplex:
     @property
     def potential(self) -> Ints:
         """The node potentials, which prove the last circulation optimal."""
-        return self._tree.potential[:-1] - self._tree.potential[-1]
+        return self._tree.potential[:-1] - int(self._tree.potential[-1])
 
     def solve(self, costs: Costs, deadline: float = np.inf) -> bool:
         """Find a min-cost circulation. Return False if `time.monotonic()` passes `deadline` first."""

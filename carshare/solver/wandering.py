@@ -103,7 +103,8 @@ def _find_cycle(
     It is the first cycle that beats the record, else one of those that come closest.
     """
     nodes, effect = len(trail.visit), residual.effect
-    length, best = 0, np.inf
+    length: int = 0
+    best = np.inf
     offset, shyness = seed % nodes, 1 << (_next_random(seed) % SHYNESS)
     for count in range(nodes):
         head = offset - count + (nodes if count > offset else 0)
@@ -140,7 +141,7 @@ def _find_cycle(
                     seed = _next_random(seed)
                 arrived = seed & (odds - 1) == 0
                 continue
-            start = trail.depth[head]
+            start: int = trail.depth[head]
             relocations = trail.totals[depth + 1, RELOCATIONS] - trail.totals[start, RELOCATIONS]
             vehicles = trail.totals[depth + 1, VEHICLES] - trail.totals[start, VEHICLES]
             served = trail.totals[depth + 1, SERVED] - trail.totals[start, SERVED]

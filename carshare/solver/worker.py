@@ -41,7 +41,7 @@ def main() -> None:
 
 
 def _listen(requests: "queue.SimpleQueue[Any]") -> None:
-    """Pass requests on. The pipe closes when the parent ends, however it ends, and then so does this process."""
+    """Pass requests on. However the parent ends, the pipe then closes, and this process ends too."""
     try:
         while True:
             requests.put(pickle.load(sys.stdin.buffer))

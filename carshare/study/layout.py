@@ -68,14 +68,42 @@ class Layout:
         """The same instance, for `load_instance`."""
         return self.root / "work" / instance / "instance.npz"
 
-    def work(self, instance: str, strategy: str, name: str) -> Path:
-        """A file that one stage hands to the next, for one instance and strategy."""
-        return self.root / "work" / instance / strategy / name
+    def trip_log(self, key: str) -> Path:
+        """The file that marks the folder of a trip log as read."""
+        return self.root / "imports" / key / "log.json"
+
+    def graph(self, instance: str, strategy: str) -> Path:
+        """A graph, for `load_graph`."""
+        return self._work(instance, strategy, "graph.npz")
+
+    def graph_size(self, instance: str, strategy: str) -> Path:
+        """One row of `graphs`."""
+        return self._work(instance, strategy, "graph.json")
+
+    def everyone(self, instance: str, strategy: str) -> Path:
+        """One row of `all_demands`."""
+        return self._work(instance, strategy, "all_demands.json")
+
+    def grid_solves(self, instance: str, strategy: str) -> Path:
+        """The solves of one graph by the decomposed method."""
+        return self._work(instance, strategy, "decomposed.json")
+
+    def cell_solves(self, instance: str, strategy: str, relocations: int | str, vehicles: int | str) -> Path:
+        """The solves of one cell by the direct method."""
+        return self._work(instance, strategy, f"direct-R{relocations}-C{vehicles}.json")
 
     def plan(self, instance: str, strategy: str, relocations: int | str, vehicles: int | str) -> Path:
         """The folder of one cell's plan."""
         return self.root / "plans" / instance / strategy / f"R{relocations}-C{vehicles}"
 
+    @property
+    def logs(self) -> Path:
+        """The folder of the jobs' logs."""
+        return self.root / "logs"
+
     def log(self, rule: str, *names: str) -> Path:
         """The log of one job."""
-        return self.root.joinpath("logs", *([rule] if names else []), f"{'.'.join(names) or rule}.log")
+        return self.logs.joinpath(*([rule] if names else []), f"{'.'.join(names) or rule}.log")
+
+    def _work(self, instance: str, strategy: str, name: str) -> Path:
+        return self.root / "work" / instance / strategy / name

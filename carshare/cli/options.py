@@ -1,0 +1,121 @@
+"""The arguments and options that several commands share."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from carshare.errors import InputError
+from carshare.limits import MAX_BUDGET, MAX_CELLS
+from carshare.solver.options import SOLVERS
+from carshare.strategy import Strategy
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+BUDGET = click.IntRange(0, MAX_BUDGET)
+
+
+def numbers(value: str) -> list[int]:
+    """Read whole numbers and ranges, separated by commas: `0,10` or `0:80:10`."""
+    found: list[int] = []
+    for part in value.split(","):
+        try:
+            ends = [int(text) for text in part.split(":")]
+            start, stop, step = (ends[0], ends[0], 1) if len(ends) == 1 else ends
+        except ValueError:
+            step = 0
+        if step < 1 or stop < start:
+            raise click.BadParameter(
+                f"cannot read {part!r}. Give whole numbers (0,10,20) or a range (0:80:10)."
+            )
+        found += range(start, stop + 1, step)[: MAX_CELLS + 1]
+    return found
+
+
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Join options into one decorator."""
+
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+instance_argument = click.argument("instance", type=PATH)
+max_minutes_option = click.option(
+    "--max-minutes", type=int, metavar="MINUTES", help="The longest relocation allowed."
+)
+strategy_options = stacked(
+    click.option(
+        "--every", type=numbers, metavar="MINUTES", help="Relocate at each multiple of this many minutes."
+    ),
+    click.option("--times", default="", metavar="HH:MM,...", help="Relocate at these clock times."),
+    click.option(
+        "--windows",
+        default="",
+        metavar="HH:MM-HH:MM,...",
+        help="Relocate only in these parts of the day, at every step or as --every says.",
+    ),
+    max_minutes_option,
+)
+cell_options = stacked(
+    click.option(
+        "--relocations", type=BUDGET, required=True, metavar="R", help="The most relocations in a period."
+    ),
+    click.option("--vehicles", type=BUDGET, required=True, metavar="C", help="The most vehicles."),
+)
+solver_option = click.option(
+    "--solver",
+    type=click.Choice(SOLVERS, case_sensitive=False),
+    default=SOLVERS[0],
+    show_default=True,
+    help="What python-mip calls.",
+)
+
+
+def strategies(every: list[int] | None, times: str, windows: str, max_minutes: int | None) -> list[Strategy]:
+    """Make a strategy for each value of `--every`."""
+    if not (every or times or windows):
+        raise InputError("say when relocations may start, with --every 60, --times 06:00,14:00 or --windows.")
+    listed = [text.split(",") if text else () for text in (times, windows)]
+    periods: Sequence[int | None] = every if every else (None,)
+    return [Strategy("", period, listed[0], listed[1], max_minutes) for period in periods]
+
+
+def one_strategy(**options: Any) -> Strategy:
+    """Make the strategy of a command that takes only one."""
+    strategy, *others = strategies(**options)
+    if others:
+        raise InputError("--every: this command takes one strategy. Give one number of minutes.")
+    return strategy
+
+
+def check_output(path: Path, instance: Path, *, endings: tuple[str, ...] = ()) -> None:
+    """Refuse, before any work, a path that cannot be written or that would replace an input."""
+    from carshare.folder import instance_files
+
+    kind = "file" if endings else "folder"
+    if endings and path.suffix.lower() not in endings:
+        raise InputError(
+            f"--out {path}: the ending tells the format. End the name in {' or '.join(endings)}."
+        )
+    if path.exists() and path.is_dir() == bool(endings):
+        raise InputError(f"--out {path}: this exists, and is not a {kind}. Name a {kind} to write.")
+    if path.resolve() in [file.resolve() for file in instance_files(instance)]:
+        raise InputError(f"--out {path}: this is a file of the instance. Choose another name.")
+    nearest = path.absolute().parent if endings else path.absolute()
+    folder = next(place for place in (nearest, *nearest.parents) if place.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(
+            f"--out {path}: {folder} is not a folder that you may write in. Choose another path."
+        )
+
+
+def show_progress() -> bool:
+    """Tell whether someone is watching standard error."""
+    return sys.stderr.isatty()

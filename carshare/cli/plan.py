@@ -1,0 +1,45 @@
+"""`carshare plan`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from carshare.cli import options
+
+
+@click.command("plan")
+@options.instance_argument
+@options.strategy_options
+@options.cell_options
+@options.solver_option
+@click.option("--time-limit", type=float, metavar="SECONDS", help="After this, write the best plan so far.")
+@click.option("--out", type=options.PATH, required=True, help="The folder to write.")
+def command(
+    instance: Path,
+    relocations: int,
+    vehicles: int,
+    solver: str,
+    time_limit: float | None,
+    out: Path,
+    **strategy: Any,
+) -> None:
+    """Write what each vehicle and the crew do, for one pair of budgets.
+
+    Of all plans that serve the most, this has the fewest relocations, and then the fewest vehicles.
+
+    \b
+        carshare plan my-day --every 60 --relocations 20 --vehicles 40 --out my-plan
+    """
+    from carshare.folder import read_instance
+    from carshare.planning.plans import plan
+
+    chosen = options.one_strategy(**strategy)
+    options.check_output(out, instance)
+    made = plan(read_instance(instance), chosen, relocations, vehicles, solver=solver, time_limit=time_limit)
+    made.write(out)
+    proof = "proven optimal" if made.status == "optimal" else "NOT proven optimal: the time limit was reached"
+    click.echo(
+        f"Serves {made.served} of {made.demands} requests with {made.vehicles} vehicles and "
+        f"{made.relocations} relocations ({proof}).\nThe crew's work list is {out / 'work_list.csv'}."
+    )

@@ -1,0 +1,54 @@
+"""The instances of a study, as far as they are known before any is made."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from carshare.folder import instance_files
+from carshare.folder.header import read_header
+from carshare.importer.settings import ImportSource
+from carshare.study.config import Source
+from carshare.study.fingerprints import digest
+
+
+class Member(NamedTuple):
+    """An instance to be made by a job of this `kind` from these `settings`.
+
+    `stations` is None until the files have been read. `trips` is the key of an imported instance's log.
+    """
+
+    name: str
+    kind: str
+    settings: dict[str, Any]
+    steps: int
+    step_minutes: int
+    stations: int | None = None
+    trips: str = ""
+
+
+def members_of(source: Source) -> Iterator[Member]:
+    """Yield the instances of one entry of `instances`."""
+    if city := source.generate:
+        settings = city.model_dump(mode="json", exclude={"count"})
+        for index in range(city.count):
+            name = f"{source.name}-{index:03d}" if source.name else city.instance_name(index)
+            yield Member(
+                name, "generate", settings | {"index": index}, city.steps, city.step_minutes, city.stations
+            )
+    elif log := source.imported:
+        log.input_files()  # Refuses a file that is missing.
+        key = log_key(log)
+        for period, settings in log.period_settings().items():
+            name = f"{source.name}-{period}" if source.name else period
+            yield Member(name, "import", settings, log.steps, log.step_minutes, trips=key)
+    elif source.folder is not None:
+        folder = Path(source.folder).expanduser()
+        header = read_header(instance_files(folder)[0])
+        name = source.name or (folder.resolve() if folder.name in ("", "..") else folder).name
+        yield Member(name, "folder", {"folder": str(folder)}, header.steps, header.step_minutes)
+
+
+def log_key(source: ImportSource) -> str:
+    """Name a trip log after how it is read, so that sources which differ only in their days share it."""
+    return digest([json.dumps(source.log_settings() | {"trips": source.trips}, default=str).encode()])

@@ -1,0 +1,25 @@
+# conda env create -f environment.yml && conda activate carshare && pip install --no-deps -e .
+name: carshare
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - click>=8.2
+  - jinja2>=3.1
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - pyarrow>=17
+  - pydantic>=2.8
+  - pyyaml>=6
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - highsbox>=1.10
+      - mip>=2.0.2
+      - python-calamine>=0.3
+      - snakemake>=9.27,<10
+      - tzdata

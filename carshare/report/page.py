@@ -2,13 +2,13 @@
 
 import base64
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import jinja2
 
 from carshare.files import write_text
-from carshare.report import catalogue, provenance, words
+from carshare.report import catalogue, words
 from carshare.report.answers.answer import Answer
 from carshare.report.answers.everyone import everyone_answer, everyone_rows
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
@@ -17,6 +17,8 @@ from carshare.report.answers.strategy import strategy_answer
 from carshare.report.plans import PlannedCell
 from carshare.report.results import Results
 from carshare.report.tables import build_tables
+from carshare.report.unproven import unproven_solves
+from carshare.study.layout import slug
 
 
 def answers(results: Results) -> dict[str, Answer]:
@@ -31,9 +33,19 @@ def answers(results: Results) -> dict[str, Answer]:
     return given
 
 
-def write_report(results: Results, plan_folders: Sequence[Path]) -> None:
-    """Write `report.html`, from the results and the pictures that the figure jobs have left."""
+def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> None:
+    """Write `report.html`, from the results in `root` and the pictures that the figure jobs have left.
+
+    `summaries` are the `plan.json` of each plan. `folders` gives, by name, the folder of each instance that
+    lies outside the study.
+    """
+    results = Results(root)
     layout, prices = results.layout, results.config.report.prices
+    imports = {outline.name: outline.imported for outline in results.outlines if outline.imported}
+    dropped = {
+        name: record.reasons(Path(folders.get(name, layout.instance(slug(name)))))
+        for name, record in imports.items()
+    }
 
     def pictures(group: str) -> object:
         return json.loads(catalogue.page_pictures(layout, group).read_text(encoding="utf-8"))
@@ -46,11 +58,12 @@ def write_report(results: Results, plan_folders: Sequence[Path]) -> None:
         account=prices and best_account(results.baseline, prices),
         everyone=list(zip(results.strategy_labels, everyone_rows(results), strict=True)),
         tables=build_tables(results),
-        plans=[PlannedCell.read(layout, folder) for folder in plan_folders],
+        plans=[PlannedCell.read(layout, summary) for summary in summaries],
         pictures=pictures("study"),
-        plan_pictures=pictures("plans") if plan_folders else {},
-        unproven=provenance.unproven_solves(results),
-        dropped=provenance.dropped_rows(results),
+        plan_pictures=pictures("plans") if summaries else {},
+        unproven=unproven_solves(results),
+        imports=imports,
+        dropped=dropped,
         config=layout.config.read_text(encoding="utf-8"),
         versions=json.loads(layout.versions.read_text(encoding="utf-8")),
     )

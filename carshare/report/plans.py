@@ -26,10 +26,10 @@ class PlannedCell:
     instance: Instance
 
     @classmethod
-    def read(cls, layout: Layout, folder: Path) -> Self:
-        """Read the plan in one of a study's plan folders."""
-        summary = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
-        return cls(folder, summary, load_instance(layout.arrays(slug(summary["instance"]))))
+    def read(cls, layout: Layout, file: Path) -> Self:
+        """Read one of a study's plans, given its `plan.json`."""
+        summary = json.loads(file.read_text(encoding="utf-8"))
+        return cls(file.parent, summary, load_instance(layout.arrays(slug(summary["instance"]))))
 
     def _table(self, name: str, numbers: list[str]) -> pd.DataFrame:
         table = pd.read_csv(self.folder / name, dtype=str, keep_default_na=False)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from carshare.clock import MINUTES_PER_DAY
 from carshare.errors import InputError
 from carshare.instance import load_instance
 from carshare.report.grid import Grid
+from carshare.report.imports import ImportRecord
 from carshare.settings import checked
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
@@ -47,14 +49,15 @@ class Outline:
     requests: int
     period_minutes: int
     generated: bool
+    imported: ImportRecord | None
     hourly: Floats
 
 
 class Results:
     """The results of a study. Instances and strategies keep the config's order; budgets ascend."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+    def __init__(self, root: Path) -> None:
+        self.layout = layout = Layout(root)
         plain = yaml.safe_load(layout.config.read_text(encoding="utf-8"))
         self.config = checked(StudyConfig, plain, str(layout.config))
         self.strategies = [settings.build() for settings in self.config.strategies]
@@ -142,8 +145,8 @@ class Results:
         hour_starts = np.append(np.arange(0, period, 60), period)
         so_far = np.interp(hour_starts, step_starts, np.append(0, per_step.cumsum()))
         hourly = 60 * np.diff(so_far) / np.diff(hour_starts)
-        generated = "generate" in instance.source
-        return Outline(name, len(instance.stations), instance.requests, period, generated, hourly)
+        generated, imported = "generate" in instance.source, ImportRecord.of(instance.source)
+        return Outline(name, len(instance.stations), instance.requests, period, generated, imported, hourly)
 
     @property
     def per_period(self) -> str:
@@ -154,5 +157,5 @@ class Results:
     @property
     def noun(self) -> str:
         """What a planner calls an instance: a day of a trip log, or else a scenario."""
-        imported = all(source.imported for source in self.config.instances)
+        imported = all(outline.imported for outline in self.outlines)
         return "day" if imported and self.per_period == "a day" else "scenario"

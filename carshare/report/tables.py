@@ -1,6 +1,7 @@
 """The paper's Tables 1 to 3, for any study."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -28,8 +29,9 @@ def build_tables(results: Results) -> list[Table]:
     return [_density_table(results), *(_solves_table(results, model) for model in models)]
 
 
-def write_tables(results: Results) -> None:
-    """Write every table, and remove that of a model which the study no longer solves."""
+def write_tables(root: Path) -> None:
+    """Write every table of the study in `root`, and remove that of a model which it no longer solves."""
+    results = Results(root)
     for model, name in MODEL_TABLES.items():
         for ending in ("csv", "md") if model not in results.solves else ():
             (results.layout.tables / f"{name}.{ending}").unlink(missing_ok=True)

@@ -13,7 +13,6 @@ from carshare.graph import build_graph
 from carshare.instance import save_instance
 from carshare.report.figures.draw import draw_plans, draw_study
 from carshare.report.page import write_report
-from carshare.report.results import Results
 from carshare.report.tables import write_tables
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
@@ -95,6 +94,10 @@ def change_rows(path, where, **values):
     table.to_parquet(path)
 
 
+def as_imported(instance, **record):
+    return replace(instance, source={"import": {"rows": 100, "kept": 100, "travel_times": "matrix"} | record})
+
+
 def with_stations(instance, **fields):
     return replace(instance, stations=replace(instance.stations, **fields))
 
@@ -132,14 +135,12 @@ def write_plan(layout, instance, strategy, vehicles, status="optimal"):
         "status": status,
     }
     (folder / "plan.json").write_text(json.dumps(summary | counts))
-    return folder
+    return folder / "plan.json"
 
 
 def build_report(layout, plans=()):
-    """Do what the workflow's report rules do, and return the page."""
-    results = Results(layout)
-    write_tables(results)
-    draw_study(results)
-    draw_plans(layout, plans)
-    write_report(results, plans)
-    return layout.report.read_text(encoding="utf-8")
+    """Do what the workflow's report rules do."""
+    write_tables(layout.root)
+    draw_study(layout.root)
+    draw_plans(layout.root, *plans)
+    write_report(layout.root, *plans, folders={})

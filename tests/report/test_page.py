@@ -11,6 +11,7 @@ from carshare.generator import generate
 from carshare.study.layout import slug
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import (
+    as_imported,
     build_report,
     change_rows,
     cities,
@@ -31,6 +32,7 @@ def largest(tmp_path_factory):
     coordinates = city.stations.coordinates.copy()
     coordinates[:7] = np.nan
     city = with_stations(city, names=tuple(f"{MARKUP} {n}" for n in range(500)), coordinates=coordinates)
+    city = as_imported(city, rows=2734, kept=1500, demand_scale=2, travel_times="coordinates", speed_kmh=25)
     (small,) = cities(1, stations=3)
     layout = write_results(
         tmp_path_factory.mktemp("largest"),
@@ -110,7 +112,17 @@ def test_a_study_without_the_ilp_says_that_it_counts_fractions(smallest):
 
 
 def test_dropped_rows_are_listed_with_their_reason(largest):
-    assert f"Reason Rows {MARKUP} {MARKUP} 1,234" in words(largest)
+    assert f"Reason Rows {MARKUP} 1,500 of 2,734 rows kept {MARKUP} 1,234" in words(largest)
+
+
+def test_a_log_that_was_scaled_or_largely_lost_is_flagged_before_the_answers(largest):
+    before_answers = words(largest).partition("What does it take")[0]
+    assert "demand scaled to 200% of the trip log" in before_answers
+    assert "A tenth or more of the rows could not be used for 1 scenario" in before_answers
+
+
+def test_an_assumed_speed_is_stated(largest):
+    assert "comes from the distances between stations, at an assumed 25 km/h." in words(largest)
 
 
 def test_stations_without_coordinates_are_counted_under_the_map(largest):

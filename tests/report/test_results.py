@@ -5,6 +5,7 @@ import pytest
 from carshare.errors import InputError
 from carshare.generator import generate
 from carshare.report.results import Results
+from tests.report.synthetic import as_imported, cities
 
 
 def test_budgets_ascend_whatever_their_order_in_the_config(study):
@@ -18,11 +19,17 @@ def test_answers_rest_on_whole_vehicles_where_those_were_solved(study, models, s
     assert (results.baseline.served == served).all()
 
 
+def test_instances_are_called_days_only_if_all_come_from_a_log(study):
+    first, second = cities(2)
+    assert study([as_imported(first), as_imported(second)]).noun == "day"
+    assert study([as_imported(first), second]).noun == "scenario"
+
+
 def test_a_solves_table_that_lacks_a_cell_is_refused(study):
     layout = study().layout
     pd.read_parquet(layout.solves)[:-1].to_parquet(layout.solves)
     with pytest.raises(InputError, match=r"solves\.parquet: its rows are not the cells of"):
-        Results(layout)
+        Results(layout.root)
 
 
 @pytest.mark.parametrize(

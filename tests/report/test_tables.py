@@ -13,7 +13,7 @@ from tests.report.synthetic import change_rows
 
 
 def written(results, name):
-    write_tables(results)
+    write_tables(results.layout.root)
     folder = results.layout.tables
     return pd.read_csv(folder / f"{name}.csv"), (folder / f"{name}.md").read_text(encoding="utf-8")
 
@@ -77,7 +77,7 @@ def test_the_papers_study_is_known_by_its_design_and_not_its_name(keys, same):
 def test_unproven_solves_are_counted_in_both_forms(study):
     layout = study().layout
     change_rows(layout.solves, "strategy == 'S2' and max_vehicles == 10", status="time_limit")
-    table, markdown = written(Results(layout), "table3")
+    table, markdown = written(Results(layout.root), "table3")
     assert list(table.unproven_solves) == [0, 9, 0]
     assert "NOT PROVEN: 9 solves" in markdown
 
@@ -89,6 +89,8 @@ def test_a_name_stays_text_in_a_spreadsheet_and_in_markdown(study):
 
 
 def test_the_table_of_a_model_that_is_no_longer_solved_is_removed(study, tmp_path):
-    write_tables(study())
-    write_tables(study(models=["lp"]))
+    study()
+    write_tables(tmp_path)
+    study(models=["lp"])
+    write_tables(tmp_path)
     assert {file.stem for file in (tmp_path / "tables").iterdir()} == {"table1", "table2"}

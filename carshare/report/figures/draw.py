@@ -1,10 +1,9 @@
 """Drawing every figure of a study or of its plans into the results folder."""
 
 import json
-import shutil
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import matplotlib.style
@@ -32,8 +31,9 @@ STUDY_FIGURES: dict[str, Callable[[Results], Figure]] = {
 }
 
 
-def draw_study(results: Results) -> None:
-    """Write the study's figures, and remove those for which it no longer has anything to show."""
+def draw_study(root: Path) -> None:
+    """Write the figures of the study in `root`, and remove those for which it has nothing to show."""
+    results = Results(root)
     layout, names = results.layout, catalogue.figure_names(results.config)
     for name in STUDY_FIGURES.keys() - names:
         for ending in ("png", "pdf"):
@@ -52,15 +52,13 @@ def draw_study(results: Results) -> None:
     write_text(catalogue.page_pictures(layout, "study"), json.dumps(pictures))
 
 
-def draw_plans(layout: Layout, folders: Iterable[Path]) -> None:
-    """Write the maps and the fleet's day of each plan, in place of those of earlier plans."""
-    target = catalogue.plan_figures(layout)
-    shutil.rmtree(target, ignore_errors=True)
-    target.mkdir(parents=True)
-    pictures = {}
+def draw_plans(root: Path, *summaries: Path) -> None:
+    """Write the maps and the fleet's day of each plan, given by its `plan.json`."""
+    layout = Layout(root)
+    target, pictures = catalogue.plan_figures(layout), {}
     with matplotlib.style.context(["default", STYLE]):
-        for folder in folders:
-            plan = PlannedCell.read(layout, folder)
+        for summary in summaries:
+            plan = PlannedCell.read(layout, summary)
             figures = plan_maps(plan) | {"fleet": day.fleet_day(plan)}
             pictures[plan.key] = {
                 name: save_figure(figure, target, f"{plan.key}.{name}") for name, figure in figures.items()

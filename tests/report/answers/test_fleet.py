@@ -44,7 +44,7 @@ def test_reaching_the_level_with_the_smallest_fleet_tried_brings_a_warning(study
 def test_a_level_within_an_unproven_bound_is_not_called_out_of_reach(study):
     layout = study(cities(1), served=linear, report={"service_level": 0.9}).layout
     change_rows(layout.solves, "served == 85", status="time_limit", bound=95)
-    answer = fleet_answer(Results(layout))
+    answer = fleet_answer(Results(layout.root))
     assert (answer.short, answer.provisional) == ("Not reached", True)
     assert "may yet get there" in answer.warnings[0]
 

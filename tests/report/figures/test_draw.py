@@ -54,10 +54,12 @@ def test_solver_time_is_drawn_against_arcs_and_names_the_method(study, tmp_path)
 
 def test_figures_are_png_and_pdf_and_those_no_longer_wanted_are_removed(study, tmp_path):
     single = {"vehicles": [10], "relocations": [5], "strategies": [{"every": 60}]}
-    draw_study(study(report={"prices": prices(9, 8, 7)}, **single))
+    study(report={"prices": prices(9, 8, 7)}, **single)
+    draw_study(tmp_path)
     assert (tmp_path / "figures/profit.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "figures/profit.pdf").read_bytes().startswith(b"%PDF")
-    draw_study(study(**single))
+    study(**single)
+    draw_study(tmp_path)
     assert {file.name for file in (tmp_path / "figures").iterdir()} == {
         f"{name}.{ending}"
         for name in ("service_curves", "service_heat_map", "demand_profile", "solver_time")

@@ -1,12 +1,10 @@
-"""What a reader needs in order to trust the results: solves not proven, and rows left out on import."""
+"""The solves that stopped at the time limit."""
 
-import csv
 from dataclasses import dataclass
 
 import numpy as np
 
 from carshare.report.results import Results
-from carshare.study.layout import slug
 
 MOST_LISTED = 200
 
@@ -42,14 +40,3 @@ def unproven_solves(results: Results) -> Unproven:
     found.sort(key=lambda entry: -entry[0])
     proven = np.array([solves.proven for solves in results.solves.values()])
     return Unproven(int((~proven).sum()), proven.size, [solve for _, solve in found[:MOST_LISTED]])
-
-
-def dropped_rows(results: Results) -> dict[str, dict[str, int]]:
-    """Return, for each imported instance, the number of rows of the log left out for each reason."""
-    dropped = {}
-    for name in results.instances:
-        path = results.layout.instance(slug(name)) / "dropped.csv"
-        if path.is_file():
-            with path.open(encoding="utf-8-sig", newline="") as file:
-                dropped[name] = {row["reason"]: int(row["rows"]) for row in csv.DictReader(file)}
-    return dropped

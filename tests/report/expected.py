@@ -50,15 +50,14 @@ def distances(root, model="ilp"):
     return found
 
 
-def strategy_sentence(root, percent):
-    """For strategies that are periodic, where the sparsest is that with the longest period."""
-    every = {row["strategy"]: int(row["every_minutes"]) for row in whole_solves(root)}
-    label = {name: f"{name} (every {minutes} min)" for name, minutes in every.items()}
-    baseline, *others = every
+def strategy_sentence(root, percent, allows):
+    """`allows` describes each strategy, from the baseline to the sparsest."""
+    label = {name: f"{name} ({times})" for name, times in allows.items()}
+    baseline, *others = allows
     loss = {name: mean(values) for name, values in distances(root).items()}
     limit = f"within {percent}% of the baseline, {label[baseline]}"
     if within := [name for name in others if loss[name] <= percent]:
-        chosen = max(within, key=every.get)
+        chosen = within[-1]
         start = f"The sparsest strategy that stays {limit}, is"
     else:
         chosen = min(others, key=loss.get)

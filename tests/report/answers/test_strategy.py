@@ -3,13 +3,15 @@ import pytest
 from carshare.report.answers.strategy import strategy_answer
 from tests.report import expected
 
+ALLOWS = {"BS": "every 10 min", "S2": "every 60 min", "S4": "every 240 min"}
+
 
 @pytest.mark.parametrize(
     ("percent", "short"), [(0.1, "Keep the baseline"), (2, "Every 60 min"), (10, "Every 240 min")]
 )
 def test_the_sentence_holds_the_values_of_the_solves_table(study, tmp_path, percent, short):
     answer = strategy_answer(study(report={"tolerated_loss": percent / 100}))
-    assert (answer.short, answer.sentence) == (short, expected.strategy_sentence(tmp_path, percent))
+    assert (answer.short, answer.sentence) == (short, expected.strategy_sentence(tmp_path, percent, ALLOWS))
 
 
 def test_the_sparsest_strategy_need_not_be_listed_last(study):

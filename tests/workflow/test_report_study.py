@@ -1,0 +1,79 @@
+"""The report of a real run."""
+
+import re
+from html import unescape
+from pathlib import Path
+
+import pytest
+import yaml
+
+from carshare.folder import write_instance
+from carshare.generator import generate
+from tests.report import expected
+from tests.report.browser import faults_in_browser
+from tests.report.synthetic import as_imported, prices
+
+QUICK = Path(__file__).resolve().parents[2] / "config" / "quick.yaml"
+ALLOWS = {"BS": "every 10 min", "hourly": "every 60 min", "night": "every 60 min in 22:00-06:00"}
+REPORT_JOBS = {"store_config", "write_tables", "draw_figures", "write_report"}
+
+
+@pytest.fixture(scope="module")
+def quick(module_project):
+    """The quick study, with prices."""
+    report = {"service_level": 0.6, "tolerated_loss": 0.05, "prices": prices(9, 20, 6)}
+    module_project.config = yaml.safe_load(QUICK.read_text(encoding="utf-8")) | {"report": report}
+    module_project.run()
+    return module_project
+
+
+def page(project):
+    return (project.results / "report.html").read_text(encoding="utf-8")
+
+
+def headlines(project):
+    return [unescape(sentence) for sentence in re.findall('<p class="sentence">(.*?)</p>', page(project))]
+
+
+def expected_headlines(project):
+    root, settings = project.results, project.config["report"]
+    return [
+        expected.fleet_sentence(root, round(100 * settings["service_level"])),
+        expected.strategy_sentence(root, round(100 * settings["tolerated_loss"]), ALLOWS),
+        expected.everyone_sentence(root),
+        expected.profit_sentence(root, settings["prices"]),
+    ]
+
+
+def test_the_headlines_hold_the_values_of_the_solves_table(quick):
+    assert headlines(quick) == expected_headlines(quick)
+
+
+def test_the_report_opens_offline_and_reads_well_on_a_desktop_and_a_phone(quick):
+    assert "Unserved requests and relocations" in page(quick)
+    assert (quick.results / "report.html").stat().st_size < 5_000_000
+    assert faults_in_browser(quick.results / "report.html") == []
+
+
+def test_snakemakes_own_report_holds_the_figures_tables_and_plans(quick):
+    quick.run("--report", "snakemake.html")
+    made = (quick.folder / "snakemake.html").read_text(encoding="utf-8")
+    for name in ("service_curves.pdf", "profit.png", "table3.csv", "R20-C20.map.png", "report.html"):
+        assert name in made
+
+
+@pytest.mark.parametrize("change", [{"service_level": 0.75}, {"prices": prices(9, 35, 6)}])
+def test_a_new_service_level_or_price_rebuilds_the_report_and_solves_nothing(quick, change):
+    before, solves = headlines(quick), (quick.results / "solves.parquet").stat().st_mtime_ns
+    quick.config["report"] |= change
+    assert set(quick.run()) == REPORT_JOBS
+    assert (quick.results / "solves.parquet").stat().st_mtime_ns == solves
+    assert before != headlines(quick) == expected_headlines(quick)
+
+
+def test_a_folder_that_was_imported_earlier_shows_what_was_dropped(project):
+    city = as_imported(generate(0, stations=4, demands=20), rows=21, kept=20)
+    write_instance(city, project.folder / "my day", {"unknown station": 1})
+    project.config |= {"study": "Liège 2024", "instances": [{"folder": "my day"}]}
+    project.run()
+    assert re.search(r"unknown station</td><td>1</td>", page(project))

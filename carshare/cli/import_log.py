@@ -18,7 +18,9 @@ def _setting(key: str, text: str, **details: Any) -> Callable[[Any], Any]:
     default = ImportSource.model_fields[key].default
     shown = ",".join(default) if isinstance(default, tuple) else default
     return click.option(
-        _flag(key), help=f"{text}  [default: {shown}]" if shown not in (None, False) else text, **details
+        _flag(key),
+        help=f"{text}  [default: {shown}]" if shown is not None and shown is not False else text,
+        **details,
     )
 
 

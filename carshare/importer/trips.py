@@ -81,7 +81,7 @@ def _read(finder: Finder, rows_before: int, advance: Callable[[int], object]) ->
     if not len(table.sample[0]):
         return None
     roles = time_roles(finder, kinds)
-    schedule, ends, mapping = Schedule(table, roles), [], finder.describe(roles)
+    schedule, ends, mapping = Schedule(finder, roles), [], finder.describe(roles)
     for role, side in ENDS.items():
         axes = coordinate_roles(
             finder, f"{role}_", [at for at, meaning in enumerate(finder.meanings) if side_of(meaning) == side]

@@ -1,5 +1,6 @@
 """The largest files accepted. Each limit is checked while reading, before memory runs out."""
 
+MAX_FILE_BYTES = 20_000_000_000
 MAX_ROWS = 50_000_000
 MAX_COLUMNS = 5_000
 MAX_LINE_CHARACTERS = 1_000_000

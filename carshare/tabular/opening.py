@@ -6,10 +6,12 @@ from itertools import chain
 from pathlib import Path
 
 from carshare.errors import InputError
+from carshare.limits import check_limit
 from carshare.tabular.archives import Member, members
 from carshare.tabular.decoding import text_blocks
 from carshare.tabular.delimited import delimited_table
 from carshare.tabular.gbfs import gbfs_table
+from carshare.tabular.limits import MAX_FILE_BYTES, MAX_ROWS
 from carshare.tabular.table import Known, Table
 
 
@@ -27,6 +29,8 @@ def open_tables(path: Path, known: Known, encoding: str | None = None) -> Iterat
     encoding
         The encoding of text without a byte-order mark, if it is not to be detected.
     """
+    if path.is_file():  # A pipe can be read only once.
+        _check_whole(path)
     found = False
     for member in members(path):
         for table in _tables(member, known, encoding):
@@ -35,6 +39,17 @@ def open_tables(path: Path, known: Known, encoding: str | None = None) -> Iterat
                 yield table
     if not found:
         raise InputError(f"{path} is empty: it holds no table. Export it again, with a header row.")
+
+
+def _check_whole(path: Path) -> None:
+    """Run through a file without parsing it, so that one too large or truncated is refused in seconds."""
+    check_limit(str(path), path.stat().st_size, MAX_FILE_BYTES, "bytes", "Split the file.")
+    size = lines = 0
+    for member in members(path):
+        while member.kind == "text" and (block := member.stream.read(1 << 20)):
+            size, lines = size + len(block), lines + block.count(b"\n")
+            check_limit(str(path), size, MAX_FILE_BYTES, "bytes or more when unpacked", "Split the file.")
+            check_limit(str(path), lines, MAX_ROWS, "rows or more", "Split the file.")
 
 
 def _tables(member: Member, known: Known, encoding: str | None) -> Iterator[Table | None]:

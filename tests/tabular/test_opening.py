@@ -114,6 +114,11 @@ def test_bad_files_are_refused(read, data, message):
         read(data)
 
 
+def test_too_many_rows_are_refused_before_any_is_parsed(read):
+    with pytest.raises(InputError, match="rows or more, and the limit is 50,000,000"):
+        read(b'an "unreadable header' + b"\n" * 50_000_001)
+
+
 def test_a_sheet_too_large_to_load_is_refused(read):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["ZZ1000000"] = "id"

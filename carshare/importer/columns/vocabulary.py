@@ -46,7 +46,8 @@ VOCABULARY = {
     "utc": "utc gmt",
     "capacity": """capacity cap kapazitat kapazitaet capacite capacidad capacidade capacita capaciteit
         kapasitet kapacitet kapasiteetti kapasiteet pojemnosc вместимость 容量 収容""",
-    "places": """dock docks docking rack racks stand stands slot slots space spaces spots places bays lots
+    "place": "dock docking rack stand slot space stellplatz",
+    "places": """docks racks stands slots spaces spots places bays lots
         size stalls stellplatze stellplaetze platze plaetze parkplatze parkplaetze bornes bornettes
         emplacements plazas anclajes bases vagas posti stalli plaatsen plasser paikat stojakow 台数 车位""",
     "total": "total max maximum gesamt",

@@ -2,6 +2,7 @@
 
 from carshare.importer.columns.finder import Finder
 from carshare.importer.columns.meaning import Meaning, side_of
+from carshare.importer.times.clocks import bare_clock_style
 from carshare.importer.times.durations import UNITS, looks_like_durations
 from carshare.importer.times.stamps import NO_DAY, read_stamps
 
@@ -13,6 +14,9 @@ def time_kinds(finder: Finder) -> dict[int, str]:
     kinds = {}
     for at in finder.where(lambda meaning: not meaning & {"duration", "length", "lat", "lon", "x", "y"}):
         cells, meaning = finder.filled(at), finder.meanings[at]
+        if "time" in meaning and "trip" not in meaning and bare_clock_style(cells) is not None:
+            kinds[at] = "clock"
+            continue
         stamps = read_stamps(cells)
         dated, timed = 2 * stamps.dated.sum() > len(cells), 2 * (stamps.clock >= 0).sum() > len(cells)
         if not dated and not timed:

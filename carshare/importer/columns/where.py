@@ -11,7 +11,7 @@ from carshare.importer.stations.coordinates import holds_points
 ENDS = {"origin": "start", "destination": "end"}
 AXES = {"lat": "y", "lon": "x"}
 _NO_KEY = {"lat", "lon", "x", "y", "point", "duration", "time", "date"}
-_KEY_WORDS = {"start", "end", "maybe start", "maybe end", "trip", "id", "name", "short", "location"}
+_KEY_WORDS = {"start", "end", "maybe start", "maybe end", "trip", "id", "name", "short"}
 
 
 def end_columns(finder: Finder, side: str, taken: Container[int]) -> list[int]:

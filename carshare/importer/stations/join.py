@@ -64,6 +64,11 @@ class Joiner:
         chosen = max(
             choices or [[matches[0] for matches in readings]], key=lambda ms: sum(m.score for m in ms)
         )
+        # An end that has no such column, as when one holds ids and the other names, goes its own way.
+        chosen = [
+            match if match.score else max(others, key=lambda other: other.score)
+            for match, others in zip(chosen, readings, strict=True)
+        ]
         for match, others in zip(chosen, readings, strict=True):
             self._check_rivals(match, others)
             self._comment(match, notes)

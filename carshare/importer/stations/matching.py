@@ -24,7 +24,8 @@ def loose(text: str) -> str:
 @lru_cache(maxsize=100_000)
 def as_number(text: str) -> str:
     """Return what a text has in common with the number that a spreadsheet makes of it: 007 and 7.0 are 7."""
-    plain = loose(text)
+    # Exporters shield an id from a spreadsheet as ="007" or '007.
+    plain = re.sub(r"^=\"(.*)\"$|^'", r"\1", loose(text))
     if re.fullmatch(r"[1-9][0-9]{0,2}([, ][0-9]{3})+", plain):
         return re.sub("[, ]", "", plain)
     if not re.fullmatch(r"[0-9]{1,20}([.,][0-9]{1,8}|(\.[0-9]{1,20})?e[+-]?[0-9]{1,2})?", plain):

@@ -72,14 +72,15 @@ def read_station_table(path: Path, settings: LogSettings, notes: Notes) -> Stati
 
 def _read(finder: Finder) -> tuple[StationTable, list[str]]:
     place, times = finder.table.place, time_kinds(finder)
-    if finder.named("station") is None and all(end_columns(finder, side, times) for side in ENDS.values()):
+    capacity, paired = _capacity(finder), all(end_columns(finder, side, times) for side in ENDS.values())
+    if paired and capacity is None and finder.named("station") is None:
         raise InputError(
             f"{place} holds trips or pairs of stations, and is not a table of stations. "
             f"{finder.table.listing()} Give a table with one row for each station."
         )
     check_named([finder], ("station", "name", "capacity", "lat", "lon"))
     roles = coordinate_roles(finder, "", range(len(finder.meanings)))
-    if (capacity := _capacity(finder)) is not None:
+    if capacity is not None:
         roles["capacity"] = capacity
     if not len(finder.table.sample[0]):
         raise InputError(f"{place} is empty below its header: it lists no station. Export it again.")
@@ -101,7 +102,9 @@ def _read(finder: Finder) -> tuple[StationTable, list[str]]:
         _coordinates(by_role) if "lat" in roles else np.full((len(columns[positions[0]]), 2), np.nan),
         by_role.get("capacity"),
     )
-    return table, finder.describe(roles)
+    return table, finder.describe(roles) + (
+        [] if "lat" in roles else ["no coordinates in degrees were found"]
+    )
 
 
 def _name_rank(meaning: Meaning) -> tuple[bool, bool]:
@@ -116,10 +119,12 @@ def _capacity(finder: Finder) -> int | None:
     def rank(meaning: Meaning) -> tuple[bool, ...]:
         return "capacity" in meaning, "total" in meaning, "unknown" not in meaning
 
-    found = finder.where(lambda meaning: meaning & {"capacity", "places"} and not meaning & {"other", "name"})
-    # Docks numbered 1, 2, 3 and so on are stations, where "number of docks" is a capacity.
-    found = [at for at in found if numeric(at) and not finder.table.header[at].lower().endswith("id")]
-    return finder.choose("capacity", finder.best(found, rank))
+    def fits(meaning: Meaning) -> bool:
+        # "Dock count" and "number of docks" are capacities, where "dock number" is an id.
+        counts = meaning & {"capacity", "places"} or ("place" in meaning and "id" not in meaning)
+        return bool(counts) and not meaning & {"other", "name", "start", "end"}
+
+    return finder.choose("capacity", finder.best(list(filter(numeric, finder.where(fits))), rank))
 
 
 def _keys(finder: Finder, taken: set[int]) -> list[Key]:

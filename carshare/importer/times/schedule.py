@@ -6,9 +6,11 @@ import numpy as np
 
 from carshare.arrays import Bools, Ints
 from carshare.errors import InputError
+from carshare.importer.columns.finder import Finder
 from carshare.importer.columns.meaning import meaning_of
 from carshare.importer.notes import Notes, counted
 from carshare.importer.settings import LogSettings, column_option, option
+from carshare.importer.times.clocks import bare_clock_style, with_colons
 from carshare.importer.times.durations import Durations
 from carshare.importer.times.order import WORDS, Evidence
 from carshare.importer.times.stamps import (
@@ -23,7 +25,6 @@ from carshare.importer.times.stamps import (
 )
 from carshare.importer.times.zones import Moments
 from carshare.tabular.column import Column
-from carshare.tabular.table import Table
 
 NO_TIME = np.iinfo(np.int64).min
 # More unreadable starts than this mean a wrong column or spelling, and not a few bad rows.
@@ -34,13 +35,15 @@ FEW_ROWS = 20
 class Schedule:
     """The time columns of one file, read in batches."""
 
-    def __init__(self, table: Table, roles: dict[str, int]) -> None:
+    def __init__(self, finder: Finder, roles: dict[str, int]) -> None:
+        table = finder.table
         self.place, self.roles = table.place, roles
         self.headers = {role: table.header[at] for role, at in roles.items()}
         self.evidence = Evidence(tuple(table.header))
         self.parts: dict[str, list[Stamps]] = {
             side: [] for side in ("start", "end") if f"{side}_time" in roles
         }
+        self.styles = {side: bare_clock_style(finder.filled(roles[f"{side}_time"])) for side in self.parts}
         self.durations = Durations(table.place, self.headers["duration"]) if "duration" in roles else None
         self.unreadable, self.first_unplaced = 0, ""
 
@@ -48,7 +51,7 @@ class Schedule:
         """Read the next rows. `batch` maps positions to columns."""
         for side, parts in self.parts.items():
             time = date = batch[self.roles[f"{side}_time"]]
-            stamps = dates = read_stamps(time.values).take(time.codes)
+            stamps = dates = read_stamps(with_colons(time, self.styles[side])).take(time.codes)
             if f"{side}_date" in self.roles:
                 date = batch[self.roles[f"{side}_date"]]
                 dates = read_stamps(date.values).take(date.codes)

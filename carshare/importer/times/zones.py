@@ -17,7 +17,7 @@ QUARTER = 15 * MINUTE
 class Moments:
     """Written times, as the `local` clock time and as the `instants` that they may stand for.
 
-    A time without an offset is local. In the hour that occurs twice it has two instants.
+    A time without an offset is local. In an hour that is repeated or skipped it has two instants.
     """
 
     def __init__(self, written: Ints, offset: NDArray[np.int16], timezone: str | None) -> None:
@@ -36,7 +36,7 @@ class Moments:
         self.local = np.where(exact, instant + from_utc[quarter], written)
         self.instants = [
             np.where(exact, instant, written - offsets[quarter])
-            for offsets in (before, np.minimum(before, after))
+            for offsets in (np.maximum(before, after), np.minimum(before, after))
         ]
 
     def until(self, end: "Moments") -> Ints:

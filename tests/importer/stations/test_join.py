@@ -34,7 +34,7 @@ def test_ids_are_text(tmp_path):
 
 
 def test_ids_saved_as_numbers_are_matched_with_a_warning(tmp_path, caplog):
-    instance = run(tmp_path, [trip("7.0", "8320.1"), trip("12", "12")], table("007", "8320.10", "12"))
+    instance = run(tmp_path, [trip("7.0", "8320.1"), trip('="12"', "12")], table("007", "8320.10", "12"))
     assert pairs(instance) == [("007", "8320.10"), ("12", "12")]
     assert "saved as numbers" in caplog.text
 

@@ -86,6 +86,13 @@ def test_swapped_axes_are_refused(tmp_path):
         run(tmp_path, stations=[(id_, name, -122.4, 37.7, places) for id_, name, *_, places in STATIONS])
 
 
+def test_a_table_may_count_trips_from_and_to_each_station(tmp_path):
+    header = ["id", "name", "lat", "lon", "capacity", "trips_from", "trips_to"]
+    assert (
+        len(run(tmp_path, stations=[(*row, 5, 6) for row in STATIONS], station_header=header).stations) == 3
+    )
+
+
 def test_a_log_is_no_station_table(tmp_path):
     with pytest.raises(InputError, match="not a table of stations"):
         run(tmp_path, stations=write_trips(tmp_path / "log.csv"))

@@ -7,11 +7,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from carshare.folder import write_instance
-from carshare.generator import generate
+from carshare.importer.jobs import import_trips
 from tests.report import expected
 from tests.report.browser import faults_in_browser
-from tests.report.synthetic import as_imported, prices
+from tests.report.synthetic import prices
 
 QUICK = Path(__file__).resolve().parents[2] / "config" / "quick.yaml"
 ALLOWS = {"BS": "every 10 min", "hourly": "every 60 min", "night": "every 60 min in 22:00-06:00"}
@@ -72,8 +71,15 @@ def test_a_new_service_level_or_price_rebuilds_the_report_and_solves_nothing(qui
 
 
 def test_a_folder_that_was_imported_earlier_shows_what_was_dropped(project):
-    city = as_imported(generate(0, stations=4, demands=20), rows=21, kept=20)
-    write_instance(city, project.folder / "my day", {"unknown station": 1})
+    trips, stations = project.folder / "trips.csv", project.folder / "stations.csv"
+    stations.write_text("station_id,capacity,lat,lon\nA,5,50.63,5.57\nB,5,50.64,5.59\n")
+    rows = [
+        f"2024-05-13 1{n}:00,2024-05-13 1{n}:20,{pair}" for n, pair in enumerate(["A,B", "B,A"] * 3 + ["A,C"])
+    ]
+    trips.write_text("\n".join(["start_time,end_time,start_station_id,end_station_id", *rows]))
+    import_trips(trips, stations, day="2024-05-13", out=project.folder / "my day")
     project.config |= {"study": "Liège 2024", "instances": [{"folder": "my day"}]}
     project.run()
-    assert re.search(r"unknown station</td><td>1</td>", page(project))
+    assert "unknown station</td><td>1</td>" in page(project)
+    assert "Much of the trip log was left out" in page(project)
+    assert "at an assumed 30 km/h" in page(project)

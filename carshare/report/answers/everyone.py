@@ -28,7 +28,8 @@ def everyone_answer(results: Results) -> Answer:
             easiest = counted(possible["min_vehicles"].min(), "vehicle")
             details.append(f"The hardest {noun} is {hardest['instance']}. The easiest needs {easiest}.")
             if (most := possible["min_relocations"].max()) > hardest["min_relocations"]:
-                details.append(f"Another, with its own smallest fleet, needs {counted(most, 'relocation')}.")
+                more = counted(most, "relocation")
+                details.append(f"Another {noun} can do with fewer vehicles, but then needs {more}.")
         return Answer(QUESTION, fleet, f"{sentence}.", details)
 
     where = f" {on} {number(len(impossible))} of the {counted(len(rows), noun)}" if several else ""

@@ -34,8 +34,8 @@ def service_curves(results: Results) -> Figure:
         entries.append((line, number(grid.relocations[row])))
     axes.axhline(100 * level, color=INK, linewidth=0.9, linestyle=(0, (4, 3)), clip_on=False)
     label = f"Target\n{chosen_percent(level)}"
-    axes.annotate(label, (1, level), (4, 0), "axes fraction", "offset points", va="center")
-    axes.set_ylim(0, 100)
+    axes.annotate(label, (1, 100 * level), (4, 0), axes.get_yaxis_transform(), "offset points", va="center")
+    axes.set_ylim(0, 104)
     if len(grid.vehicles) == 1:
         axes.set_xlim(grid.vehicles[0] - 0.9, grid.vehicles[0] + 0.9)
     number_ticks(axes.xaxis, whole=True)

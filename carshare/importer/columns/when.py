@@ -7,6 +7,7 @@ from carshare.importer.times.durations import UNITS, looks_like_durations
 from carshare.importer.times.stamps import NO_DAY, read_stamps
 
 TIME_ROLES = ("start_time", "start_date", "end_time", "end_date", "duration")
+_DURATION_WORDS = {*UNITS, "trip", "time", "total", "length", "maybe start"}
 
 
 def time_kinds(finder: Finder) -> dict[int, str]:
@@ -81,10 +82,8 @@ def _moment(
     moments = candidates("moment", not unsided) if date is None else []
     clocks = candidates("clock", not unsided)
     # A rental_date that holds the time of booking must not outrank a start_time.
-    sure = finder.where(lambda meaning: side in meaning, moments) or finder.where(
-        lambda meaning: side in meaning, clocks
-    )
-    time = finder.choose(time_role, sure or moments or clocks)
+    sure = finder.best(moments + clocks, lambda meaning: side in meaning)
+    time = finder.choose(time_role, [at for at in sure if at in moments] or sure)
     if time is None:
         time = finder.choose(date_role, candidates("date", not unsided))
         return {} if time is None else {time_role: time}
@@ -100,10 +99,8 @@ def _in_order(finder: Finder, moments: list[int]) -> dict[str, int]:
         return {}
     first, second = (read_stamps(finder.table.sample[at].cells) for at in moments)
     same_day = (first.days == second.days).all(axis=1) & (first.days != NO_DAY).any(axis=1)
-    later, earlier = (
-        (same_day & (second.clock > first.clock)).sum(),
-        (same_day & (second.clock < first.clock)).sum(),
-    )
+    gap = (second.clock - first.clock)[same_day]
+    later, earlier = (gap > 0).sum(), (gap < 0).sum()
     if max(later, earlier) <= 9 * min(later, earlier):
         return {}
     return dict(zip(("start_time", "end_time"), moments if later > earlier else moments[::-1], strict=True))
@@ -113,14 +110,7 @@ def _duration(finder: Finder, taken: set[int]) -> int | None:
     def fits(at: int) -> bool:
         meaning, cells = finder.meanings[at], finder.filled(at)
         by_name = "duration" in meaning or meaning >= {"trip", "time"}
-        by_unit = meaning & UNITS.keys() and meaning <= {
-            *UNITS,
-            "trip",
-            "time",
-            "total",
-            "length",
-            "maybe start",
-        }
+        by_unit = meaning & UNITS.keys() and meaning <= _DURATION_WORDS
         by_value = "length" in meaning and any(":" in cell for cell in cells)
         plain = at not in taken and not meaning & {"start", "end", "other"}
         return bool(plain and (by_name or by_unit or by_value) and looks_like_durations(cells))

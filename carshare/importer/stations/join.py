@@ -1,5 +1,6 @@
 """Which column of a file and which of the station table really match."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from carshare.importer.stations.table import StationTable
 # A reading that matches this share of what the best one does is as plausible.
 RIVAL = 0.9
 SAME_PLACE_KM = 1
+NEXT_DOOR_KM = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,7 @@ class Match:
 
 
 class Joiner:
-    """Matches files to one table. `same` gives for each row the last row with its id."""
+    """Matches files to one table. `same` gives for each row the last row that lists its station."""
 
     def __init__(self, table: StationTable) -> None:
         self.table = table
@@ -47,10 +49,17 @@ class Joiner:
         last = {id_: row for row, id_ in enumerate(ids) if id_}
         self.same = np.array([last.get(id_, row) for row, id_ in enumerate(ids)], np.int64)
         self.lookups = {
-            key: Lookup(texts, table.names, self.same.tolist())
+            key: Lookup(texts, table.names, self._namesakes(texts) if key.is_name else self.same.tolist())
             for key, texts in table.keys.items()
             if key.weight
         }
+
+    def _namesakes(self, names: list[str]) -> list[int]:
+        """Give each row the last one of its name if that is next door, as when a station was renumbered."""
+        last = {name: row for row, name in enumerate(names)}
+        namesake, points = self.same[[last[name] for name in names]], self.table.coordinates
+        next_door = distance_km(points, points[namesake]) < NEXT_DOOR_KM
+        return list(np.where(next_door, namesake, self.same).tolist())
 
     def join(self, ends: Sequence[Places], notes: Notes) -> list[Match]:
         """Return the reading of each end that matches most rows, all with the same column of the table."""
@@ -112,13 +121,8 @@ class Joiner:
         share = places.rows[match.stations >= 0].sum() / places.rows.sum()
         joined = f"{match.key.header!r}, which matches the stations' {match.table_key.header!r}"
         notes.lines.append(f"  {places.role} = {joined} in {np.floor(1000 * share) / 10:g}% of rows")
-        found = [
-            (text, name, row)
-            for text, name, row in zip(
-                places.texts(match.key), places.names, match.stations.tolist(), strict=True
-            )
-            if row >= 0
-        ]
+        called = zip(places.texts(match.key), places.names, match.stations.tolist(), strict=True)
+        found = [(text, name, row) for text, name, row in called if row >= 0]
         changed = {
             text: lookup.texts[row]
             for text, _, row in found
@@ -128,6 +132,12 @@ class Joiner:
             notes.warnings.append(
                 f"{places.place}: the ids {some(list(changed), 3)} in {match.key.header!r} seem to have been "
                 f"saved as numbers, and were read as {some(list(changed.values()), 3)}."
+            )
+        listed = Counter(lookup.texts[row] for row in np.unique(self.same).tolist())
+        if shared := sorted({lookup.texts[row] for *_, row in found if listed[lookup.texts[row]] > 1}):
+            notes.warnings.append(
+                f"{self.table.place}: {some(shared)} each name several stations at one spot. "
+                "The last of them is used."
             )
         named = [lookup.is_called(row, name) for _, name, row in found if name and self.table.names]
         if self._lies_elsewhere(match) or (named and not any(named) and not match.key.is_name):

@@ -90,15 +90,12 @@ def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools
 def _report_repeats(table: StationTable, same: Ints, used: Bools, capacity: Ints, notes: Notes) -> None:
     repeats = np.flatnonzero(used[same] & (same != np.arange(len(same)))).tolist()
     ids = next(iter(table.keys.values()))
-    for row in repeats:
-        if table.capacity and capacity[row] != capacity[same[row]]:
-            raise InputError(
-                f"{table.capacity.quote(row)}, but row {table.capacity.rows[same[row]]} is a duplicate of "
-                f"station {ids[row]!r} with another capacity. Keep one of the rows."
-            )
-    if repeats:
-        twice = some(list(dict.fromkeys(ids[row] for row in repeats)))
-        notes.warnings.append(f"{table.place} lists {twice} more than once. The last row of each is used.")
+    if twice := list(dict.fromkeys(ids[row] for row in repeats)):
+        differing = list(dict.fromkeys(ids[row] for row in repeats if capacity[row] != capacity[same[row]]))
+        conflict = f", with different capacities for {some(differing)}" if differing else ""
+        notes.warnings.append(
+            f"{table.place} has duplicate rows for {some(twice)}{conflict}. The last row of each is used."
+        )
 
 
 def _seen(size: int, matches: Sequence[Match]) -> Floats:

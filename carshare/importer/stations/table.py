@@ -139,7 +139,8 @@ def _keys(finder: Finder, taken: set[int]) -> list[Key]:
 
     def rank(key: Key) -> tuple[object, ...]:
         meaning = finder.meanings[key.position]
-        return -key.weight, key.is_name, bool(meaning & {"short", "unknown"}), "id" not in meaning
+        distinct = len(set(finder.filled(key.position)))
+        return -key.weight, key.is_name, -distinct, bool(meaning & {"short", "unknown"}), "id" not in meaning
 
     return ([] if named is None else [finder.key(named)]) + sorted(keys, key=rank)
 

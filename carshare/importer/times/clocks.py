@@ -1,4 +1,4 @@
-"""Clock times without a colon, such as 08.15, 815 and 081500. Only a whole column shows that it holds them."""
+"""Clock times without a colon, such as 08.15, 815 and 081500. Only a whole column shows them to be such."""
 
 import re
 

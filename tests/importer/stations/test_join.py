@@ -5,6 +5,7 @@ import pytest
 from carshare.errors import InputError
 from tests.importer.samples import (
     REQUESTS,
+    STATION_HEADER,
     STATIONS,
     TRIP_HEADER,
     dropped,
@@ -101,6 +102,12 @@ def test_a_row_number_does_not_outbid_the_id(tmp_path):
     assert instance.stations.names == ("Street 0", "Street 1")
 
 
+def test_stations_that_share_some_other_id_stay_apart(tmp_path):
+    stations = [(group, *station) for group, station in zip("AABC", STATIONS, strict=True)]
+    header = ["site_id", *STATION_HEADER]
+    assert requests(run(tmp_path, stations=stations, station_header=header)) == REQUESTS
+
+
 def test_a_table_of_another_service_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"none of its stations.*'101'.*'A'"):
         run(tmp_path, stations=table("A", "B"))
@@ -112,14 +119,18 @@ def test_ids_whose_names_all_differ_come_with_a_warning(tmp_path, caplog):
 
 
 def test_a_station_listed_twice_takes_its_last_row(tmp_path, caplog):
-    instance = run(tmp_path, stations=[("101", "Old name", 48.88, 2.35, 12), *STATIONS], keep_stations="all")
+    instance = run(tmp_path, stations=[("101", "Old name", 48.88, 2.35, 99), *STATIONS], keep_stations="all")
     assert instance.stations.names == tuple(station[1] for station in STATIONS)
-    assert "more than once" in caplog.text
+    assert instance.stations.capacity[0] == 12
+    assert "different capacities for '101'" in caplog.text
 
 
-def test_a_station_listed_with_two_capacities_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"row 2.*row 3 is a duplicate"):
-        run(tmp_path, stations=[("101", "Old name", 48.88, 2.35, 99), *STATIONS])
+def test_a_shared_name_is_one_station_only_at_one_spot(tmp_path, caplog):
+    stations = [*STATIONS, ("201", "Opéra", 48.872, 2.3316, 3), ("202", "Gare du Nord", 48.8, 2.3, 3)]
+    trips = [trip("Opéra", "Place d'Italie"), trip("Gare du Nord", "Opéra")]
+    assert pairs(run(tmp_path, trips, stations, out=tmp_path / "out")) == [("201", "103")]
+    assert dropped(tmp_path / "out") == {"ambiguous station": 1}
+    assert "'Opéra' each name several stations" in caplog.text
 
 
 def test_without_a_table_stations_and_coordinates_come_from_the_trips(tmp_path):

@@ -1,0 +1,46 @@
+import pytest
+
+from carshare import InputError, Strategy
+
+
+@pytest.mark.parametrize(
+    ("keys", "hours"),
+    [
+        ({"every": 360}, [0, 6, 12, 18]),
+        ({"every": 420}, [0, 7, 14, 21]),
+        ({"times": ["14:00", "6:00", "24:00"]}, [0, 6, 14]),
+        ({"times": [17 * 60]}, [17]),
+        ({"windows": ["22:00-02:00"]}, [0, 1, 22, 23]),
+        ({"every": 120, "windows": ["09:00-14:00", "23:00-01:00"]}, [0, 10, 12]),
+        ({"every": 720, "times": ["05:00"]}, [0, 5, 12]),
+    ],
+)
+def test_departures_repeat_each_day(keys, hours):
+    assert Strategy(**keys).departure_steps(48, 60) == [*hours, *(hour + 24 for hour in hours)]
+
+
+def test_only_a_plain_period_is_periodic():
+    assert Strategy(every=60, max_minutes=30).every_minutes == 60
+    assert Strategy(every=60, windows=["08:00-18:00"]).every_minutes is None
+
+
+def test_a_cap_allows_whole_steps_only():
+    assert Strategy(every=10, max_minutes=29).max_duration(144, 10) == 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({}, "must say when"),
+        ({"every": 0}, "1 or more"),
+        ({"every": 25}, "such as 30"),
+        ({"times": ["06:05"]}, "such as 06:00"),
+        ({"times": ["25:00"]}, "not a clock time"),
+        ({"windows": ["08:00"]}, "not a time window"),
+        ({"windows": ["08:00-08:00"]}, "is empty"),
+        ({"every": 240, "windows": ["09:00-11:00"]}, "no departure falls"),
+    ],
+)
+def test_a_bad_strategy_names_its_mend(keys, message):
+    with pytest.raises(InputError, match=message):
+        Strategy(**keys).departure_steps(144, 10)

@@ -9,6 +9,9 @@ from pathlib import Path
 
 from carshare.errors import InputError
 
+# How the name of a file or folder starts while it is being written.
+PARTIAL = ".partial-"
+
 
 def _beside(path: Path) -> Path:
     """Return a hidden name next to `path`, with the same ending, and make its folder."""
@@ -18,7 +21,7 @@ def _beside(path: Path) -> Path:
         raise InputError(
             f"{path}: part of this path is a file, not a folder. Choose another path."
         ) from error
-    return path.with_name(f".partial-{os.urandom(6).hex()}{path.suffix}")
+    return path.with_name(f"{PARTIAL}{os.urandom(6).hex()}{path.suffix}")
 
 
 def _flush(path: Path) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from carshare.study.jobs import BAD_INPUT, DONE, FAILED
 from carshare.study.layout import Layout
+from carshare.study.study import Study
 
 SHOWN = 10
 
@@ -37,9 +38,22 @@ def failed_jobs(layout: Layout, since: float) -> list[Failure]:
     return failed
 
 
-def describe(failed: Sequence[Failure]) -> str:
-    """Write the last words of a run that failed."""
-    lines = [f"{job.message}\n    Job: {job.log.stem}. Log: {job.log}" for job in failed[:SHOWN]]
-    if len(failed) > SHOWN:
-        lines.append(f"{len(failed) - SHOWN} more jobs failed. Their logs are named above.")
+def describe(study: Study, failed: Sequence[Failure]) -> str:
+    """Write the last words of a run that failed. Jobs of an instance that failed alike are shown once."""
+    distinct = list({(job.log.stem.split(".")[0], job.message): job for job in reversed(failed)}.values())
+    shown = distinct[::-1][:SHOWN]
+    lines = [f"{job.message}\n    {_subject(study, job.log)}Log: {job.log}" for job in shown]
+    if len(failed) > len(shown):
+        lines.append(f"Of {len(failed)} failed jobs, the others and their logs are named above.")
+    if any(path.exists() for path in (study.layout.solves, study.layout.report)):
+        lines.append(f"Tables and figures in {study.layout.root} may be those of an earlier run.")
     return "\n".join(["", *lines, "Finished jobs are kept: mend the cause and run the same command again."])
+
+
+def _subject(study: Study, log: Path) -> str:
+    """Name the instance and the strategy of a job, whose log is named after their slugs."""
+    instance, strategy, *_ = (*log.stem.split("."), "")
+    if instance not in study.members:
+        return ""
+    under = f", strategy {study.strategies[strategy].name}" if strategy in study.strategies else ""
+    return f"Instance {study.members[instance].name}{under}. "

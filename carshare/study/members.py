@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from carshare import limits
+from carshare.errors import InputError
 from carshare.folder import instance_files
 from carshare.folder.header import read_header
+from carshare.folder.tables import read_columns
 from carshare.importer.settings import ImportSource
 from carshare.study.config import Source
 from carshare.study.fingerprints import digest
@@ -15,7 +18,7 @@ from carshare.study.fingerprints import digest
 class Member(NamedTuple):
     """An instance to be made by a job of this `kind` from these `settings`.
 
-    `stations` is None until the files have been read. `trips` is the key of an imported instance's log.
+    `stations` is None where only a job can count them. `trips` is the key of an imported instance's log.
     """
 
     name: str
@@ -44,9 +47,19 @@ def members_of(source: Source) -> Iterator[Member]:
             yield Member(name, "import", settings, log.steps, log.step_minutes, trips=key)
     elif source.folder is not None:
         folder = Path(source.folder).expanduser()
-        header = read_header(instance_files(folder)[0])
+        header_file, stations_file, *_ = instance_files(folder)
+        header, stations = read_header(header_file), _count_stations(stations_file)
+        limits.check_instance_size(str(stations_file), stations or 0, header.steps)
         name = source.name or (folder.resolve() if folder.name in ("", "..") else folder).name
-        yield Member(name, "folder", {"folder": str(folder)}, header.steps, header.step_minutes)
+        yield Member(name, "folder", {"folder": str(folder)}, header.steps, header.step_minutes, stations)
+
+
+def _count_stations(path: Path) -> int | None:
+    """Count the rows of a stations table. A bad one fails in its own job, so that other instances go on."""
+    try:
+        return len(read_columns(path, limits.MAX_NODES)["station"])
+    except (InputError, OSError):
+        return None
 
 
 def log_key(source: ImportSource) -> str:

@@ -9,7 +9,7 @@ def shell_prefix(python: str) -> str:
     """Define `run_job` in Bash, with braces doubled for `str.format`.
 
     Jobs run the carshare that checked the config, and -P keeps files in the working folder from standing in
-    for modules. The linear algebra library is not used, and would start a thread for each core of the host.
+    for modules. The linear algebra library is not used, so it gets one thread whatever the job has.
     """
     variables = "OPENBLAS_NUM_THREADS=1"
     if (PACKAGE.parent / "Snakefile").exists():  # A checkout need not be installed.

@@ -1,6 +1,6 @@
 """A checked study, and the settings of each of its jobs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ from carshare.study.members import Member, log_key, members_of
 from carshare.study.parts import Parts
 
 Plain = dict[str, Any]
+# Snakemake holds every job in memory while it plans.
+MAX_JOBS = 250_000
 
 
 def load_study(values: Mapping[str, Any], files: Sequence[object] = ()) -> "Study":
@@ -43,7 +45,7 @@ class Study:
         self.logs = {
             log_key(source.imported): source.imported for source in config.instances if source.imported
         }
-        self._log_fingerprints: dict[str, str] = {}
+        self._fingerprints: dict[tuple[str, str], str] = {}
         for member in {
             (member.steps, member.step_minutes, member.stations): member for member in members
         }.values():
@@ -63,9 +65,15 @@ class Study:
             )
         names = (member.name for member in members)
         check_distinct(names, "instance name", "List it once, or give its entry of instances a name.")
-        rows = len(members) * len(config.strategies) * len(config.relocations) * len(config.vehicles)
+        for named in (members, [entry.build() for entry in config.strategies]):
+            check_distinct((slug(each.name) for each in named), "file name", "Rename what it stands for.")
+        graphs, cells = len(members) * len(config.strategies), len(config.relocations) * len(config.vehicles)
         mend = "Use fewer instances, strategies or cells, or split the study."
-        limits.check_limit("too large", rows * len(config.models), limits.MAX_SOLVES, "solves", mend)
+        limits.check_limit(
+            "too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", mend
+        )
+        jobs = len(members) + graphs * (2 + cells if config.method == "direct" else 2)
+        limits.check_limit("too large", jobs, MAX_JOBS, f"jobs for the {config.method} method", mend)
         return members
 
     def _check_strategies(self, member: Member) -> None:
@@ -98,7 +106,7 @@ class Study:
         member = self.members[instance]
         if member.trips:
             return self.log_fingerprint(member.trips)
-        return files_fingerprint(instance_files(member.settings["folder"]))
+        return self._fingerprint("folder", instance, lambda: instance_files(member.settings["folder"]))
 
     def log_settings(self, trips: str) -> Plain:
         """Say how to read a trip log."""
@@ -106,9 +114,12 @@ class Study:
 
     def log_fingerprint(self, trips: str) -> str:
         """Digest the files of a trip log."""
-        if trips not in self._log_fingerprints:
-            self._log_fingerprints[trips] = files_fingerprint(self.logs[trips].input_files())
-        return self._log_fingerprints[trips]
+        return self._fingerprint("log", trips, self.logs[trips].input_files)
+
+    def _fingerprint(self, kind: str, name: str, files: Callable[[], list[Path]]) -> str:
+        if (kind, name) not in self._fingerprints:
+            self._fingerprints[kind, name] = files_fingerprint(files())
+        return self._fingerprints[kind, name]
 
     def graph_settings(self, strategy: str, **_: str) -> Plain:
         """Say how to build a graph."""

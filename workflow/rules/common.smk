@@ -1,26 +1,31 @@
-# What all rules share: the checked study, the command that runs a job, and the last words of a run.
+# What all rules share: the checked study, and the command that runs a job.
 
 import json
 import re
 import sys
-import time
+from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
 from carshare.errors import InputError
-from carshare.study import failures
+from carshare.study.config_file import check_config_file
 from carshare.study.fingerprints import code_fingerprint
 from carshare.study.shell import shell_prefix
 from carshare.study.study import load_study
 
 try:
+    for file in workflow.overwrite_configfiles:
+        check_config_file(Path(file))
+    # Without --configfile, a config.yaml in the working folder is the study. Without that, the paper's is.
+    if not workflow.overwrite_configfiles and os.path.lexists("config.yaml"):
+        check_config_file(Path("config.yaml"))
+        workflow.configfile("config.yaml")
     STUDY = load_study(config, workflow.configfiles)
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)
 
 LAYOUT = STUDY.layout
-STARTED = time.time()
 
 # Jobs use this environment under --sdm conda, and otherwise Snakemake's own Python.
 ENVIRONMENT = os.path.join(workflow.basedir, "environment.yml")
@@ -59,14 +64,3 @@ def instances_of(kind):
     return (
         "|".join(re.escape(slug) for slug, member in STUDY.members.items() if member.kind == kind) or "(?!)"
     )
-
-
-onsuccess:
-    print(f"The results are in {LAYOUT.root}. Start with {LAYOUT.report}.", file=sys.stderr)
-
-
-onerror:
-    failed = failures.failed_jobs(LAYOUT, since=STARTED)
-    print(failures.describe(failed), file=sys.stderr)
-    if failed and all(failure.bad_input for failure in failed):
-        sys.exit(2)

@@ -42,6 +42,9 @@ rule read_trip_log:
         LAYOUT.log("read_trip_log", "{trips}"),
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=memory(resources.reading),
+        runtime=minutes(resources.reading),
     params:
         job=job("carshare.study.jobs.importing:read_trip_log", STUDY.log_settings, STUDY.log_fingerprint),
     shell:

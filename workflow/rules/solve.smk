@@ -34,8 +34,13 @@ if STUDY.config.method == "decomposed":
             all_demands=LAYOUT.everyone("{instance}", "{strategy}"),
         log:
             LAYOUT.log("solve_grid", "{instance}", "{strategy}"),
+        group:
+            bundle("solve-{instance}")
         conda:
             ENVIRONMENT
+        resources:
+            mem_mb=memory(resources.solving),
+            runtime=minutes(resources.solving),
         params:
             job=job("carshare.study.jobs.decomposed:solve_graph", STUDY.solve_settings),
         shell:
@@ -51,8 +56,13 @@ else:
             LAYOUT.cell_solves("{instance}", "{strategy}", "{relocations}", "{vehicles}"),
         log:
             LAYOUT.log("solve_cell", "{instance}", "{strategy}", CELL),
+        group:
+            bundle("solve-{instance}.{strategy}")
         conda:
             ENVIRONMENT
+        resources:
+            mem_mb=memory(resources.solving),
+            runtime=minutes(resources.solving),
         params:
             job=job("carshare.study.jobs.solving:solve_cells", STUDY.solve_settings),
         shell:
@@ -66,6 +76,7 @@ else:
             LAYOUT.everyone("{instance}", "{strategy}"),
         log:
             LAYOUT.log("decide_all_demands", "{instance}", "{strategy}"),
+        localrule: True
         conda:
             ENVIRONMENT
         params:
@@ -76,14 +87,18 @@ else:
 
 rule plan_cell:
     input:
-        LAYOUT.arrays("{instance}"),
+        instance=LAYOUT.arrays("{instance}"),
+        counts=LAYOUT.graph_size("{instance}", "{strategy}"),  # for its resources
     output:
         LAYOUT.plan("{instance}", "{strategy}", "{relocations}", "{vehicles}") / "plan.json",
     log:
         LAYOUT.log("plan_cell", "{instance}", "{strategy}", CELL),
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=memory(resources.planning),
+        runtime=minutes(resources.planning),
     params:
         job=job("carshare.study.jobs.planning:plan_cell", STUDY.plan_settings),
     shell:
-        "run_job {input:q} {output:q} <<< {params.job:q} &> {log:q}"
+        "run_job {input.instance:q} {output:q} <<< {params.job:q} &> {log:q}"

@@ -19,6 +19,7 @@ def store_graph(instance_file: Path, graph_file: Path, size_file: Path, /, **str
         "arcs": graph.stored + relocation_arcs,
         "relocation_steps": len(graph.relocation_steps),
         "relocation_arcs": relocation_arcs,
+        "travel_times": graph.travel.tables.size,
     }
     save_graph(graph, graph_file)
     write_text(size_file, json.dumps(size))

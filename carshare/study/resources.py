@@ -1,0 +1,99 @@
+"""The memory and time that a job asks a scheduler for, and which jobs are short enough to be sent together.
+
+`benchmarks/resources.py` holds the estimates against measured peaks.
+"""
+
+import json
+import math
+from typing import NamedTuple
+
+from carshare.study.study import Study
+
+# A job also holds the Snakemake processes that start it on the node.
+BASE_MB, START_SECONDS = 1000, 5
+# Time varies far more than memory, with the node and the instance. Every submission also gets spare seconds.
+TIME_MARGIN, SPARE_SECONDS, MAX_MINUTES = 5, 600, 24 * 60
+# What each retry multiplies them by.
+MEMORY_GROWTH, TIME_GROWTH = 2, 4
+# Short jobs are sent together until they add up to this long, which is all that a lost submission can cost.
+BUNDLE_SECONDS = 300
+# What is assumed of an instance until its files have been read.
+USUAL_STATIONS, USUAL_DEMANDS = 50, 500
+
+
+class Size(NamedTuple):
+    """The counts of a graph on which the cost of solving depends. `demands` counts arcs."""
+
+    nodes: int
+    demands: int
+    relocation_arcs: int
+    travel_times: int
+
+
+class Cost(NamedTuple):
+    """The expected memory beyond `BASE_MB` and the expected time of a job, and the jobs in its submission."""
+
+    megabytes: float
+    seconds: float
+    bundle: int = 1
+
+    def mem_mb(self, attempt: int) -> int:
+        """Return the memory to ask for."""
+        return math.ceil((BASE_MB + self.megabytes) * math.pow(MEMORY_GROWTH, attempt - 1))
+
+    def runtime(self, attempt: int) -> int:
+        """Return the minutes to ask for. Those of a bundle's jobs are added up."""
+        seconds = TIME_MARGIN * (START_SECONDS + self.seconds) + SPARE_SECONDS / self.bundle
+        return math.ceil(min(seconds / 60 * math.pow(TIME_GROWTH, attempt - 1), MAX_MINUTES / self.bundle))
+
+
+def graph_size(study: Study, instance: str, strategy: str) -> Size:
+    """Read the size of a graph, or else estimate it, as before it is built."""
+    try:
+        built = json.loads(study.layout.graph_size(instance, strategy).read_bytes())
+        demands = built["arcs"] - built["relocation_arcs"] - built["nodes"]
+        return Size(built["nodes"], demands, built["relocation_arcs"], built["travel_times"])
+    except (OSError, ValueError, KeyError):
+        member = study.members[instance]
+        stations = member.stations or USUAL_STATIONS
+        rounds = len(study.strategies[strategy].departure_steps(member.steps, member.step_minutes))
+        demands = member.settings.get("demands", USUAL_DEMANDS)
+        return Size(stations * member.steps, demands, rounds * stations * (stations - 1), stations**2)
+
+
+def decomposed_cost(size: Size, cells: int) -> Cost:
+    """Estimate the cost of some cells by the decomposed method, which stores no relocation arc."""
+    stored = size.nodes + size.demands
+    megabytes = stored * 0.004 + size.travel_times * 1e-5
+    return Cost(megabytes, math.sqrt(cells) * (stored * 2e-5 + size.relocation_arcs * 1e-6))
+
+
+def direct_cost(size: Size, seconds_allowed: float = math.inf) -> Cost:
+    """Estimate the cost of one cell by the direct method."""
+    arcs = size.nodes + size.demands + size.relocation_arcs
+    return Cost(arcs * 0.006, arcs * 5e-5 + min(seconds_allowed, arcs * 2e-3))
+
+
+def solving(study: Study, instance: str, strategy: str, **_: str) -> Cost:
+    """Estimate a job that solves: a graph's grid, bundled by instance, or one cell, bundled by graph."""
+    config, size = study.config, graph_size(study, instance, strategy)
+    cells = len(config.relocations) * len(config.vehicles)
+    if config.method == "decomposed":
+        cost, siblings = decomposed_cost(size, cells), len(study.strategies)
+    else:
+        cost, siblings = direct_cost(size, len(config.models) * (config.time_limit or math.inf)), cells
+    return cost._replace(bundle=max(1, min(siblings, int(BUNDLE_SECONDS / (START_SECONDS + cost.seconds)))))
+
+
+def planning(study: Study, instance: str, strategy: str, **_: str) -> Cost:
+    """Estimate a job that plans a cell, which solves it again with ever smaller budgets."""
+    return decomposed_cost(graph_size(study, instance, strategy), cells=100)
+
+
+def reading(study: Study, trips: str) -> Cost:
+    """Estimate a job that reads a trip log. Text is smaller in memory, and packed formats are larger."""
+    megabytes = sum(
+        file.stat().st_size / 1e6 * (2 if file.suffix.lower() in (".csv", ".tsv", ".txt") else 20)
+        for file in study.logs[trips].input_files()
+    )
+    return Cost(megabytes, megabytes / 20)

@@ -1,0 +1,42 @@
+# A carshare study. `carshare run` in this folder runs it, and after an edit redoes only what changed.
+# Keys left out take the values of the paper's study. Paths count from this folder.
+
+study: my-study  # the results go to results/my-study/; start with report.html
+
+# The days to plan. List any number of these three kinds.
+instances:
+  # Random cities, drawn as in the paper.
+  - generate: {count: 2, seed: 0, stations: 20, demands: 150}
+  # A folder with instance.yaml and the tables stations, demands and travel_times.
+  # - folder: data/some-instance
+  # An operator's trip log and station table, as one instance for each day.
+  # - import:
+  #     trips: data/trips.csv
+  #     stations: data/stations.csv
+  #     days: [2024-03-04..2024-03-08]
+
+# When relocations may leave, in minutes. The first is the baseline with which the others are compared.
+strategies:
+  - {name: any-time, every: 10}
+  - {name: hourly, every: 60}
+  - {name: night, every: 60, windows: ["22:00-06:00"]}
+  # - {name: twice, times: ["05:00", "14:00"], max_minutes: 30}
+
+# Each pair of budgets is solved: the most relocations in a day (R), and the most vehicles (C).
+relocations: [0, 10, 20, 40]
+vehicles: [10, 20, 30, 40]
+
+# Pairs for which every vehicle's moves are written out, by default on the first instance.
+plans:
+  - {strategy: hourly, relocations: 20, vehicles: 20}
+
+models: [lp, ilp]  # the linear relaxation, and the model with whole vehicles
+method: decomposed  # or direct: the same optima from the whole model, far more slowly
+solver: highs  # or cbc, or gurobi if you have it
+# time_limit: 60  # seconds for each solve, after which the best solution and its bound are kept
+
+# What the report is asked. A change here solves nothing again.
+report:
+  service_level: 0.8  # the share of all requests to serve
+  tolerated_loss: 0.02  # the share of the baseline's trips that a sparser strategy may lose
+  # prices: {revenue_per_trip: 12, cost_per_vehicle: 25, cost_per_relocation: 8, currency: EUR}

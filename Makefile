@@ -1,0 +1,62 @@
+# Every target sets up what it needs in .venv, and assumes only Python 3.11 or later.
+#     make run ARGS="--cores 4"        make test PYTHON=python3.13 VENV=.venv-3.13
+
+PYTHON ?= python3
+VENV ?= .venv
+ARGS ?=
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# Importing code that was never byte-compiled is four times slower, and a study starts hundreds of processes.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run quick test test-slurm test-install lint benchmark pins
+
+run: $(VENV)/installed
+	$(BIN)/carshare run $(ARGS)
+
+quick: $(VENV)/installed
+	$(BIN)/carshare run --configfile config/quick.yaml $(ARGS)
+
+test: $(VENV)/installed-dev
+	$(BIN)/python -m pytest $(ARGS)
+
+# Needs root, and Debian's slurm-wlm and munge or their like.
+test-slurm: $(VENV)/installed-dev
+	$(BIN)/python -m pytest -m slurm tests/workflow/test_slurm.py $(ARGS)
+
+test-install: $(VENV)/installed-dev
+	$(BIN)/python -m pytest -m install tests/workflow/test_install.py $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint
+	PATH="$(abspath $(BIN)):$$PATH" snakefmt --check Snakefile workflow
+
+benchmark: $(VENV)/installed
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+pins: $(VENV)/installed-dev
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --upgrade \
+		--fork-strategy fewest --no-annotate --no-header --quiet --output-file $(VENV)/pins
+	(head -n 1 constraints.txt; sed 's/ ;.*//' $(VENV)/pins) > $(VENV)/constraints
+	mv $(VENV)/constraints constraints.txt
+
+$(VENV)/created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "carshare needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12" >&2; exit 2; }
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+# One small solve compiles the kernels, which the first jobs would otherwise each do.
+$(VENV)/installed: $(VENV)/created pyproject.toml constraints.txt
+	@echo "Installing into $(VENV). The first time takes a minute or two."
+	$(INSTALL) .
+	$(BIN)/python -m compileall -q carshare
+	$(BIN)/carshare solve tests/reference/small-1 --every 180 --relocations 1 --vehicles 2 --out $(VENV)/first.csv
+	@touch $@
+
+$(VENV)/installed-dev: $(VENV)/installed
+	$(INSTALL) '.[dev]'
+	@touch $@

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from carshare.errors import InputError, SolverError
     from carshare.folder import read_instance, write_instance
     from carshare.generator import generate
+    from carshare.importer.jobs import import_trips
     from carshare.instance import Instance
     from carshare.planning.bottlenecks import Bottleneck
     from carshare.planning.everyone import AllDemands, all_demands
@@ -32,6 +33,7 @@ __all__ = [
     "all_demands",
     "choose_times",
     "generate",
+    "import_trips",
     "plan",
     "read_instance",
     "solve",
@@ -43,6 +45,7 @@ _HOMES = {
     "errors": ("InputError", "SolverError"),
     "folder": ("read_instance", "write_instance"),
     "generator": ("generate",),
+    "importer.jobs": ("import_trips",),
     "instance": ("Instance",),
     "planning.bottlenecks": ("Bottleneck",),
     "planning.everyone": ("AllDemands", "all_demands"),

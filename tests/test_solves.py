@@ -52,7 +52,7 @@ def test_both_methods_give_the_same_optima(seed):
 
 
 def brute_force(instance, strategy, max_relocations):
-    """Try every choice of trips and relocations. Return the (relocations, vehicles, served) that can be had."""
+    """Try every choice of trips and relocations. Return each feasible (relocations, vehicles, served)."""
     steps, size, demands = instance.steps, len(instance.stations), instance.demands
     trips = list(zip(demands.origin, demands.destination, demands.step, demands.duration, strict=True))
     drives = [

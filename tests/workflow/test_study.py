@@ -1,0 +1,55 @@
+"""Whole studies, against the reference values and the library."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from carshare import Strategy, read_instance, solve
+from tests.cases import reference_folder
+
+KEYS = ["every_minutes", "max_relocations", "max_vehicles"]
+
+
+def assert_reference_values(project, folder):
+    served = project.solves().pivot(index=KEYS, columns="model", values="served")
+    expected = pd.read_csv(folder / "expected.csv").set_index(KEYS).loc[served.index]
+    assert served.to_numpy() == pytest.approx(expected[served.columns].to_numpy(), abs=1e-6)
+
+
+def test_a_real_day_runs_to_tables_figures_and_a_plan(project):
+    folder = reference_folder("bay-area-day")
+    project.config |= {
+        "instances": [{"folder": str(folder)}],
+        "strategies": [{"name": "two-hourly", "every": 120}],
+        "relocations": [0, 40],
+        "vehicles": [25, 50],
+        "plans": [{"relocations": 0, "vehicles": 50}],
+    }
+    project.run()
+    assert_reference_values(project, folder)
+    everyone = pd.read_parquet(project.results / "all_demands.parquet")
+    assert everyone.iloc[0, :5].tolist() == ["bay-area-day", "two-hourly", True, 137, 186]
+    plan = json.loads((project.results / "plans/bay-area-day/two-hourly/R0-C50/plan.json").read_text())
+    assert plan["served"] == 560
+    assert {file.suffix for file in (project.results / "tables").iterdir()} == {".csv", ".md"}
+    assert {".png", ".pdf"} <= {file.suffix for file in (project.results / "figures").iterdir()}
+    assert {"mip", "highsbox", "cbcbox"} <= json.loads((project.results / "versions.json").read_text()).keys()
+
+
+def test_the_direct_method_gives_the_optima_of_the_stored_instance(project):
+    project.config |= {"method": "direct", "solver": "CBC", "vehicles": [3]}
+    project.solve()
+    (folder,) = (project.results / "instances").iterdir()
+    expected = solve(read_instance(folder), Strategy(every=60), [0, 4], 3)
+    assert set(project.solves().method) == {"direct"}
+    assert project.solves().served.tolist() == pytest.approx(expected.served.tolist())
+
+
+def test_a_bad_config_gets_one_message_and_starts_no_job(project):
+    project.config["vehicle"] = [1]
+    finished = project.attempt()
+    assert finished.returncode == 2
+    assert "study.yaml: unknown key 'vehicle'. Did you mean 'vehicles'?" in finished.stdout
+    assert "Traceback" not in finished.stdout
+    assert not project.results.exists()

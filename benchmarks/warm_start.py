@@ -1,0 +1,29 @@
+"""A peer: the whole LP in HiGHS, re-solved from its last basis along the grid. Prints each cell as JSON."""
+
+import json
+import sys
+
+import numpy as np
+
+from carshare import Strategy, read_instance
+from carshare.graph import build_graph
+from carshare.solver.flow import Cell
+from carshare.solver.model import new_model, optimise, write_model
+from carshare.solver.program import Program
+
+
+def main(folder: str, every: int, cells: list[Cell]) -> None:
+    """Solve the cells in turn. The first starts cold."""
+    graph = build_graph(read_instance(folder), Strategy(every=every))
+    arcs = graph.arcs(graph.all_ids())
+    program = Program(arcs, np.zeros_like(arcs.capacity), arcs.capacity, cells[0], integer=False)
+    model = new_model("highs", threads=1)
+    flow = write_model(model, program)
+    for cell in cells:
+        model.constrs[0].rhs, model.constrs[1].rhs = cell  # Equations (6) and (7) come first.
+        outcome = optimise(model, flow, program, np.inf)
+        print(json.dumps({"served": outcome.objective, "seconds": outcome.seconds}))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]), [Cell(*cell) for cell in json.loads(sys.argv[3])])

@@ -40,7 +40,7 @@ wildcard_constraints:
     vehicles=r"\d+",
 
 
-def job(function, settings=dict, fingerprint=None):
+def job(function, settings=lambda **wildcards: {}, fingerprint=None):
     """Describe a call of `function` ("module:name") as JSON, for `run_job PATH... <<< {params.job:q}`.
 
     `settings` and `fingerprint` take the job's wildcards by name. The first gives the keyword arguments, and

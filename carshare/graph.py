@@ -77,9 +77,10 @@ class Graph:
     def exists(self, ids: Ints) -> Bools:
         """Tell which ids name an arc of this graph."""
         found = (ids >= 0) & (ids < self.stored + self.nodes * self.stations)
-        arcs = self.arcs(ids[found])
-        allowed = np.isin(arcs.tail // self.stations, self.relocation_steps) & self._allowed(arcs.duration)
-        found[found] = (arcs.kind != RELOCATION) | allowed
+        relocates = found & (ids >= self.stored)
+        arcs = self.arcs(ids[relocates])
+        departs = np.isin(arcs.tail // self.stations, self.relocation_steps, kind="table")
+        found[relocates] = departs & self._allowed(arcs.duration)
         return found
 
     def arcs(self, ids: Ints) -> Arcs:

@@ -23,7 +23,7 @@ from carshare.solver.program import Program
 from carshare.solver.region import Region, between, search, within_gap
 from carshare.solver.wandering import Aim
 
-NARROW_TRIES, WIDE_TRIES = 6, 36
+NARROW_TRIES, WIDE_TRIES = 2, 40
 REMEMBERED_FLOWS = 32
 # What a unit over a budget counts in the search where the LP gives it no price, in requests.
 LEAST_PRICE = 0.2
@@ -60,14 +60,16 @@ class Closing:
         weights = (max(LEAST_PRICE, price / prices.request) for price in prices[1:])
         aim = Aim(*cell, target, gap, *weights)
         starts = [generation.columns[index] for index in sorted(mix.weights, key=lambda i: -mix.weights[i])]
-        if found := search(between(graph, starts), starts, aim, NARROW_TRIES, deadline):
+        ends = search(between(graph, starts), starts, aim, NARROW_TRIES, deadline)
+        if found := _reaching(ends, cell, target):
             return found
+        starts = ends + starts
 
         potential = generation.potential(ceiling, deadline)
         stored = np.arange(graph.stored)
         used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
         familiar = within_gap(graph, np.concatenate([stored, used]), prices, potential, gap)
-        found = search(familiar, starts, aim, WIDE_TRIES, deadline)
+        found = _reaching(search(familiar, starts, aim, WIDE_TRIES, deadline), cell, target)
         if found := found or self._solve(familiar, cell, target, deadline):
             return found
 
@@ -75,9 +77,8 @@ class Closing:
         whole = within_gap(graph, np.concatenate([stored, cheap]), prices, potential, gap)
         if len(whole.ids) == len(familiar.ids):
             return None
-        return search(whole, starts, aim, NARROW_TRIES, deadline) or self._solve(
-            whole, cell, target, deadline
-        )
+        found = _reaching(search(whole, starts, aim, NARROW_TRIES, deadline), cell, target)
+        return found or self._solve(whole, cell, target, deadline)
 
     def _cheap_relocations(self, prices: Prices, potential: Ints, gap: int, deadline: float) -> Ints:
         """List the relocation arcs whose reduced cost is within the gap."""
@@ -108,6 +109,10 @@ class Closing:
             return None
         amounts = np.rint(outcome.amounts).astype(np.int64)
         found = Column.of(self._graph, Flow(region.ids[amounts != 0], amounts[amounts != 0]))
-        if not found.fits(cell) or found.served < target:
+        if not _reaching([found], cell, target):
             raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
         return found
+
+
+def _reaching(columns: list[Column], cell: Cell, target: int) -> Column | None:
+    return next((column for column in columns if column.fits(cell) and column.served >= target), None)

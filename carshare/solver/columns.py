@@ -50,6 +50,7 @@ class ColumnGeneration:
         self._effects = effects(stored)
         self._simplex = Simplex(Network(graph, graph.nodes, stored.tail, stored.head, stored.capacity))
         self.network = self._simplex.network
+        self._last_optimum: tuple[Cell, Mix] | None = None
         self._potentials: dict[Prices, Ints] = {}
         self._simplex.solve(self.costs(Prices(0, 0, 0)))  # Loads the kernels before any cell's clock runs.
 
@@ -60,9 +61,17 @@ class ColumnGeneration:
 
     def solve(self, cell: Cell, deadline: float) -> tuple[Mix, Fraction]:
         """Return the best mix of columns and a proven bound. They meet unless the deadline passes first."""
+        if self._last_optimum and self._last_optimum[0] == cell:  # A cell's ILP follows its LP.
+            return self._last_optimum[1], self._last_optimum[1].served
         mix = self._master.solve(*cell)
-        if (bound := self.bound(cell)) <= mix.served:
-            return mix, bound
+        if (bound := self.bound(cell)) > mix.served:
+            mix, bound = self._generate(cell, mix, deadline), self.bound(cell)
+        if mix.served == bound:
+            self._last_optimum = cell, mix
+        return mix, bound
+
+    def _generate(self, cell: Cell, mix: Mix, deadline: float) -> Mix:
+        """Add columns until a ceiling meets the master's optimum. Prove and keep the lowest ceiling."""
         lowest = None
         while column := self.price(mix.prices, deadline):
             ceiling = Ceiling(mix.prices, mix.prices.profit(*column[1:]))
@@ -78,7 +87,7 @@ class ColumnGeneration:
             certify(self.network, self.costs(ceiling.prices), potential, -ceiling.profit)
             self.ceilings.append(ceiling)
             self._remember(ceiling.prices, potential)
-        return mix, self.bound(cell)
+        return mix
 
     def bound(self, cell: Cell) -> Fraction:
         """Return the least bound that the proven ceilings put on a cell."""

@@ -12,7 +12,8 @@ from carshare.solver.flow import Column, Flow, effects, union, weighted_sum
 from carshare.solver.master import Prices
 from carshare.solver.wandering import Aim, Residual, Trail, wander
 
-PATIENCE = 25
+# A walk ends after this many cycles in a row that come no closer.
+PATIENCE = 18
 
 
 class Region(NamedTuple):
@@ -48,11 +49,12 @@ def within_gap(graph: Graph, ids: Ints, prices: Prices, potential: Ints, gap: in
     )
 
 
-def search(region: Region, starts: Sequence[Column], aim: Aim, tries: int, deadline: float) -> Column | None:
-    """Wander from each of these best-earning circulations in turn. None proves nothing."""
+def search(region: Region, starts: Sequence[Column], aim: Aim, tries: int, deadline: float) -> list[Column]:
+    """Walk from these best-earning circulations in turn, until one reaches the aim. Return where each ended."""
+    ends: list[Column] = []
     free = np.flatnonzero(region.lower < region.upper)
     if not len(free):
-        return None
+        return ends
     # Move `k` follows free arc `k`, and move `k + len(free)` goes against it. `order` sorts them by node.
     tails = np.concatenate([region.arcs.tail[free], region.arcs.head[free]])
     order = np.argsort(tails, kind="stable")
@@ -74,10 +76,12 @@ def search(region: Region, starts: Sequence[Column], aim: Aim, tries: int, deadl
         amounts = start.flow.on(ids)
         room = np.concatenate([upper - amounts, amounts - lower])[order]
         totals = np.array([*start[1:], 0])
-        if wander(Residual(first, head, opposite, room, effect), trail, totals, aim, PATIENCE, attempt):
-            change = Flow(ids, lower + room[place[len(free) :]] - amounts)
-            return Column(weighted_sum([start.flow, change], [1, 1]), *totals[:3].tolist())
-    return None
+        reached = wander(Residual(first, head, opposite, room, effect), trail, totals, aim, PATIENCE, attempt)
+        change = Flow(ids, lower + room[place[len(free) :]] - amounts)
+        ends.append(Column(weighted_sum([start.flow, change], [1, 1]), *totals[:3].tolist()))
+        if reached:
+            break
+    return ends
 
 
 def load_kernels() -> None:

@@ -13,14 +13,14 @@ def solved(name, *grid, **options):
 
 def test_the_integer_programs_alone_find_the_same_optima(monkeypatch):
     expected = solved(*SMALL_CASE).served.tolist()
-    monkeypatch.setattr(closing, "search", lambda *_: None)
+    monkeypatch.setattr(closing, "search", lambda *_: [])
     assert solved(*SMALL_CASE).served.tolist() == expected
 
 
 def test_forgotten_potentials_are_found_again(monkeypatch):
-    case = ("paper-size", Strategy(every=240), range(0, 81, 20), range(0, 81, 20))
+    case = ("paper-size", Strategy(every=240), range(0, 41, 10), range(30, 81, 10))
     expected = solved(*case).served.tolist()
-    monkeypatch.setattr(closing, "NARROW_TRIES", 0)
+    monkeypatch.setattr(closing, "NARROW_TRIES", 1)
     monkeypatch.setattr(columns, "REMEMBERED_POTENTIALS", 0)
     assert solved(*case).served.tolist() == expected
 

@@ -50,7 +50,7 @@ def within_gap(graph: Graph, ids: Ints, prices: Prices, potential: Ints, gap: in
 
 
 def search(region: Region, starts: Sequence[Column], aim: Aim, tries: int, deadline: float) -> list[Column]:
-    """Walk from these best-earning circulations in turn, until one reaches the aim. Return where each ended."""
+    """Walk from these best-earning circulations in turn, until one reaches the aim. Return each end."""
     ends: list[Column] = []
     free = np.flatnonzero(region.lower < region.upper)
     if not len(free):

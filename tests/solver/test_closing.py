@@ -26,7 +26,7 @@ def test_forgotten_potentials_are_found_again(monkeypatch):
 
 
 def test_a_proof_too_large_to_try_is_never_called_optimal(monkeypatch):
-    monkeypatch.setattr(closing, "search", lambda *_: None)
+    monkeypatch.setattr(closing, "search", lambda *_: [])
     monkeypatch.setattr(closing.Closing, "_solve", lambda *_: None)
     monkeypatch.setattr(closing, "limits", type("Limits", (), {"MAX_ARCS": limits.MAX_ARCS | {"direct": -1}}))
     with pytest.raises(SolverError, match="Set a time limit"):

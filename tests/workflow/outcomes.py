@@ -1,0 +1,17 @@
+"""What must be equal between two runs of a study."""
+
+import pandas as pd
+
+
+def optima(results):
+    """Read a solves table, without the times and without what differs between equally good solutions."""
+    solves = pd.read_parquet(results / "solves.parquet")
+    assert set(solves.status) == {"optimal"}
+    return solves.drop(columns=["seconds", "relocations", "vehicles"]).to_csv(header=False).splitlines()
+
+
+def instances(results):
+    """Read the files of every instance."""
+    files = {str(file.relative_to(results)): file.read_bytes() for file in results.glob("instances/*/*")}
+    assert files
+    return files

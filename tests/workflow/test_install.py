@@ -1,0 +1,39 @@
+import subprocess
+
+import pytest
+
+from tests.workflow.conftest import CHECKOUT
+from tests.workflow.environments import build_wheel, install, user_variables
+from tests.workflow.outcomes import optima
+
+pytestmark = pytest.mark.install
+
+
+def from_wheel(folder):
+    return build_wheel(folder)
+
+
+def from_git(_):
+    if not (CHECKOUT / ".git").exists():
+        pytest.skip("this copy of the project is no git repository")
+    return f"git+{CHECKOUT.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [from_wheel, from_git])
+def test_the_installed_command_runs_a_study_in_an_empty_folder(source, tmp_path):
+    carshare = install(tmp_path / "mön env", source(tmp_path / "dist"))
+    folder = tmp_path / "Études d'été (2)"
+    folder.mkdir()
+
+    for arguments in (["init"], ["run"], ["run"]):
+        finished = subprocess.run(
+            [carshare, *arguments], cwd=folder, env=user_variables(), capture_output=True, timeout=600
+        )
+        said = (finished.stdout + finished.stderr).decode()
+        assert finished.returncode == 0, said[-5000:]
+        assert str(CHECKOUT / "Snakefile") not in said
+
+    assert "Nothing to be done" in said
+    results = folder / "results" / "my-study"
+    assert len(optima(results)) == 2 * 3 * 16 * 2
+    assert "my-study" in (results / "report.html").read_text(encoding="utf-8")

@@ -1,0 +1,88 @@
+"""The quick study through real Slurm, from an installed package with the shipped profile."""
+
+import shutil
+import subprocess
+from types import SimpleNamespace
+
+import pytest
+
+from tests.workflow.conftest import CHECKOUT
+from tests.workflow.environments import build_wheel, install, user_variables
+from tests.workflow.outcomes import instances, optima
+from tests.workflow.slurm import ask, one_node_slurm, wait_for
+
+pytestmark = pytest.mark.slurm
+
+FIELDS = {
+    "id": "%i",
+    "state": "%T",
+    "memory": "%m",
+    "limit": "%l",
+    "cpus": "%C",
+    "partition": "%P",
+    "rule": "%k",
+}
+POLL_OFTEN = ["--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"]
+
+
+def submissions():
+    lines = ask("squeue", "--noheader", "--states=all", "--sort=i", f"--format={'|'.join(FIELDS.values())}")
+    return [SimpleNamespace(**dict(zip(FIELDS, line.split("|"), strict=True))) for line in lines]
+
+
+def cancel_a_solve(folder):
+    """Cancel the submission of an instance that has solved one strategy, and return it."""
+    solved = wait_for(lambda: next(folder.glob("results/*/work/*/*/decomposed.json"), None), "a solve")
+    job = next(job for job in submissions() if f"solve-{solved.parts[-3]}" in job.rule)
+    ask("scancel", job.id)
+    return job
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    root = tmp_path_factory.mktemp("slurm")
+    carshare = install(root / "env", f"{build_wheel(root / 'dist')}[slurm]")
+    local, remote = root / "local", root / "sur le réseau"
+    for folder in (local, remote):
+        folder.mkdir()
+        shutil.copy(CHECKOUT / "config" / "quick.yaml", folder / "my study.yaml")
+    run = [carshare, "run", "--configfile", "my study.yaml"]
+    on_slurm = [*run, "--profile", "slurm", "--default-resources", "slurm_partition=short", *POLL_OFTEN]
+    # With the plugin installed, even a local run calls Slurm's clients.
+    with one_node_slurm():
+        subprocess.run(run, cwd=local, env=user_variables(), check=True, timeout=300)
+        with subprocess.Popen(on_slurm, cwd=remote, env=user_variables()) as process:
+            try:
+                cancelled = cancel_a_solve(remote)
+                assert process.wait(400) == 0
+            finally:
+                process.kill()
+        again = subprocess.run(
+            on_slurm, cwd=remote, env=user_variables(), capture_output=True, text=True, timeout=120
+        )
+        jobs = submissions()
+    results = {"local": local / "results" / "quick", "remote": remote / "results" / "quick"}
+    return SimpleNamespace(**results, jobs=jobs, cancelled=cancelled, again=again.stdout + again.stderr)
+
+
+def test_the_results_equal_those_of_a_local_run(study):
+    assert optima(study.remote) == optima(study.local)
+    assert instances(study.remote) == instances(study.local)
+    assert (study.remote / "report.html").exists()
+
+
+def test_a_cancelled_job_is_sent_again_with_more_memory_and_time(study):
+    first, second = (job for job in study.jobs if job.rule == study.cancelled.rule)
+    assert (first.state, second.state) == ("CANCELLED", "COMPLETED")
+    assert int(second.memory.removesuffix("M")) > 1.9 * int(first.memory.removesuffix("M"))
+    assert int(second.limit.replace(":", "")) > int(first.limit.replace(":", ""))
+
+
+def test_only_the_plan_and_one_bundle_for_each_instance_are_sent(study):
+    finished = [job for job in study.jobs if job.state == "COMPLETED"]
+    assert len(finished) == 1 + 2
+    assert {(job.cpus, job.partition) for job in finished} == {("1", "short")}
+
+
+def test_a_second_run_does_nothing(study):
+    assert "Nothing to be done" in study.again

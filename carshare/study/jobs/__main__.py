@@ -5,6 +5,7 @@ import importlib
 import io
 import json
 import os
+import resource
 import sys
 import threading
 import time
@@ -40,8 +41,14 @@ def main() -> int:
         traceback.print_exc()
         print(f"{FAILED}{error!r}")
         return 1
-    print(f"{DONE}{time.monotonic() - start:.2f} s. {receipt(description)}")
+    print(f"{DONE}{time.monotonic() - start:.2f} s with {_peak_megabytes():.0f} MB. {receipt(description)}")
     return 0
+
+
+def _peak_megabytes() -> float:
+    """Add the peak of this process to that of its largest child, the solver."""
+    peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def _explain(error: BaseException) -> str:

@@ -23,7 +23,8 @@ class Column:
     def text(self, value: float) -> str:
         """Write one of this column's values."""
         if self.key.endswith("_percent"):
-            return percent(value / 100, self.decimals)
+            sign = "+" if "_change_" in self.key and round(value, self.decimals) > 0 else ""
+            return sign + percent(value / 100, self.decimals)
         return number(value, self.decimals)
 
 

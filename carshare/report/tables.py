@@ -18,8 +18,8 @@ MODEL_TITLES = {
 }
 METHOD_NOTES = {
     "direct": "Times are those of the direct method, which solves the whole model afresh for each cell.",
-    "decomposed": "Times are those of the decomposed method. It shares work between cells, so a cell's time "
-    "is what it took on top of the cells before it.",
+    "decomposed": "Times are those of the decomposed method. It shares work between solves: each time "
+    "is what a solve took on top of the cells before it and, for an ILP, of the same cell's LP.",
 }
 
 

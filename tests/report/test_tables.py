@@ -54,6 +54,11 @@ def test_the_papers_study_gets_the_printed_values_beside_its_own(study):
     assert "(57,949) |" in written(results, "table3")[1]
 
 
+def test_a_change_carries_its_sign(study):
+    _, markdown = written(study(strategies=[{"every": 60}, {"every": 10}, {"every": 240}]), "table1")
+    assert [line.split(" | ")[5][0] for line in markdown.splitlines()[4:7]] == ["–", "+", "−"]
+
+
 def test_another_study_gets_no_printed_values(study):
     table, markdown = written(study(), "table3")
     assert "paper" not in markdown + " ".join(table.columns)

@@ -35,7 +35,7 @@ def service_curves(results: Results) -> Figure:
     axes.axhline(100 * level, color=INK, linewidth=0.9, linestyle=(0, (4, 3)), clip_on=False)
     label = f"Target\n{chosen_percent(level)}"
     axes.annotate(label, (1, 100 * level), (4, 0), axes.get_yaxis_transform(), "offset points", va="center")
-    axes.set_ylim(0, 104)
+    axes.set(ylim=(0, 104), yticks=range(0, 101, 20))
     if len(grid.vehicles) == 1:
         axes.set_xlim(grid.vehicles[0] - 0.9, grid.vehicles[0] + 0.9)
     number_ticks(axes.xaxis, whole=True)

@@ -54,6 +54,8 @@ def new_model(solver: str, threads: int) -> mip.Model:
     model.verbose, model.threads = 0, threads
     model.max_mip_gap = 0  # The default relative gap hides whole requests in large instances.
     model.infeas_tol = model.opt_tol = 1e-9
+    if solver == "cbc":
+        model.preprocess = 0  # With it, CBC calls some infeasible programs optimal.
     return model
 
 

@@ -1,8 +1,16 @@
+import contextlib
+import math
+
 import pytest
 
 from carshare import SolverError, Strategy, limits, solve
+from carshare.graph import build_graph
 from carshare.solver import closing, columns
-from tests.cases import reference
+from carshare.solver.flow import Cell
+from carshare.solver.isolated import IsolatedSolver
+from carshare.solver.program import Program
+from carshare.solver.region import within_gap
+from tests.cases import random_case, reference
 
 SMALL_CASE = ("small-2", Strategy(every=180), range(6), range(8))
 
@@ -32,3 +40,15 @@ def test_a_proof_too_large_to_try_is_never_called_optimal(monkeypatch):
     with pytest.raises(SolverError, match="Set a time limit"):
         solved(*SMALL_CASE)
     assert "time_limit" in set(solved(*SMALL_CASE, time_limit=60).status)
+
+
+def test_cbc_proves_a_program_infeasible_that_its_preprocessing_calls_optimal():
+    graph = build_graph(*random_case(379, stations=7, steps=14, requests=45, capacity=4))
+    cell, generation = Cell(1, 1), columns.ColumnGeneration(graph)
+    generation.solve(cell, math.inf)
+    ceiling = generation.tightest(cell)
+    gap, potential = ceiling.profit - ceiling.prices.profit(*cell, 3), generation.potential(ceiling, math.inf)
+    region = within_gap(graph, graph.all_ids(), ceiling.prices, potential, gap)
+    with contextlib.closing(IsolatedSolver("cbc")) as solver:
+        outcome = solver.solve(Program(region.arcs, region.lower, region.upper, cell, True, at_least=3))
+    assert (outcome.finished, outcome.amounts) == (True, None)

@@ -8,8 +8,9 @@ dependencies:
   - charset-normalizer>=3.3
   - click>=8.2
   - jinja2>=3.1
+  - llvmlite>=0.45
   - matplotlib>=3.9
-  - numba>=0.61
+  - numba>=0.62
   - numpy>=2.0
   - pandas>=2.2
   - pyarrow>=17

@@ -53,7 +53,7 @@ def solve_grid(
 
 
 def _set_up(method: str, graph: Graph, solver: IsolatedSolver) -> Method:
-    """Import only the method asked for: the decomposed one loads a compiler."""
+    """Import only the method asked for: the decomposed one loads LLVM."""
     if method == "direct":
         from carshare.solver.direct import Direct
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carshare.arrays import Ints
-from carshare.solver.compiled import compiled
+from carshare.solver.compiled import Kernel
 
 Index = NDArray[np.uint32]
 # An arc outside the tree is empty or full. Its state is the sign of the change open to its flow.
@@ -47,7 +47,7 @@ class Tree(NamedTuple):
     potential: Ints
 
 
-@compiled
+@Kernel
 def set_potentials(tree: Tree, arcs: ArcTable) -> None:
     """Give every tree arc a reduced cost of 0."""
     root = len(tree.parent) - 1
@@ -60,7 +60,7 @@ def set_potentials(tree: Tree, arcs: ArcTable) -> None:
         node = tree.after[node]
 
 
-@compiled
+@Kernel
 def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pivots: int) -> bool:
     """Pivot on the arcs from `first` to `end`, the best of each block in turn. Tell whether none is left."""
     start, clean, pivots = first, 0, 0
@@ -81,7 +81,7 @@ def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pi
     return True
 
 
-@compiled
+@Kernel
 def _pivot(tree: Tree, arcs: ArcTable, entering: np.int64, gain: int) -> None:
     """Send flow from `source` to `target` over the entering arc, and back through the tree."""
     source, target = arcs.tail[entering], arcs.head[entering]
@@ -133,7 +133,7 @@ def _pivot(tree: Tree, arcs: ArcTable, entering: np.int64, gain: int) -> None:
         node = tree.after[node]
 
 
-@compiled
+@Kernel
 def _send_up(tree: Tree, node: int, apex: int, amount: int) -> None:
     while node != apex:
         tree.room_up[node] -= amount
@@ -141,13 +141,13 @@ def _send_up(tree: Tree, node: int, apex: int, amount: int) -> None:
         node = tree.parent[node]
 
 
-@compiled
+@Kernel
 def _link(tree: Tree, earlier: int, later: int) -> None:
     tree.after[earlier] = later
     tree.before[later] = earlier
 
 
-@compiled
+@Kernel
 def _update_ancestors(
     tree: Tree, node: int, apex: int, growth: np.int64, old_last: int, new_last: int
 ) -> None:
@@ -161,7 +161,7 @@ def _update_ancestors(
         node = tree.parent[node]
 
 
-@compiled
+@Kernel
 def _detach(tree: Tree, top: int, apex: int) -> None:
     """Take the subtree of `top` out of the ring."""
     before, last = tree.before[top], tree.last[top]
@@ -169,7 +169,7 @@ def _detach(tree: Tree, top: int, apex: int) -> None:
     _update_ancestors(tree, tree.parent[top], apex, -np.int64(tree.size[top]), last, before)
 
 
-@compiled
+@Kernel
 def _attach(tree: Tree, top: int, parent: int, apex: int) -> None:
     """Make a detached subtree the first child of `parent`."""
     _link(tree, tree.last[top], tree.after[parent])
@@ -178,7 +178,7 @@ def _attach(tree: Tree, top: int, parent: int, apex: int) -> None:
     _update_ancestors(tree, parent, apex, np.int64(tree.size[top]), parent, tree.last[top])
 
 
-@compiled
+@Kernel
 def _turn(tree: Tree, new_top: int, old_top: int) -> None:
     """Hang a detached subtree from `new_top`, by reversing the path from there up to `old_top`.
 
@@ -217,7 +217,7 @@ def _turn(tree: Tree, new_top: int, old_top: int) -> None:
         node, parent = old_parent, node
 
 
-@compiled
+@Kernel
 def best_relocations(
     tables: NDArray[np.uint16],
     table_of_step: Ints,

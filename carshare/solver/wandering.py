@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carshare.arrays import Ints
-from carshare.solver.compiled import compiled
+from carshare.solver.compiled import Kernel
 
 RELOCATIONS, VEHICLES, SERVED, LOSS = range(4)
 FINISHED = -1
@@ -59,7 +59,7 @@ class Aim(NamedTuple):
     per_vehicle: float
 
 
-@compiled
+@Kernel
 def wander(residual: Residual, trail: Trail, totals: Ints, aim: Aim, patience: int, seed: int) -> bool:
     """Send vehicles round cycles until `totals` reach the aim. Give up after `patience` come no closer."""
     record = _miss(aim, totals[RELOCATIONS], totals[VEHICLES], totals[SERVED])
@@ -79,7 +79,7 @@ def wander(residual: Residual, trail: Trail, totals: Ints, aim: Aim, patience: i
     return record == 0
 
 
-@compiled
+@Kernel
 def _miss(aim: Aim, relocations: int, vehicles: int, served: int) -> float:
     return (
         max(aim.served - served, 0)
@@ -88,13 +88,13 @@ def _miss(aim: Aim, relocations: int, vehicles: int, served: int) -> float:
     )
 
 
-@compiled
+@Kernel
 def _next_random(state: int) -> int:
     """Step the minimal standard generator of Park and Miller."""
     return state * 48271 % MODULUS
 
 
-@compiled
+@Kernel
 def _find_cycle(
     residual: Residual, trail: Trail, totals: Ints, aim: Aim, record: float, visit: int, seed: int
 ) -> int:

@@ -65,13 +65,13 @@ def decomposed_cost(size: Size, cells: int) -> Cost:
     """Estimate the cost of some cells by the decomposed method, which stores no relocation arc."""
     stored = size.nodes + size.demands
     megabytes = stored * 0.004 + size.travel_times * 1e-5
-    return Cost(megabytes, math.sqrt(cells) * (stored * 2e-5 + size.relocation_arcs * 1e-6))
+    return Cost(megabytes, math.sqrt(cells) * (stored * 2e-5 + size.relocation_arcs * 2e-6))
 
 
 def direct_cost(size: Size, seconds_allowed: float = math.inf) -> Cost:
     """Estimate the cost of one cell by the direct method."""
     arcs = size.nodes + size.demands + size.relocation_arcs
-    return Cost(arcs * 0.006, arcs * 5e-5 + min(seconds_allowed, arcs * 2e-3))
+    return Cost(arcs * 0.004, arcs * 5e-5 + min(seconds_allowed, arcs * 5e-4))
 
 
 def solving(study: Study, instance: str, strategy: str, **_: str) -> Cost:

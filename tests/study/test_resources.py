@@ -1,0 +1,61 @@
+import json
+
+import pytest
+
+from carshare.study import resources
+from carshare.study.study import load_study
+
+INSTANCE = "n50-m500-seed0-000"
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def cost(strategy, **config):
+    return resources.solving(load_study(config), INSTANCE, strategy)
+
+
+def test_the_size_of_a_generated_graph_is_known_before_it_is_built():
+    assert resources.graph_size(load_study({}), INSTANCE, "BS")[:3] == (7200, 500, 352_800)
+
+
+def test_a_built_graph_gives_its_own_size():
+    study = load_study({})
+    file = study.layout.graph_size(INSTANCE, "BS")
+    file.parent.mkdir(parents=True)
+    file.write_text(json.dumps({"nodes": 10, "arcs": 115, "relocation_arcs": 100, "travel_times": 4}))
+    assert resources.graph_size(study, INSTANCE, "BS") == (10, 5, 100, 4)
+
+
+def test_memory_grows_with_relocation_arcs_only_for_the_direct_method():
+    assert cost("BS").mem_mb(1) == cost("S4").mem_mb(1)
+    assert cost("BS", method="direct").mem_mb(1) > 2 * cost("S4", method="direct").mem_mb(1)
+
+
+def test_retries_ask_for_more_but_never_more_than_a_day():
+    job = resources.Cost(megabytes=500, seconds=1195)
+    assert [job.mem_mb(attempt) for attempt in (1, 2, 3)] == [1500, 3000, 6000]
+    assert [job.runtime(attempt) for attempt in (1, 2, 3)] == [110, 440, 1440]
+
+
+def test_a_time_limit_shortens_the_time_asked_for():
+    assert cost("BS", method="direct", time_limit=10).seconds < cost("BS", method="direct").seconds / 2
+
+
+def test_only_short_jobs_are_bundled():
+    assert cost("BS").bundle == cost("S4").bundle == 5
+    assert cost("BS", method="direct").bundle == 1
+    short = cost("S4", method="direct")
+    assert short.bundle > 10
+    assert short.bundle * short.seconds < resources.BUNDLE_SECONDS
+
+
+def test_a_packed_log_asks_for_more_memory_than_text_of_its_size(tmp_path):
+    def megabytes(name):
+        (tmp_path / name).write_bytes(bytes(1000))
+        study = load_study({"instances": [{"import": {"trips": name, "days": ["2024-03-04"]}}]})
+        return resources.reading(study, *study.logs).megabytes
+
+    assert megabytes("trips.zip") > 5 * megabytes("trips.csv") > 0

@@ -71,7 +71,7 @@ def decomposed_cost(size: Size, cells: int) -> Cost:
 def direct_cost(size: Size, seconds_allowed: float = math.inf) -> Cost:
     """Estimate the cost of one cell by the direct method."""
     arcs = size.nodes + size.demands + size.relocation_arcs
-    return Cost(arcs * 0.004, arcs * 5e-5 + min(seconds_allowed, arcs * 5e-4))
+    return Cost(arcs * 0.006, arcs * 5e-5 + min(seconds_allowed, arcs * 5e-4))
 
 
 def solving(study: Study, instance: str, strategy: str, **_: str) -> Cost:

@@ -53,6 +53,7 @@ def serve_everyone(instance: Instance, graph: Graph) -> AllDemands:
         tail=np.concatenate([arcs.tail, source * ends, [sink]]),
         head=np.concatenate([arcs.head[parking], sink * ends, arcs.head[demands], [source]]),
         capacity=np.concatenate([arcs.capacity, count, [UNLIMITED]]),
+        node_of=np.arange(nodes),
     )
     # A cycle has at most `nodes` arcs with a cost. So no saving in relocations pays for a vehicle, and no
     # saving in both pays for a request: the three aims are met in that order of rank.

@@ -35,6 +35,7 @@ class Closing:
     def __init__(self, generation: ColumnGeneration, solver: IsolatedSolver) -> None:
         self._generation, self._solver, self._graph = generation, solver, generation.graph
         self._found: deque[Column] = deque(maxlen=REMEMBERED_FLOWS)
+        self._unreachable: list[tuple[Cell, int]] = []
 
     def best_known(self, cell: Cell) -> Column:
         """Return the flow found so far that serves most within a cell."""
@@ -45,9 +46,12 @@ class Closing:
         """Return a flow that serves `target` or more, or None where none can. `mix` is the LP's optimum."""
         if (known := self.best_known(cell)).served >= target:
             return known
-        found = self._find(cell, mix, target, deadline)
-        if found:
+        if any(served <= target and larger.covers(cell) for larger, served in self._unreachable):
+            return None
+        if found := self._find(cell, mix, target, deadline):
             self._found.append(found)
+        else:
+            self._unreachable.append((cell, target))
         return found
 
     def _find(self, cell: Cell, mix: Mix, target: int, deadline: float) -> Column | None:

@@ -13,6 +13,7 @@ import numpy as np
 from carshare.arrays import Ints
 from carshare.errors import SolverError
 from carshare.graph import Graph
+from carshare.solver.contraction import contract, parked
 from carshare.solver.flow import Cell, Column, Flow, OutOfTime, effects
 from carshare.solver.master import Master, Mix, Prices
 from carshare.solver.network import Costs, Network, certify
@@ -48,11 +49,12 @@ class ColumnGeneration:
         self._master = Master()
         stored = graph.arcs(np.arange(graph.stored))
         self._effects = effects(stored)
-        self._simplex = Simplex(Network(graph, graph.nodes, stored.tail, stored.head, stored.capacity))
-        self.network = self._simplex.network
+        self._whole = Network.of(graph)
+        smaller, self._listed = contract(graph, stored)
+        self._simplex = Simplex(smaller)
         self._last_optimum: tuple[Cell, Mix] | None = None
         self._potentials: dict[Prices, Ints] = {}
-        self._simplex.solve(self.costs(Prices(0, 0, 0)))  # Loads the kernels before any cell's clock runs.
+        self._optimise(Prices(0, 0, 0), np.inf)  # Loads the kernels before any cell's clock runs.
 
     def add(self, column: Column) -> None:
         """Keep a circulation for later cells."""
@@ -84,9 +86,8 @@ class ColumnGeneration:
                 break
         if lowest:
             ceiling, potential = lowest
-            certify(self.network, self.costs(ceiling.prices), potential, -ceiling.profit)
+            self._prove(ceiling, potential)
             self.ceilings.append(ceiling)
-            self._remember(ceiling.prices, potential)
         return mix
 
     def bound(self, cell: Cell) -> Fraction:
@@ -111,13 +112,19 @@ class ColumnGeneration:
 
     def price(self, prices: Prices, deadline: float) -> Column | None:
         """Return the circulation that earns the most, or None if the deadline passes first."""
-        if not self._simplex.solve(self.costs(prices), deadline):
+        if not self._optimise(prices, deadline):
             return None
+        graph = self.graph
         listed, relocation_ids, relocated = self._simplex.flows()
-        used = np.flatnonzero(listed)
-        flow = Flow(np.concatenate([used, relocation_ids]), np.concatenate([listed[used], relocated]))
-        totals = self._effects @ listed + effects(self.graph.arcs(relocation_ids)) @ relocated
-        return Column(flow, *totals.tolist())
+        parking, served = np.split(listed, [self._simplex.network.nodes])
+        ids = np.concatenate([graph.nodes + np.flatnonzero(served), relocation_ids])
+        moves, amounts = graph.arcs(ids), np.concatenate([served[served > 0], relocated])
+        overnight = parking[-graph.stations :]
+        stock = parked(graph, overnight, moves, amounts)
+        used = np.flatnonzero(stock > 0)
+        flow = Flow(np.concatenate([used, ids]), np.concatenate([stock[used], amounts]))
+        vehicles = overnight.sum() + amounts[moves.wraps].sum()
+        return Column(flow, int(relocated.sum()), int(vehicles), int(served.sum()))
 
     def potential(self, ceiling: Ceiling, deadline: float) -> Ints:
         """Return node potentials that prove a ceiling."""
@@ -125,13 +132,19 @@ class ColumnGeneration:
         if ceiling == self.ceilings[0]:
             return np.zeros(self.graph.nodes, np.int64)
         if prices not in self._potentials:
-            if not self._simplex.solve(self.costs(prices), deadline):
+            if not self._optimise(prices, deadline):
                 raise OutOfTime
-            certify(self.network, self.costs(prices), self._simplex.potential, -ceiling.profit)
-            self._remember(prices, self._simplex.potential)
+            self._prove(ceiling, self._simplex.potential)
         return self._potentials[prices]
 
-    def _remember(self, prices: Prices, potential: Ints) -> None:
+    def _optimise(self, prices: Prices, deadline: float) -> bool:
+        costs = self.costs(prices)
+        return self._simplex.solve(costs._replace(listed=costs.listed[self._listed]), deadline)
+
+    def _prove(self, ceiling: Ceiling, potential: Ints) -> None:
+        """Check a ceiling on the whole graph, from the simplex's potentials, and keep them for a while."""
+        potential = potential[self._simplex.network.node_of]
+        certify(self._whole, self.costs(ceiling.prices), potential, -ceiling.profit)
         if len(self._potentials) * self.graph.nodes > REMEMBERED_POTENTIALS:
             del self._potentials[next(iter(self._potentials))]
-        self._potentials[prices] = potential
+        self._potentials[ceiling.prices] = potential

@@ -22,6 +22,10 @@ class Cell(NamedTuple):
     max_relocations: int
     max_vehicles: int
 
+    def covers(self, other: "Cell") -> bool:
+        """Tell whether neither budget is below the other cell's."""
+        return self.max_relocations >= other.max_relocations and self.max_vehicles >= other.max_vehicles
+
 
 def checked_cell(relocations: int, vehicles: int) -> Cell:
     """Make a cell from a user's budgets."""

@@ -10,13 +10,20 @@ from carshare.graph import Graph
 
 
 class Network(NamedTuple):
-    """Listed arcs on `nodes` nodes, together with the relocation arcs of `graph`, whose nodes come first."""
+    """Listed arcs on `nodes` nodes, and the relocation arcs of `graph`, with ends mapped by `node_of`."""
 
     graph: Graph
     nodes: int
     tail: Ints
     head: Ints
     capacity: Ints
+    node_of: Ints
+
+    @classmethod
+    def of(cls, graph: Graph) -> "Network":
+        """List the stored arcs of a graph as they are."""
+        stored = graph.arcs(np.arange(graph.stored))
+        return cls(graph, graph.nodes, stored.tail, stored.head, stored.capacity, np.arange(graph.nodes))
 
 
 class Costs(NamedTuple):
@@ -36,7 +43,7 @@ def certify(network: Network, costs: Costs, potential: Ints, least_cost: int) ->
     reduced = costs.listed + potential[network.tail] - potential[network.head]
     pays = reduced < 0
     bound = sum(map(int.__mul__, reduced[pays].tolist(), network.capacity[pays].tolist()))
-    pricing = RelocationPricing(network.graph, costs, potential)
+    pricing = RelocationPricing(network.graph, costs, potential[network.node_of])
     if bound < least_cost or any(pricing.least(step) < 0 for step in network.graph.relocation_steps.tolist()):
         raise SolverError(
             "a min-cost flow failed its proof of optimality. Use the direct method, and report this."
@@ -48,7 +55,6 @@ class RelocationPricing:
 
     def __init__(self, graph: Graph, costs: Costs, potential: Ints) -> None:
         self._graph = graph
-        potential = potential[: graph.nodes]
         self._leaving = (potential + costs.relocation).reshape(graph.steps, graph.stations, 1)
         # Two periods, then a value so low that the missing arcs, which are pointed at it, never pay.
         self._arriving = np.concatenate([potential, potential - costs.wrap, [-(1 << 62)]])

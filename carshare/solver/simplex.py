@@ -92,8 +92,8 @@ class Simplex:
 
     def _refill_pool(self, costs: Costs) -> bool:
         """Add relocation arcs of negative reduced cost. Tell whether there were any."""
-        graph, arcs = self.network.graph, self._arcs
-        potential = self._tree.potential[: graph.nodes]
+        graph, node_of, arcs = self.network.graph, self.network.node_of, self._arcs
+        potential = self._tree.potential[node_of]
         two_periods = np.concatenate([potential, potential - costs.wrap])
         found = np.empty(graph.nodes, np.int64)
         travel = graph.travel
@@ -112,7 +112,7 @@ class Simplex:
             self._drain_pool()
         ids = graph.stored + found[:count]
         new, rows = graph.arcs(ids), slice(self._end, self._end + count)
-        arcs.tail[rows], arcs.head[rows], arcs.state[rows] = new.tail, new.head, EMPTY
+        arcs.tail[rows], arcs.head[rows], arcs.state[rows] = node_of[new.tail], node_of[new.head], EMPTY
         arcs.cost[rows] = costs.relocation + costs.wrap * new.wraps
         self._ids[rows], self._wraps[rows] = ids, new.wraps
         self._end += count

@@ -9,11 +9,6 @@ from carshare.solver.simplex import Simplex
 from tests.cases import random_case, reference, seeds
 
 
-def network_of(graph):
-    stored = graph.arcs(np.arange(graph.stored))
-    return Network(graph, graph.nodes, stored.tail, stored.head, stored.capacity)
-
-
 def cost_of_all_arcs(graph, costs):
     arcs = graph.arcs(graph.all_ids())
     return np.concatenate([costs.listed, costs.relocation + costs.wrap * arcs.wraps[arcs.kind == RELOCATION]])
@@ -25,7 +20,7 @@ def test_each_warm_start_ends_in_a_circulation_that_meets_the_optimality_conditi
         build_graph(*random_case(seed, stations=8, steps=16, requests=60)),
         np.random.default_rng(seed),
     )
-    simplex, ids = Simplex(network_of(graph)), graph.all_ids()
+    simplex, ids = Simplex(Network.of(graph)), graph.all_ids()
     arcs = graph.arcs(ids)
     for _ in range(4):
         costs = Costs(random.integers(-9, 5, graph.stored), *random.integers(0, 4, 2).tolist())
@@ -42,7 +37,7 @@ def test_each_warm_start_ends_in_a_circulation_that_meets_the_optimality_conditi
 
 def test_the_proof_refuses_a_cost_that_can_be_beaten():
     graph = build_graph(reference("small-2"), Strategy(every=180))
-    network = network_of(graph)
+    network = Network.of(graph)
     costs, simplex = Costs(-(np.arange(graph.stored) >= graph.nodes).astype(int), 0, 0), Simplex(network)
     simplex.solve(costs)
     certify(network, costs, simplex.potential, -35)
@@ -55,4 +50,4 @@ def test_the_proof_looks_at_the_relocation_arcs_that_are_not_stored():
     free = Costs(np.zeros(graph.stored, int), 0, 0)
     by_station = np.arange(graph.nodes) % graph.stations
     with pytest.raises(SolverError, match="proof"):
-        certify(network_of(graph), free, by_station, -(10**9))
+        certify(Network.of(graph), free, by_station, -(10**9))

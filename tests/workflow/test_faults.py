@@ -53,10 +53,16 @@ def assert_resumes(project, undisturbed):
     assert not list(project.results.rglob(".partial-*"))
 
 
+def as_typed():
+    """Give a process its own group, and the Ctrl-C that tests started in the background would ignore."""
+    os.setpgrp()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def kill_run(project, kill, number, jobs, seconds):
     """Start a run, and signal it some seconds after some jobs have finished."""
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(project.command(*SOLVES), cwd=project.folder, process_group=0, **output) as run:
+    with subprocess.Popen(project.command(*SOLVES), cwd=project.folder, preexec_fn=as_typed, **output) as run:
         finished = (line for line in run.stdout if line.startswith("Finished jobid"))
         for _ in range(jobs):
             assert next(finished, None), "the run ended before it was killed"

@@ -29,7 +29,7 @@ TARGETS = [
     (Case("500 stations, 5,000 requests, hourly", CITY, 60, CITY_GRID, CITY_GRID), 10),
     (Case("500 stations, 5,000 requests, every 10 min", CITY, 10, CITY_GRID, CITY_GRID), 40),
 ]
-PEER_SECONDS = 120
+PEER_SECONDS = 90
 COUNT_OPTIMAL = """
 import pandas
 status = pandas.read_parquet("results/paper/solves.parquet").status

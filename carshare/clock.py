@@ -7,13 +7,8 @@ from carshare.errors import InputError
 MINUTES_PER_DAY = 24 * 60
 
 
-def parse_clock(value: str | int) -> int:
-    """Read `HH:MM` as minutes after midnight; `24:00` gives 1440.
-
-    YAML reads an unquoted 17:30 as the number 1050, so numbers from 60 up are taken as minutes.
-    """
-    if type(value) is int and 60 <= value <= MINUTES_PER_DAY:
-        return value
+def parse_clock(value: str) -> int:
+    """Read `HH:MM` as minutes after midnight; `24:00` gives 1440."""
     match = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", str(value).strip())
     if match and (minutes := 60 * int(match[1]) + int(match[2])) <= MINUTES_PER_DAY:
         return minutes

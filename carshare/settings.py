@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Mapping
+from datetime import date
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -29,7 +30,8 @@ class Settings(BaseModel):
             items = value if isinstance(value, list | tuple) else [value]
             if any(isinstance(item, bool) for item in items) and "bool" not in str(fields[key].annotation):
                 raise ValueError(f"{key} cannot be true or false. Give a number, or put text in quotes.")
-        return values
+        # YAML makes a date of a name such as 2024-05-13.
+        return {key: str(value) if type(value) is date else value for key, value in values.items()}
 
 
 Model = TypeVar("Model", bound=Settings)
@@ -53,6 +55,8 @@ def checked(model: type[Model], values: object, place: str, rename: Callable[[st
             wanted = first["msg"].replace("Input should", "it should")
             if first["type"] == "model_type":
                 wanted = "it should be a mapping of keys to values"
+            elif first["type"] in ("int_parsing", "int_from_float"):
+                wanted = "it should be a whole number"
             elif first["type"] in ("tuple_type", "list_type"):
                 wanted = "it should be a list, in square brackets"
             problem = f"{first['input']!r:.80} is not allowed: {wanted[0].lower()}{wanted[1:]}."

@@ -6,5 +6,5 @@ instances:
 relocations: [20, 60]
 vehicles: [20, 60]
 method: direct
-solver: highs
-time_limit: 120
+solver: cbc
+time_limit: 300

@@ -33,6 +33,17 @@ class Commands(click.Group):
         command: click.Command = importlib.import_module(f"carshare.cli.{MODULES[cmd_name]}").command
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """Refuse a flag that is given twice, of which click would silently keep the last."""
+        name, command, rest = super().resolve_command(ctx, args)
+        given = [argument.partition("=")[0] for argument in rest]
+        for option in command.params if command else []:
+            if not option.multiple and given.count(flag := option.opts[0]) > 1 and flag.startswith("--"):
+                raise InputError(f"{flag} is given twice. Give it once; lists are written as 10,60.")
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -1,6 +1,7 @@
 """The file `instance.yaml`."""
 
 import json
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -40,6 +41,11 @@ class _Loader(yaml.SafeLoader):
             if key.value in keys[:position]:
                 raise yaml.MarkedYAMLError(problem=f"{key.value} is given twice", problem_mark=key.start_mark)
         return super().construct_mapping(node, deep)
+
+    def construct_object(self, node: Any, deep: bool = False) -> Any:
+        # YAML would read 0144 as octal. As text it reaches `Header`, which reads it as 144.
+        misleading = node.tag.endswith(":int") and re.match(r"0\d|.*:", node.value)
+        return node.value if misleading else super().construct_object(node, deep)
 
 
 def read_header(path: Path) -> Header:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from carshare.errors import SolverError
+from carshare.errors import InputError, SolverError
 from carshare.files import atomic_folder, write_csv, write_text
 from carshare.graph import build_graph
 from carshare.instance import Instance
@@ -48,6 +48,8 @@ class Plan:
         """Return one of the tables that `write` stores."""
         import pandas as pd
 
+        if name not in self._sheets:
+            raise InputError(f"a plan has no table {name!r}. Choose from {', '.join(self._sheets)}.")
         header, rows = self._sheets[name]
         return pd.DataFrame(rows, columns=list(header))
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
 from carshare import limits
+from carshare.clock import MINUTES_PER_DAY, format_clock
 from carshare.generator import GeneratorSettings
 from carshare.importer.settings import ImportSource
 from carshare.report.settings import ReportSettings
@@ -40,12 +41,18 @@ def check_distinct(values: Iterable[object], what: str, mend: str) -> None:
     counts = Counter(str(value).casefold() for value in values)
     for value in values:
         if counts[str(value).casefold()] > 1:
-            raise ValueError(f"duplicate {what} {value!r}. {mend}")
+            note = "" if values.count(value) > 1 else " (upper and lower case count as the same)"
+            raise ValueError(f"duplicate {what} {value!r}{note}. {mend}")
 
 
 def _without_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
     check_distinct(values, "value", "List it once.")
     return values
+
+
+def _as_clock(value: object) -> object:
+    """Undo YAML's reading of an unquoted 17:30 as 1050. `check_config_file` refuses numbers typed as such."""
+    return format_clock(value) if type(value) is int and 60 <= value <= MINUTES_PER_DAY else value
 
 
 Name = Annotated[str, AfterValidator(check_name)]
@@ -82,7 +89,7 @@ class StrategySettings(Settings):
 
     name: Name | None = None
     every: PositiveInt | None = None
-    times: tuple[str | int, ...] = ()
+    times: tuple[Annotated[str, BeforeValidator(_as_clock)], ...] = ()
     windows: tuple[str, ...] = ()
     max_minutes: PositiveInt | None = None
 

@@ -1,6 +1,7 @@
 """Checking a config file before Snakemake, which passes over some faults and explains others badly."""
 
 import json
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -40,12 +41,15 @@ def check_config_file(path: Path) -> None:
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML keeps the last, and gives the line of an impossible date."""
+    """Refuses a repeated key and a misleading number, and gives the line of an impossible date."""
 
     def compose_mapping_node(self, anchor: dict[object, yaml.Node]) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
+            for item in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                if item.tag.endswith(":int"):
+                    _check_number(item, is_time=key.value == "times")
             if str(key.value) in seen:
                 raise _fault(key, f"the key {key.value!r} is given twice", "Keep one of them.")
             seen.add(str(key.value))
@@ -56,6 +60,15 @@ class _Loader(yaml.SafeLoader):
             return super().construct_object(node, deep)
         except ValueError as error:
             raise _fault(node, f"{node.value!r:.40} cannot be read ({error})", "Correct it.") from None
+
+
+def _check_number(node: yaml.Node, *, is_time: bool) -> None:
+    """Refuse what YAML reads as another number than was meant: 010 is 8, and 1:30 is 90."""
+    if is_time and ":" not in node.value:
+        raise _fault(node, f"{node.value} is not a clock time", "Write hours and minutes, such as '08:30'.")
+    if not is_time and re.match(r"[-+]?0\d|.*:", node.value):
+        mend = "Write numbers one by one and without a leading 0, or put text in quotes."
+        raise _fault(node, f"{node.value} would be read as {yaml.safe_load(node.value)}", mend)
 
 
 def _fault(node: yaml.Node, problem: str, mend: str) -> yaml.MarkedYAMLError:

@@ -1,6 +1,6 @@
-"""Finding out from their logs which jobs failed, and why."""
+"""Finding out from their logs which jobs failed and why, and what they warned of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ from carshare.study.layout import Layout
 from carshare.study.study import Study
 
 SHOWN = 10
+WARNING = "Warning: "
+READING_RULES = ("read_trip_log", "import_instance", "read_instance")
 
 
 class Failure(NamedTuple):
@@ -26,16 +28,25 @@ class Failure(NamedTuple):
 def failed_jobs(layout: Layout, since: float) -> list[Failure]:
     """List the jobs that wrote to their log after `since`, and did not finish."""
     failed = []
-    for log in sorted(layout.logs.rglob("*.log")):
-        if log.stat().st_mtime < since:
-            continue
-        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+    for log, lines in _logs(layout.logs, since):
         if lines and lines[-1].startswith(DONE):
             continue
         start = max((n for n, line in enumerate(lines) if line.startswith((BAD_INPUT, FAILED))), default=None)
         silent = f"{FAILED}the job was stopped, or ran out of memory or disk space."
         failed.append(Failure(log, silent if start is None else "\n".join(lines[start:])))
     return failed
+
+
+def warnings(study: Study, since: float) -> str:
+    """Repeat what the jobs that read users' files warned of. A warning that several gave is shown once."""
+    first_log: dict[str, Path] = {}
+    for rule in READING_RULES:
+        for log, lines in _logs(study.layout.logs / rule, since):
+            first_log |= {line: log for line in lines if line.startswith(WARNING) and line not in first_log}
+    lines = [f"{line}\n    {_subject(study, log)}Log: {log}\n" for line, log in first_log.items()]
+    if len(lines) > SHOWN:
+        lines[SHOWN:] = [f"{len(lines) - SHOWN} more warnings are in {study.layout.logs}.\n"]
+    return "".join(lines)
 
 
 def describe(study: Study, failed: Sequence[Failure]) -> str:
@@ -48,6 +59,12 @@ def describe(study: Study, failed: Sequence[Failure]) -> str:
     if any(path.exists() for path in (study.layout.solves, study.layout.report)):
         lines.append(f"Tables and figures in {study.layout.root} may be those of an earlier run.")
     return "\n".join(["", *lines, "Finished jobs are kept: mend the cause and run the same command again."])
+
+
+def _logs(folder: Path, since: float) -> Iterator[tuple[Path, list[str]]]:
+    for log in sorted(folder.rglob("*.log")):
+        if log.stat().st_mtime >= since:
+            yield log, log.read_text(encoding="utf-8", errors="replace").splitlines()
 
 
 def _subject(study: Study, log: Path) -> str:

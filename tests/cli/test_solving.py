@@ -91,6 +91,7 @@ def test_choose_times_calls_itself_a_heuristic_and_prints_its_gap(carshare):
         ("solve day --every 180 --relocations -1 --vehicles 1 --out s.csv", "-1 is no budget"),
         ("solve day --every 180 --relocations 1,x --vehicles 1 --out s.csv", "cannot read 'x'"),
         ("solve day --every 180 --relocations 0:999999999999:1 --vehicles 1 --out s.csv", "limit is 10,000"),
+        (f"solve day --every 180 --every=360 {GRID} --out s.csv", "--every is given twice"),
         ("plan day --every 180,360 --relocations 1 --vehicles 1 --out p", "one strategy"),
         ("plan day --every 180 --relocations 1 --vehicles 1 --out day/demands.csv", "not a folder"),
         ("all-demands day --times 12:10", "no step starts at 12:10"),

@@ -27,6 +27,12 @@ def test_the_shipped_configs_load(name, monkeypatch):
     assert load_study(yaml.safe_load(Path(f"config/{name}.yaml").read_text())).members
 
 
+def test_unquoted_times_and_dates_stay_what_was_typed():
+    text = "{study: 2024-05-13, strategies: [{times: [14:00, 5:30, 06:00]}]}"
+    stored = load_study(yaml.safe_load(text)).config.as_plain()
+    assert (stored["study"], stored["strategies"][0]["times"]) == ("2024-05-13", ["14:00", "05:30", "06:00"])
+
+
 def test_values_from_the_command_line_arrive_as_text():
     study = load_study({"instances": [{"generate": {"count": "2"}}], "vehicles": ["10"], "study": 2024})
     assert (len(study.members), study.config.vehicles, study.config.study) == (2, (10,), "2024")

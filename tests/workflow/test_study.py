@@ -1,6 +1,7 @@
 """Whole studies, against the reference values and the library."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -53,3 +54,13 @@ def test_a_bad_config_gets_one_message_and_starts_no_job(project):
     assert "study.yaml: unknown key 'vehicle'. Did you mean 'vehicles'?" in finished.stdout
     assert "Traceback" not in finished.stdout
     assert not project.results.exists()
+
+
+def test_an_import_warning_reaches_the_terminal(project):
+    (project.folder / "stations.csv").write_text("id,capacity,lat,lon\nA,2,48.1,11.5\nB,2,48.11,11.51\n")
+    trips = [f"2024-05-13 08:00,2024-05-13 09:00,{ends}" for ends in ("A,B", "B,A", "A,B", "A,gone")]
+    (project.folder / "trips.csv").write_text("\n".join(["start,end,start station,end station", *trips]))
+    source = {"trips": "trips.csv", "stations": "stations.csv", "days": ["2024-05-13"]}
+    project.config["instances"] = [{"import": source}]
+    printed = project.attempt("--", "results/tiny/work/2024-05-13/instance.npz").stdout
+    assert re.search(r"^Warning: .*25%.*\n +Instance 2024-05-13\. Log: ", printed, re.MULTILINE), printed

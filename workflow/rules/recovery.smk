@@ -40,11 +40,13 @@ onstart:
 
 
 onsuccess:
+    sys.stderr.write(failures.warnings(STUDY, since=STARTED))
     start = f" Start with {LAYOUT.report}." if LAYOUT.report.exists() else ""
     print(f"The results are in {LAYOUT.root}.{start}", file=sys.stderr)
 
 
 onerror:
+    sys.stderr.write(failures.warnings(STUDY, since=STARTED))
     failed = failures.failed_jobs(LAYOUT, since=STARTED)
     print(failures.describe(STUDY, failed), file=sys.stderr)
     if failed and all(failure.bad_input for failure in failed):

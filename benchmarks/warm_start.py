@@ -17,7 +17,7 @@ def main(folder: str, every: int, cells: list[Cell]) -> None:
     graph = build_graph(read_instance(folder), Strategy(every=every))
     arcs = graph.arcs(graph.all_ids())
     program = Program(arcs, np.zeros_like(arcs.capacity), arcs.capacity, cells[0], integer=False)
-    model = new_model("highs", threads=1)
+    model = new_model("highs")
     flow = write_model(model, program)
     for cell in cells:
         model.constrs[0].rhs, model.constrs[1].rhs = cell  # Equations (6) and (7) come first.

@@ -16,6 +16,7 @@ MAX_ARCS = {"decomposed": 600_000_000, "direct": 5_000_000}
 MAX_CELLS = 10_000
 MAX_INSTANCES = 10_000
 MAX_SOLVES = 10_000_000
+MAX_JOBS = 250_000  # Snakemake holds every job in memory while it plans.
 
 
 def check_limit(place: str, count: int, limit: int, what: str, mend: str) -> None:

@@ -39,7 +39,7 @@ def solve_grid(
     graph: Graph, relocations: Sequence[int], vehicles: Sequence[int], models: Sequence[str], options: Options
 ) -> Iterator[Solve]:
     """Solve every cell, in an order in which each follows a neighbour, and the ILP follows the LP."""
-    with closing(IsolatedSolver(options.solver, options.threads)) as solver:
+    with closing(IsolatedSolver(options.solver)) as solver:
         method = _set_up(options.method, graph, solver)
         for row, max_relocations in enumerate(sorted(relocations)):
             for max_vehicles in sorted(vehicles, reverse=row % 2 == 1):

@@ -28,17 +28,17 @@ GRACE_SECONDS, GRACE_SHARE = 2.0, 0.1
 class IsolatedSolver:
     """Solves programs in a worker process, which starts when first needed."""
 
-    def __init__(self, solver: str, threads: int = 1) -> None:
-        self._solver, self._threads = solver, threads
+    def __init__(self, solver: str) -> None:
+        self._solver = solver
         self._worker: _Worker | None = None
 
     def solve(self, program: Program, seconds: float = math.inf, *, building_counts: bool = False) -> Outcome:
         """Solve within `seconds`, which run from the start of building the model if `building_counts`."""
-        self._worker = worker = self._worker or _Worker(self._threads)
+        self._worker = worker = self._worker or _Worker()
         patience = seconds * (1 + GRACE_SHARE) + GRACE_SECONDS
         start = time.monotonic()
         try:
-            worker.send((program, self._solver, self._threads, seconds, building_counts))
+            worker.send((program, self._solver, seconds, building_counts))
             worker.receive(start + patience if building_counts else math.inf)
             start = start if building_counts else time.monotonic()
             outcome: Outcome = worker.receive(start + patience)
@@ -58,8 +58,8 @@ class IsolatedSolver:
 
 
 class _Worker:
-    def __init__(self, threads: int) -> None:
-        limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
+    def __init__(self) -> None:
+        limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         environment = os.environ | limits | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
         self._output = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `stop`)
         self._process = subprocess.Popen(

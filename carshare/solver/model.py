@@ -42,7 +42,7 @@ def write_model(model: mip.Model, program: Program) -> list[mip.Var]:
     return flow
 
 
-def new_model(solver: str, threads: int) -> mip.Model:
+def new_model(solver: str) -> mip.Model:
     """Make an empty model. None is solved twice, since python-mip's wrappers keep stale values and limits."""
     try:
         model = mip.Model(solver_name=SOLVER_NAMES[solver])
@@ -51,7 +51,7 @@ def new_model(solver: str, threads: int) -> mip.Model:
             f"solver {solver} cannot be loaded ({' '.join(str(error).split())}). "
             "Install it and its licence, or name another solver."
         ) from error
-    model.verbose, model.threads = 0, threads
+    model.verbose, model.threads = 0, 1  # Jobs run side by side, each on one core.
     model.max_mip_gap = 0  # The default relative gap hides whole requests in large instances.
     model.infeas_tol = model.opt_tol = 1e-9
     if solver == "cbc":

@@ -16,7 +16,6 @@ class Options:
     method: str = "decomposed"
     solver: str = "highs"
     time_limit: float | None = None
-    threads: int = 1
 
     def __post_init__(self) -> None:
         for key, value, known in (("method", self.method, METHODS), ("solver", self.solver, SOLVERS)):

@@ -26,10 +26,10 @@ def main() -> None:
         replies.flush()
 
     while True:
-        program, solver, threads, seconds, building_counts = requests.get()
+        program, solver, seconds, building_counts = requests.get()
         start = time.monotonic()
         try:
-            model = new_model(solver, threads)
+            model = new_model(solver)
             flow = write_model(model, program)
             reply("built")
             if building_counts:

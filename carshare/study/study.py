@@ -16,8 +16,6 @@ from carshare.study.members import Member, log_key, members_of
 from carshare.study.parts import Parts
 
 Plain = dict[str, Any]
-# Snakemake holds every job in memory while it plans.
-MAX_JOBS = 250_000
 
 
 def load_study(values: Mapping[str, Any], files: Sequence[object] = ()) -> "Study":
@@ -73,7 +71,7 @@ class Study:
             "too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", mend
         )
         jobs = len(members) + graphs * (2 + cells if config.method == "direct" else 2)
-        limits.check_limit("too large", jobs, MAX_JOBS, f"jobs for the {config.method} method", mend)
+        limits.check_limit("too large", jobs, limits.MAX_JOBS, f"jobs for the {config.method} method", mend)
         return members
 
     def _check_strategies(self, member: Member) -> None:

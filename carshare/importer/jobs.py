@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from carshare.errors import InputError
+from carshare.files import PARTIAL
 from carshare.folder import write_instance
+from carshare.folder.header import MARKER
 from carshare.folder.write import WRITTEN
 from carshare.importer.log import Log
-from carshare.importer.notes import Notes
+from carshare.importer.notes import Notes, some
 from carshare.importer.period import cut_period
 from carshare.importer.reading import read_log
 from carshare.importer.settings import ImportSource, LogSettings, PeriodSettings
@@ -36,8 +38,21 @@ def import_source(source: ImportSource, out: Path | None) -> Instance:
     for file in source.input_files():
         if out and file.name.lower() in WRITTEN and file.resolve().parent == out.resolve():
             raise InputError(f"{out}: writing the instance here would replace {file}. Choose another folder.")
+    if out:
+        _refuse_other_files(out)
     notes = Notes()
     return _import(read_log(source, notes), period, period.name, out, notes)
+
+
+def _refuse_other_files(out: Path) -> None:
+    """Keep the files of a folder that is no instance. A write that was killed leaves its marker hidden."""
+    if not out.is_dir() or (out / MARKER).exists() or any(out.glob(f"{PARTIAL}*/{MARKER}")):
+        return
+    if files := sorted(file.name for file in out.iterdir() if file.name.lower() in WRITTEN):
+        raise InputError(
+            f"{out} is not an instance, as it has no {MARKER}, and writing one there would replace or remove "
+            f"{some(files)}. Choose another folder, or delete those files if they are not needed."
+        )
 
 
 def import_trips(

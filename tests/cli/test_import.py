@@ -27,7 +27,7 @@ def carshare_import(tmp_path, monkeypatch):
     write_trips(tmp_path / "trips.csv")
     write(tmp_path / "stations.csv", STATION_HEADER, STATIONS)
     return lambda *more: CliRunner().invoke(
-        main, ["import", "--stations", "stations.csv", "--out", "day", *more]
+        main, ["import", "--stations", "stations.csv", *([] if "--out" in more else ["--out", "day"]), *more]
     )
 
 
@@ -100,3 +100,21 @@ def test_a_wrong_flag_exits_2(carshare_import, flags, message):
     result = carshare_import("--trips", "trips.csv", *flags)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("name", ["stations.csv", "travel_times.csv", "demands.parquet"])
+def test_it_keeps_the_files_of_a_folder_that_is_no_instance(carshare_import, tmp_path, name):
+    (tmp_path / "day").mkdir()
+    (tmp_path / "day" / name).write_text("mine")
+    result = carshare_import("--trips", "trips.csv", "--day", DAY)
+    assert result.exit_code == 2
+    assert name in result.stderr
+    assert [file.read_text() for file in (tmp_path / "day").iterdir()] == ["mine"]
+
+
+def test_it_replaces_what_a_killed_write_left(carshare_import, tmp_path):
+    carshare_import("--trips", "trips.csv", "--day", DAY)
+    (tmp_path / "day/.partial-0").mkdir()
+    (tmp_path / "day/instance.yaml").rename(tmp_path / "day/.partial-0/instance.yaml")
+    assert carshare_import("--trips", "trips.csv", "--day", DAY).exit_code == 0
+    assert requests(read_instance("day")) == REQUESTS

@@ -4,9 +4,11 @@ from collections.abc import Container, Iterable
 
 import numpy as np
 
+from carshare.errors import InputError
 from carshare.importer.columns.finder import Finder, Key
 from carshare.importer.columns.meaning import Meaning, side_of
-from carshare.importer.stations.coordinates import holds_points
+from carshare.importer.settings import column_option
+from carshare.importer.stations.coordinates import holds_points, may_be_a_grid, read_coordinates
 
 ENDS = {"origin": "start", "destination": "end"}
 AXES = {"lat": "y", "lon": "x"}
@@ -51,7 +53,20 @@ def coordinate_roles(finder: Finder, prefix: str, among: Iterable[int]) -> dict[
     for axis in AXES:
         if prefix + axis not in roles and any(finder.named(role) is not None for role in roles):
             raise finder.missing(prefix + axis, "the other coordinate")
-    return roles if len(roles) == 2 else {}
+    if len(roles) < 2:
+        return {}
+    lat, lon = (finder.table.sample[at] for at in roles.values())
+    unsaid = all(
+        finder.named(role) is None and not finder.meanings[at] & AXES.keys() for role, at in roles.items()
+    )
+    if unsaid and may_be_a_grid(read_coordinates(lon, lat)):
+        raise InputError(
+            f"{finder.table.place}: the coordinates in {lon.name!r} and {lat.name!r} look like those of a "
+            "local grid, and only degrees are read. If they are degrees, name them with "
+            f"{column_option(prefix + 'lat')}, and {prefix}lon. Otherwise give latitudes and longitudes, or "
+            "remove the two columns and give travel times."
+        )
+    return roles
 
 
 def _axis(finder: Finder, among: list[int], word: str) -> list[int]:

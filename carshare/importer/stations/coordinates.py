@@ -15,6 +15,8 @@ EARTH_RADIUS_KM = 6371.0
 LONELY_KM, LONELY_RADII = 25, 5
 WRONG_KM, WRONG_RADII = 500, 10
 MOST_NAMED = 20
+# In degrees, most of a city's stations are this near to their middle, and no city is that near to (0, 0).
+CITY_DEGREES, OPEN_SEA_DEGREES = 0.5, 4
 _DEGREES = r"([+-]?\d{1,3}\.\d+)"
 _LON_FIRST = re.compile(
     rf"(?:point\s*\(|.{{0,60}}\[)\s*{_DEGREES}[\s,]+{_DEGREES}\s*[)\]].{{0,40}}", re.IGNORECASE
@@ -48,6 +50,16 @@ def read_coordinates(lon: Column, lat: Column) -> Floats:
 def _degrees(column: Column) -> Floats:
     values = [re.sub(r"^(.*\d)[°\s]*[SW]$", r"-\1", value[:40]).rstrip("°NE ") for value in column.values]
     return replace(column, values=values).numbers(small=True, strict=False)
+
+
+def may_be_a_grid(points: Floats) -> bool:
+    """Tell whether points, if they were in degrees, would lie too far apart for a city, or out at sea."""
+    known = points[~np.isnan(points[:, 0])]
+    if not len(known):
+        return False
+    middle = np.median(known, axis=0)
+    spread = np.quantile(abs(known - middle).max(axis=1), 0.5, method="lower")
+    return bool(spread > CITY_DEGREES or abs(middle).max() < OPEN_SEA_DEGREES)
 
 
 def distance_km(first: Floats, second: Floats) -> Floats:

@@ -50,6 +50,7 @@ VOCABULARY = {
     "places": """docks racks stands slots spaces spots places bays lots
         size stalls stellplatze stellplaetze platze plaetze parkplatze parkplaetze bornes bornettes
         emplacements plazas anclajes bases vagas posti stalli plaatsen plasser paikat stojakow 台数 车位""",
+    "vehicles": "vehicles cars bikes fahrzeuge autos vehicules voitures vehiculos veicoli voertuigen",
     "total": "total max maximum gesamt",
     "other": """available avail free empty used occupied disabled frei freie libres disponibles description
         desc address adresse adress direccion osoite city town stadt ville ciudad region area district

@@ -124,7 +124,17 @@ def _capacity(finder: Finder) -> int | None:
         counts = meaning & {"capacity", "places"} or ("place" in meaning and "id" not in meaning)
         return bool(counts) and not meaning & {"other", "name", "start", "end"}
 
-    return finder.choose("capacity", finder.best(list(filter(numeric, finder.where(fits))), rank))
+    def rivals(meaning: Meaning) -> bool:
+        return meaning >= {"total", "vehicles"} and "other" not in meaning
+
+    found = list(filter(numeric, finder.where(fits)))
+    best = finder.best(found, rank)
+    if finder.where(lambda meaning: "unknown" in meaning, best):
+        # A word such as "charging" may make a column count only some of the places.
+        best += [at for at in found if at not in best]
+    if finder.where(lambda meaning: "capacity" not in meaning or "unknown" in meaning, best):
+        best += [at for at in finder.where(rivals) if at not in best and numeric(at)]
+    return finder.choose("capacity", best)
 
 
 def _keys(finder: Finder, taken: set[int]) -> list[Key]:

@@ -16,6 +16,10 @@ from carshare.tabular.limits import MAX_COLUMNS, MAX_ROWS
 SAMPLE_ROWS = 1_000
 BATCH_ROWS = 20_000
 HEADER_WITHIN = 100
+NEW_HEADER = (
+    ", in a header that differs from the first. Save the rows from there on as a file of their own, "
+    "or put them under the first header's columns."
+)
 
 Row = list[str]
 Batches = Iterator[list[Column]]
@@ -47,7 +51,20 @@ class Table:
         for batch in self.source(positions):
             if len(batch[0]):
                 check_limit(self.place, int(batch[0].rows[-1]), MAX_ROWS, "rows or more", "Split the file.")
-            yield data_rows(batch)
+            columns = data_rows(batch)
+            self._refuse_moved_header(columns)
+            yield columns
+
+    def _refuse_moved_header(self, columns: list[Column]) -> None:
+        """Stop at a row that holds the header's names in other places, as where two exports were joined."""
+        names = {name for name in self.header if name[:1].isalpha()}
+        named = [
+            np.array([value in names for value in column.values])[column.codes]
+            for column in columns
+            if not names.isdisjoint(column.values)
+        ]
+        if len(named) > 1:
+            columns[0].refuse(2 * np.sum(named, axis=0) > len(columns), NEW_HEADER)
 
     def read(self, positions: Sequence[int], max_rows: int = MAX_ROWS) -> list[Column]:
         """Return the whole of the columns at `positions`."""

@@ -85,7 +85,7 @@ File = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 Days = Annotated[tuple[Annotated[str, AfterValidator(_check_dates)], ...], BeforeValidator(_as_list)]
 Windows = Annotated[tuple[Annotated[str, AfterValidator(_check_window)], ...], BeforeValidator(_as_list)]
-Unit = Literal["milliseconds", "seconds", "minutes", "hours"]
+Unit = Literal["milliseconds", "seconds", "minutes", "hours", "days"]
 
 
 class Columns(Settings):

@@ -7,27 +7,37 @@ import numpy as np
 
 from carshare.arrays import Bools, Floats
 from carshare.errors import InputError
-from carshare.importer.columns.meaning import meaning_of
+from carshare.importer.columns.meaning import folded, meaning_of
 from carshare.importer.notes import Notes
 from carshare.importer.settings import option
 from carshare.tabular.column import Column
 from carshare.tabular.numbers import parse_numbers
 
 UNITS = {"milliseconds": 0.001, "seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
+# A column of days is a duration only if its header says so: it may as well count the days billed.
+ALL_UNITS = UNITS | {"days": 86400.0}
+_IN_DAYS = re.compile(r"(?<![a-z])(?:days?|tagen?|jours?|dias|giorni|dagen)(?![a-z])|[(\[_][dj][)\]]?$|days$")
 # The seconds between which the median trip of a sharing service lies.
 USUAL_TRIP = (120, 6 * 3600)
 _AMOUNT = r"(\d+(?:[.,]\d+)?)"
 _CLOCK = re.compile(rf"(?:(\d+)(?: days?,? | |\.))?(\d+):(\d\d?):{_AMOUNT}")
 _TWO_PARTS = re.compile(r"(\d+):([0-5]\d)")
+_HOURS = r"(?:h[a-z]*|std?|stunden?|u(?:ur)?|or[ae]|tim[a-z]*|godz|ч|時間|小时|시간)\.?"
+_MINUTES = r"(?:m(?:in[a-z]*|n)?|мин|分钟?|분)\.?"
 _WORDS = re.compile(
-    rf"p?(?:{_AMOUNT}\s*d(?:ays?)?)?[t ,]*(?:{_AMOUNT}\s*h[a-z]*\.?)?[ ,]*"
-    rf"(?:{_AMOUNT}\s*m(?:in[a-z]*|n)?\.?)?[ ,]*(?:{_AMOUNT}\s*s[a-z]*\.?)?"
+    rf"p?(?:{_AMOUNT}\s*(?:d(?:ays?|[ií]as?|ag(?:en)?)?|j(?:ours?)?|tage?|tg|giorn[oi]|日|天)\.?)?[t ,]*"
+    rf"(?:{_AMOUNT}\s*{_HOURS})?[ ,]*(?:{_AMOUNT}\s*{_MINUTES})?[ ,]*"
+    rf"(?:{_AMOUNT}\s*(?:s(?:e[ckg][a-z]*)?|сек|秒|초)\.?)?"
 )
+# In 2h22 and 5min30, the last number is in the next unit down.
+_UNNAMED_LAST = re.compile(rf".*\d\s*(?:({_HOURS})|{_MINUTES})\s*[0-5]?\d")
 
 
 def _spelt_seconds(text: str) -> float:
     """Read a duration that shows its own units."""
-    body = text.lower().removeprefix("-")
+    body = re.sub(" (?:and|und|et|en|y|e) ", " ", text.lower().removeprefix("-"))
+    if len(body) < 60 and (unnamed := _UNNAMED_LAST.fullmatch(body)):
+        body += "m" if unnamed[1] else "s"
     match = len(body) < 60 and (_CLOCK.fullmatch(body) or _WORDS.fullmatch(body))
     if not match or not any(match.groups()):
         return np.nan
@@ -67,6 +77,13 @@ class Durations:
         self.amounts.append(amounts[column.codes])
         self.in_seconds.append(spelt[column.codes])
 
+    def contradict(self, seconds: Floats) -> bool:
+        """Tell whether a tenth of the durations or more are far from `seconds`, whatever their unit."""
+        amounts, spelt = np.concatenate(self.amounts), np.concatenate(self.in_seconds)
+        known = ~np.isnan(amounts + seconds)
+        gaps = (abs(np.where(spelt, amounts, amounts * unit) - seconds) for unit in ALL_UNITS.values())
+        return bool(known.any()) and all(10 * (gap > USUAL_TRIP[0]).sum() >= known.sum() for gap in gaps)
+
     def seconds(self, setting: str, unit: str | None, notes: Notes, *, of_trips: bool = False) -> Floats:
         """Return the durations in seconds.
 
@@ -78,16 +95,20 @@ class Durations:
         if not len(bare):
             return amounts
         stated = [unit] if unit else [name for name in UNITS if name in meaning_of(self.header)]
+        if not stated and _IN_DAYS.search(folded(self.header)):
+            stated = ["days"]
         # 12:30 is hours and minutes, or minutes and seconds.
-        possible = ["minutes", "hours"] if self.two_parts else list(UNITS)
+        possible = ["minutes", "hours"] if self.two_parts else list(ALL_UNITS)
         fitting = [name for name in stated if name in possible]
         if len(fitting) != 1 and of_trips:
             median = float(np.median(bare))
-            fitting = [name for name in possible if USUAL_TRIP[0] <= median * UNITS[name] <= USUAL_TRIP[1]]
+            fitting = [
+                name for name in possible if USUAL_TRIP[0] <= median * ALL_UNITS[name] <= USUAL_TRIP[1]
+            ]
             if len(fitting) == 1:
                 notes.warnings.append(
                     f"{self.place}: {self.header!r} names no unit. It was read as {fitting[0]}, which makes "
-                    f"the median trip {median * UNITS[fitting[0]] / 60:.0f} minutes long. "
+                    f"the median trip {median * ALL_UNITS[fitting[0]] / 60:.0f} minutes long. "
                     f"If that is wrong, give {option(setting, 'UNIT')}."
                 )
         if len(fitting) != 1:
@@ -96,4 +117,6 @@ class Durations:
                 f"{option(setting, 'UNIT')}, where UNIT is {' or '.join(fitting or possible)}."
             )
         notes.lines.append(f"  {self.header!r} is in {fitting[0]}")
-        return np.where(spelt, amounts, amounts * UNITS[fitting[0]])
+        seconds = amounts * ALL_UNITS[fitting[0]]
+        # A fraction of an hour or a day is rounded, and 0.1666667 hours must not outlast ten minutes.
+        return np.where(spelt, amounts, seconds.round() if fitting[0] in ("hours", "days") else seconds)

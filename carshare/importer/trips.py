@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 from tqdm import tqdm
 
+from carshare.arrays import Bools
 from carshare.errors import InputError
 from carshare.importer.columns.finder import Finder, check_named, finders
-from carshare.importer.columns.meaning import side_of
+from carshare.importer.columns.meaning import is_header, side_of
 from carshare.importer.columns.when import TIME_ROLES, time_kinds, time_roles
 from carshare.importer.columns.where import AXES, ENDS, coordinate_roles, end_columns, end_keys
 from carshare.importer.notes import Notes
@@ -15,7 +17,10 @@ from carshare.importer.settings import LogSettings, column_option
 from carshare.importer.stations.places import Places
 from carshare.importer.times.schedule import Schedule
 from carshare.limits import check_limit
+from carshare.tabular.column import Column
+from carshare.tabular.headers import header_key
 from carshare.tabular.limits import MAX_ROWS
+from carshare.tabular.table import NEW_HEADER
 
 TRIP_ROLES = (*TIME_ROLES, *ENDS, *(f"{end}_{axis}" for end in ENDS for axis in AXES))
 
@@ -76,6 +81,18 @@ def _not_a_log(finder: Finder) -> InputError:
     )
 
 
+def _refuse_new_header(batch: dict[int, Column], start_at: int, dated: Bools) -> None:
+    """Stop at a row with no start that is a header in other words, below which columns may have moved."""
+    if dated.all():
+        return
+    known, same = np.zeros((2, int((~dated).sum())), int)
+    for column in (column.take(~dated) for column in batch.values()):
+        known += np.array([value[:1].isalpha() and is_header(value) for value in column.values])[column.codes]
+        own = header_key(column.name)
+        same += np.array([header_key(value) == own for value in column.values])[column.codes]
+    batch[start_at].take(~dated).refuse((2 * known > len(batch)) & (same < len(batch)), NEW_HEADER)
+
+
 def _read(finder: Finder, rows_before: int, advance: Callable[[int], object]) -> TripFile | None:
     table, kinds = finder.table, time_kinds(finder)
     if not len(table.sample[0]):
@@ -89,7 +106,7 @@ def _read(finder: Finder, rows_before: int, advance: Callable[[int], object]) ->
         keys = end_keys(finder, role, side, {*kinds, *roles.values(), *axes.values()})
         ends.append(Places(table.place, role, keys, tuple(axes.values())[::-1]))
         mapping += finder.describe(axes)
-    positions, rows = sorted({*roles.values(), *(at for places in ends for at in places.positions)}), 0
+    positions, rows = sorted({*schedule.positions, *(at for places in ends for at in places.positions)}), 0
     for columns in table.batches(positions):
         if len(columns[0]):
             rows += len(columns[0])
@@ -98,6 +115,7 @@ def _read(finder: Finder, rows_before: int, advance: Callable[[int], object]) ->
             )
             batch = dict(zip(positions, columns, strict=True))
             schedule.add(batch)
+            _refuse_new_header(batch, roles["start_time"], schedule.parts["start"][-1].dated)
             for places in ends:
                 places.add(batch)
             advance(len(columns[0]))

@@ -52,13 +52,20 @@ def time_roles(finder: Finder, kinds: dict[int, str]) -> dict[str, int]:
         "end_date" in roles or end_kind == "moment" or (finder.named("end_time") is not None and not end_kind)
     )
     chosen = finder.named("duration") is not None and finder.named("end_time") is None
-    if (chosen or not whole_end) and (duration := _duration(finder, set(roles.values()))) is not None:
+    wanted = chosen or not whole_end or end_in_doubt(finder, roles)
+    if wanted and (duration := _duration(finder, set(roles.values()))) is not None:
         if chosen or end_kind == "date":
             roles = {role: at for role, at in roles.items() if not role.startswith("end")}
         return roles | {"duration": duration}
     if "end_time" not in roles:
         raise finder.missing("end_time", "the end time (or a duration in its place)")
     return roles
+
+
+def end_in_doubt(finder: Finder, roles: dict[str, int]) -> bool:
+    """Tell whether the end's header has a word, such as "planned", that may make it another time."""
+    recognised = "end_time" in roles and finder.named("end_time") is None
+    return recognised and bool(finder.meanings[roles["end_time"]] & {"unknown", "other"})
 
 
 def _moment(

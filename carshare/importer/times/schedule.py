@@ -6,13 +6,15 @@ import numpy as np
 
 from carshare.arrays import Bools, Ints
 from carshare.errors import InputError
-from carshare.importer.columns.finder import Finder
+from carshare.importer.columns.finder import Finder, ambiguous
 from carshare.importer.columns.meaning import meaning_of
+from carshare.importer.columns.when import end_in_doubt
 from carshare.importer.notes import Notes, counted
 from carshare.importer.settings import LogSettings, column_option, option
 from carshare.importer.times.clocks import bare_clock_style, with_colons
 from carshare.importer.times.durations import Durations
 from carshare.importer.times.order import WORDS, Evidence
+from carshare.importer.times.remarks import Remarks
 from carshare.importer.times.stamps import (
     DAY,
     NO_CLOCK,
@@ -45,13 +47,22 @@ class Schedule:
         }
         self.styles = {side: bare_clock_style(finder.filled(roles[f"{side}_time"])) for side in self.parts}
         self.durations = Durations(table.place, self.headers["duration"]) if "duration" in roles else None
-        self.unreadable, self.first_unplaced = 0, ""
+        self.remarks = {side: Remarks(finder, side, roles[f"{side}_time"]) for side in self.parts}
+        self.end_in_doubt = end_in_doubt(finder, roles)
+        self.unreadable, self.first_unplaced, self.first_unended = 0, "", ""
+
+    @property
+    def positions(self) -> list[int]:
+        """The columns that `add` needs."""
+        return [*self.roles.values(), *(at for remarks in self.remarks.values() for at in remarks.positions)]
 
     def add(self, batch: dict[int, Column]) -> None:
         """Read the next rows. `batch` maps positions to columns."""
         for side, parts in self.parts.items():
             time = date = batch[self.roles[f"{side}_time"]]
-            stamps = dates = read_stamps(with_colons(time, self.styles[side])).take(time.codes)
+            distinct = read_stamps(with_colons(time, self.styles[side]))
+            self.remarks[side].add(batch, time, distinct.words)
+            stamps = dates = distinct.take(time.codes)
             if f"{side}_date" in self.roles:
                 date = batch[self.roles[f"{side}_date"]]
                 dates = read_stamps(date.values).take(date.codes)
@@ -64,8 +75,16 @@ class Schedule:
                 self.unreadable += int((unplaced & ~time.missing()).sum())
                 cell = int(unplaced.argmax())
                 self.first_unplaced = self.first_unplaced or (time if dates.dated[cell] else date).quote(cell)
+            if side == "end":
+                self._note_unended(time, (stamps.clock == NO_CLOCK) & ~stamps.dated)
         if self.durations:
-            self.durations.add(batch[self.roles["duration"]])
+            self.durations.add(column := batch[self.roles["duration"]])
+            if "end" not in self.parts:
+                self._note_unended(column, np.isnan(self.durations.amounts[-1]))
+
+    def _note_unended(self, column: Column, unread: Bools) -> None:
+        if not self.first_unended and unread.any() and (unread := unread & ~column.missing()).any():
+            self.first_unended = column.quote(int(unread.argmax()))
 
     def times(self, order: str, settings: LogSettings, notes: Notes) -> tuple[Ints, Ints]:
         """Return each trip's local start and its length, or `NO_TIME`. This can be asked once."""
@@ -75,8 +94,12 @@ class Schedule:
         days = {side: each.days[:, ORDERS.index(order)].astype(np.int64) for side, each in stamps.items()}
         started = days["start"] != NO_DAY
         self._check_starts(started, notes)
+        year = 1970 + int(days["start"].max() / 365.25)
+        stamps = {
+            side: self.remarks[side].applied(each, year, settings, notes) for side, each in stamps.items()
+        }
         length = np.full(len(started), np.nan)
-        if self.durations:
+        if self.durations and ("end" not in days or (days["end"] == NO_DAY).all()):
             length = SECOND * self.durations.seconds(
                 "duration_unit", settings.duration_unit, notes, of_trips=True
             )
@@ -93,7 +116,26 @@ class Schedule:
             elapsed = np.where(days["end"] == NO_DAY, NO_TIME, moments["start"].until(moments["end"]))
         else:
             elapsed = np.where(np.isnan(length), NO_TIME, np.nan_to_num(length).round().astype(np.int64))
+        self._check_ends(elapsed[started] == NO_TIME, notes)
+        if self.durations and self.end_in_doubt:
+            seconds = np.where(started & (elapsed != NO_TIME), elapsed / SECOND, np.nan)
+            if self.durations.contradict(seconds):
+                rivals = ambiguous(
+                    self.place, "end_time", [self.headers["end_time"], self.headers["duration"]]
+                )
+                raise InputError(f"{rivals} For the duration, give {column_option('duration')}.")
         return np.where(started, moments["start"].local, NO_TIME), elapsed
+
+    def _check_ends(self, unended: Bools, notes: Notes) -> None:
+        if not self.first_unended:
+            return
+        role, kind = "end_time", "a time such as 2024-05-31 08:15"
+        if role not in self.roles:
+            role, kind = "duration", "a duration such as 65, 1:05:00 or 1h 5min"
+        problem = f"{self.first_unended}, which is not {kind}."
+        if unended.all():
+            raise InputError(f"{problem} Write it so, or name another column with {column_option(role)}.")
+        notes.warnings.append(f"{problem} Rows like it are dropped.")
 
     def _check_starts(self, started: Bools, notes: Notes) -> None:
         unplaced = int((~started).sum())

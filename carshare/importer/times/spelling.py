@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from carshare.importer.columns.meaning import folded
+from carshare.importer.times.words import MARK, half_of_mark, half_within, telling_words
 
 Span = tuple[int, int]
 
@@ -27,11 +28,12 @@ MONTHS = (
     "dec|dez|dic|des|joulu|gru|дек",
 )
 _ZONE = (
-    r"(?:\s*(?P<utc>z|utc|gmt)(?![a-z]))?(?:\s*(?P<sign>[+-])(?P<zone_hour>00?):?(?P<zone_minute>00)?(?!0))?"
+    r"(?:\s*[(\[]?(?P<utc>z|utc|gmt)(?![a-z]))?"
+    r"(?:\s*(?P<sign>[+-])(?P<zone_hour>00?):?(?P<zone_minute>00)?(?!0))?"
 )
 _FRACTION = r"(?:[.,:](?P<fraction>0+))?"
 _CLOCKS = [
-    re.compile(pattern + r"(?:\s*[ap]\.?\s?m\b\.?)?" + _ZONE)
+    re.compile(pattern + rf"(?:\s*(?P<mark>{MARK}))?" + _ZONE)
     for pattern in (
         rf"(?<!0)(?P<hour>00?)(?::|\s?h\s?|[時时]|시\s?)(?P<minute>00?)(?:[:分](?P<second>00?){_FRACTION})?(?!0)",
         rf"(?<=0[ t,])\s*(?:klo )?(?P<hour>00?)[.-](?P<minute>00)(?:[.-](?P<second>00){_FRACTION})?(?![0.-])",
@@ -40,7 +42,6 @@ _CLOCKS = [
         r"(?<![0:])(?P<hour>00?)(?=\s*[ap]\.?m\b)",
     )
 ]
-_HALVES = {0: r"(?<![a-z])a\.?\s?m\b|午前|上午|오전", 12: r"(?<![a-z])p\.?\s?m\b|午後|下午|오후"}
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ class Spelling:
     """The fields of one shape.
 
     `date` holds the spans of its numbers: none, three, or two beside a named `month`. `half` is 0 for a.m.
-    and 12 for p.m. `sign` is that of the offset from UTC, if there is one.
+    and 12 for p.m. `sign` is that of the offset from UTC, if there is one. `words` are those beside
+    the clock time that were not read.
     """
 
     date: list[Span] = field(default_factory=list)
@@ -56,6 +58,7 @@ class Spelling:
     clock: dict[str, Span] = field(default_factory=dict)
     half: int | None = None
     sign: int | None = None
+    words: list[str] = field(default_factory=list)
 
 
 @lru_cache(maxsize=10_000)
@@ -71,9 +74,13 @@ def spelling_of(shape: str) -> Spelling | None:
             clock = {
                 name: match.span(name) for name, text in match.groupdict().items() if text and text[0] == "0"
             }
-            half = next((hours for hours, words in _HALVES.items() if re.search(words, shape)), None)
+            half = half_of_mark(match["mark"]) if match["mark"] else half_within(shape)
             sign = -1 if match["sign"] == "-" else 1 if match["sign"] or match["utc"] else None
-            return Spelling(*date, clock, half, sign)
+            before, after = shape[: match.start()].rpartition("0")[2], shape[match.end() :].partition("0")[0]
+            words = telling_words(before if sign else f"{before} {after}")
+            if date[1]:
+                words = [word for word in words if not re.match(MONTHS[date[1] - 1], folded(word))]
+            return Spelling(*date, clock, half, sign, words)
     date = _date(shape)
     return Spelling(*date) if date and date[0] else None
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -30,22 +30,28 @@ _NUMBER = re.compile(r"(0|0{5}|0{9,10}|0{13}|0{16}|0{19})([.,]0+)?")
 
 @dataclass(frozen=True, eq=False)
 class Stamps:
-    """For each cell: its day under each of `ORDERS`, its time of day, and its offset from UTC in minutes."""
+    """For each cell: its day under each of `ORDERS`, its time of day, and its offset from UTC in minutes.
+
+    `marked` tells which cells say a.m. or p.m. `words` maps each word beside a time that was not read to a
+    cell that has it, and does not outlast `take` or `joined`.
+    """
 
     days: NDArray[np.int32]
     clock: Ints
     offset: NDArray[np.int16]
+    marked: Bools
+    words: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """Put consecutive parts together."""
-        return cls(
-            *(np.concatenate(arrays) for arrays in zip(*(vars(part).values() for part in parts), strict=True))
-        )
+        arrays = zip(*((part.days, part.clock, part.offset, part.marked) for part in parts), strict=True)
+        days, clock, offset, marked = map(np.concatenate, arrays)
+        return cls(days, clock, offset, marked)
 
     def take(self, cells: NDArray[Any]) -> Self:
         """Return the cells at some positions."""
-        return type(self)(self.days[cells], self.clock[cells], self.offset[cells])
+        return type(self)(self.days[cells], self.clock[cells], self.offset[cells], self.marked[cells])
 
     @property
     def dated(self) -> Bools:
@@ -60,6 +66,7 @@ def read_stamps(texts: list[str]) -> Stamps:
         np.full((size, len(ORDERS)), NO_DAY, np.int32),
         np.full(size, NO_CLOCK),
         np.full(size, NO_OFFSET, np.int16),
+        np.zeros(size, bool),
     )
     if not "".join(texts).isascii():
         texts = [unicodedata.normalize("NFKC", text).lower().replace("−", "-") for text in texts]
@@ -75,6 +82,7 @@ def read_stamps(texts: list[str]) -> Stamps:
             _read_numbers(stamps, cells, numbers, len(re.split("[.,]", shape)[0]))
         elif spelling := spelling_of(shape):
             _read_fields(stamps, cells, digits[cells], spelling)
+            stamps.words.update({word: int(cells[0]) for word in spelling.words if word not in stamps.words})
     return stamps
 
 
@@ -103,6 +111,7 @@ def _read_fields(stamps: Stamps, cells: Ints, digits: NDArray[np.uint32], spelli
     if spelling.clock:
         hour, minute, second = part("hour"), part("minute"), part("second")
         if spelling.half is not None:
+            stamps.marked[cells] = True
             hour = np.where(hour > 12, hour, hour % 12 + spelling.half)
         start, end = spelling.clock.get("fraction", (0, 0))
         end = min(end, start + 6)

@@ -55,7 +55,7 @@ def targets(scratch: Path, unit: float) -> None:
     report("the paper's study, from nothing to its report, two cores", proven, measured, 10)
     command = ("-m", "carshare", "plan", PAPER.instance, "--every", 10)
     planned = python(scratch, *command, "--relocations", 40, "--vehicles", 40, "--out", "plan")
-    report("a plan of paper-size, every 10 min, R = C = 40", "", planned, "the first row")
+    report("a plan of paper-size, every 10 min, R = C = 40", "", planned, "the first row's")
     decided = python(scratch, "-m", "carshare", "all-demands", PAPER.instance, "--every", 10)
     report("all-demands of paper-size, every 10 min", "", decided, "3 s")
 

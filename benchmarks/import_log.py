@@ -1,12 +1,11 @@
-"""Time the import of one day from a large generated log: `python benchmarks/import_log.py [ROWS]`."""
+"""Time the import of one day from a large generated log: `python -m benchmarks.import_log [ROWS]`."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+
+from benchmarks.measure import python
 
 STATIONS = 500
 DAYS = 180
@@ -50,15 +49,7 @@ def main(rows: int) -> None:
         with ProcessPoolExecutor(1) as pool:
             pool.submit(write_files, folder, rows).result()
         flags = "--trips trips.csv --stations stations.csv --day 2024-03-10 --timezone America/New_York"
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, "-m", "carshare", "import", *flags.split(), "--out", "day"], cwd=folder
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        if status:
-            sys.exit("The import failed.")
-        peak = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+        seconds, peak, _ = python(folder, "-m", "carshare", "import", *flags.split(), "--out", "day")
         megabytes = (folder / "trips.csv").stat().st_size / 1e6
         print(f"{rows:,} rows, {megabytes:,.0f} MB of CSV: {seconds:.1f} s, {peak:.2f} GiB")
 

@@ -63,14 +63,14 @@ class Graph:
 
     def count_relocation_arcs(self) -> int:
         """Count the relocation arcs without listing them."""
-        per_table = np.array([np.count_nonzero(self._allowed(table)) for table in self.travel.tables])
+        per_table = np.array([np.count_nonzero(self.allows(table)) for table in self.travel.tables])
         return int(per_table[self.travel.table_of_step[self.relocation_steps]].sum())
 
     def all_ids(self) -> Ints:
         """List every arc. This takes memory in proportion to their number."""
         ids = [np.arange(self.stored)]
         for step in self.relocation_steps:
-            pairs = np.flatnonzero(self._allowed(self.travel.tables[self.travel.table_of_step[step]]))
+            pairs = np.flatnonzero(self.allows(self.travel.tables[self.travel.table_of_step[step]]))
             ids.append(self.stored + step * self.stations**2 + pairs)
         return np.concatenate(ids)
 
@@ -80,7 +80,7 @@ class Graph:
         relocates = found & (ids >= self.stored)
         arcs = self.arcs(ids[relocates])
         departs = np.isin(arcs.tail // self.stations, self.relocation_steps, kind="table")
-        found[relocates] = departs & self._allowed(arcs.duration)
+        found[relocates] = departs & self.allows(arcs.duration)
         return found
 
     def arcs(self, ids: Ints) -> Arcs:
@@ -101,7 +101,8 @@ class Graph:
             wraps=arrival >= self.steps,
         )
 
-    def _allowed(self, duration: Ints) -> Bools:
+    def allows(self, duration: Ints) -> Bools:
+        """Tell which travel times a relocation may have."""
         return (duration >= 1) & (duration <= self.max_duration)
 
 

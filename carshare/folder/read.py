@@ -34,9 +34,13 @@ def read_instance(path: str | Path, name: str | None = None) -> Instance:
     stations = _read_stations(stations_file, header.steps)
     travel = read_travel_times(travel_file, stations, header.steps)
     demands = _read_demands(demands_file, stations, travel, header.steps)
-    folder = Path(path)
-    name = name or (folder.resolve() if folder.name in ("", "..") else folder).name
+    name = name or folder_name(Path(path))
     return Instance(name, header.steps, header.step_minutes, stations, demands, travel, header.source or {})
+
+
+def folder_name(folder: Path) -> str:
+    """Return a folder's own name, also where it is given as `.` or `..`."""
+    return (folder.resolve() if folder.name in ("", "..") else folder).name
 
 
 def _read_stations(path: Path, steps: int) -> Stations:

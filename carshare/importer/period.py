@@ -9,7 +9,7 @@ from carshare.arrays import Bools, Ints
 from carshare.errors import InputError
 from carshare.importer.log import Log, Records
 from carshare.importer.notes import Notes, counted, some
-from carshare.importer.settings import PeriodSettings, column_option, option
+from carshare.importer.settings import MUCH_LOST, PeriodSettings, column_option, option
 from carshare.importer.stations.matching import EMPTY, SEVERAL, UNKNOWN
 from carshare.importer.times.schedule import NO_TIME
 from carshare.importer.times.stamps import DAY, MINUTE
@@ -17,7 +17,6 @@ from carshare.importer.travel import travel_times
 from carshare.instance import Demands, Instance, Stations
 
 EPOCH = date(1970, 1, 1)
-MUCH_LOST = 0.1
 # Groups who ride together repeat some rows. This share of repeats means that a file was given twice.
 MANY_REPEATS = 0.45
 

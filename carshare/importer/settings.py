@@ -86,6 +86,8 @@ Names = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 Days = Annotated[tuple[Annotated[str, AfterValidator(_check_dates)], ...], BeforeValidator(_as_list)]
 Windows = Annotated[tuple[Annotated[str, AfterValidator(_check_window)], ...], BeforeValidator(_as_list)]
 Unit = Literal["milliseconds", "seconds", "minutes", "hours", "days"]
+# From this share of a period's rows dropped, the import and the report both warn.
+MUCH_LOST = 0.1
 
 
 class Columns(Settings):

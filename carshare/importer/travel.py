@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from carshare.arrays import Floats, Ints
-from carshare.clock import in_window, parse_window
+from carshare.clock import MINUTES_PER_DAY, in_window, parse_window
 from carshare.errors import InputError
 from carshare.importer.log import PAIR, Log, Records, records
 from carshare.importer.notes import Notes, counted
@@ -75,7 +75,7 @@ def travel_times(
             "less. Check the coordinates, the speed and the unit of the travel times."
         )
     windows = [parse_window(window) for window in period.rush_hours]
-    minutes = (step * period.step_minutes % (24 * 60) for step in range(period.steps))
+    minutes = (step * period.step_minutes % MINUTES_PER_DAY for step in range(period.steps))
     in_rush = np.array([any(in_window(minute, window) for window in windows) for minute in minutes])
     kinds, kind_of_step = np.unique(in_rush, return_inverse=True)
     distinct = TravelTimes.of_steps((rushed if kind else calm).clip(1, period.steps - 1) for kind in kinds)

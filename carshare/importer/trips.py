@@ -44,11 +44,12 @@ def read_trip_files(settings: LogSettings, notes: Notes) -> list[TripFile]:
         for path in settings.trip_files():
             others, before = [], len(seen)
             for finder in finders(path, settings):
-                if not _may_hold_trips(finder):
+                kinds = time_kinds(finder)
+                if not _may_hold_trips(finder, kinds):
                     others.append(finder)
                     continue
                 seen.append(finder)
-                if file := _read(finder, sum(file.rows for file in files), bar.update):
+                if file := _read(finder, kinds, sum(file.rows for file in files), bar.update):
                     files.append(file)
                 else:
                     notes.warnings.append(f"{finder.table.place} has a header and no trips.")
@@ -64,8 +65,7 @@ def read_trip_files(settings: LogSettings, notes: Notes) -> list[TripFile]:
     return files
 
 
-def _may_hold_trips(finder: Finder) -> bool:
-    kinds = time_kinds(finder)
+def _may_hold_trips(finder: Finder, kinds: dict[int, str]) -> bool:
     sides = finder.where(lambda meaning: meaning & {"start", "end"})
     ends = [end_columns(finder, side, kinds) for side in ENDS.values()]
     named = any(finder.named(role) is not None for role in TRIP_ROLES)
@@ -93,8 +93,10 @@ def _refuse_new_header(batch: dict[int, Column], start_at: int, dated: Bools) ->
     batch[start_at].take(~dated).refuse((2 * known > len(batch)) & (same < len(batch)), NEW_HEADER)
 
 
-def _read(finder: Finder, rows_before: int, advance: Callable[[int], object]) -> TripFile | None:
-    table, kinds = finder.table, time_kinds(finder)
+def _read(
+    finder: Finder, kinds: dict[int, str], rows_before: int, advance: Callable[[int], object]
+) -> TripFile | None:
+    table = finder.table
     if not len(table.sample[0]):
         return None
     roles = time_roles(finder, kinds)

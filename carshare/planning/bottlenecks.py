@@ -80,7 +80,7 @@ def _reach(graph: Graph, origin: int, starts: Ints, ends: Ints, *, forwards: boo
             reached[new] = True
         for step in graph.relocation_steps.tolist()[:: 1 if forwards else -1]:
             duration = graph.travel.tables[graph.travel.table_of_step[step]].astype(np.int64)
-            exists = (duration >= 1) & (duration <= graph.max_duration)
+            exists = graph.allows(duration)
             tails, heads = (
                 step * graph.stations + stations,
                 (step + duration) % graph.steps * graph.stations + stations,
@@ -109,13 +109,10 @@ def _spans(instance: Instance, side: Bools, problem: str) -> Iterator[Bottleneck
             )
             last = (first + length - 1) % steps
             start, end = _clock(instance, first), _clock(instance, last)
-            time = (
-                "over the whole period"
-                if whole
-                else f"at {start}"
-                if length == 1
-                else f"from {start} to {end}"
-            )
+            if whole:
+                time = "over the whole period"
+            else:
+                time = f"at {start}" if length == 1 else f"from {start} to {end}"
             yield Bottleneck(stations.ids[station], labels[station], problem, first, last, time, int(excess))
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, PositiveInt, ValidationError
 
-MUCH_LOST = 0.1
+from carshare.importer.settings import MUCH_LOST
 
 
 class ImportRecord(BaseModel):

@@ -44,10 +44,10 @@ def money(value: float, currency: str) -> str:
     return f"{number(value, decimals)} {currency}".strip()
 
 
-def counted(count: float, noun: str, plural: str = "") -> str:
+def counted(count: float, noun: str) -> str:
     """Write a count and its noun: `1 vehicle`, `2 vehicles`, `2.5 vehicles`."""
     amount = brief(count)
-    return f"{amount} {noun if amount == '1' else plural or noun + 's'}"
+    return f"{amount} {noun if amount == '1' else noun + 's'}"
 
 
 def budgets(vehicles: int, relocations: int) -> str:

@@ -66,9 +66,8 @@ class RelocationPricing:
         if self._table != graph.travel.table_of_step[step]:
             self._table = graph.travel.table_of_step[step]
             duration = graph.travel.tables[self._table].astype(np.int64)
-            exists = (duration >= 1) & (duration <= graph.max_duration)
             offsets = duration * graph.stations + np.arange(graph.stations)
-            self._offsets = np.where(exists, offsets, len(self._arriving))
+            self._offsets = np.where(graph.allows(duration), offsets, len(self._arriving))
         arriving = self._arriving[step * graph.stations :].take(self._offsets, mode="clip")
         reduced: Ints = self._leaving[step] - arriving
         return reduced

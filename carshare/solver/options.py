@@ -1,12 +1,16 @@
 """The choices of how to solve."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from carshare.errors import InputError
 
-METHODS = ("decomposed", "direct")
-MODELS = ("lp", "ilp")
-SOLVERS = ("highs", "cbc", "gurobi")
+MethodName = Literal["decomposed", "direct"]
+ModelName = Literal["lp", "ilp"]
+SolverName = Literal["highs", "cbc", "gurobi"]
+METHODS: tuple[str, ...] = get_args(MethodName)
+MODELS: tuple[str, ...] = get_args(ModelName)
+SOLVERS: tuple[str, ...] = get_args(SolverName)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
@@ -13,6 +13,7 @@ from carshare.generator import GeneratorSettings
 from carshare.importer.settings import ImportSource
 from carshare.report.settings import ReportSettings
 from carshare.settings import Settings
+from carshare.solver.options import MethodName, ModelName, SolverName
 from carshare.strategy import Strategy
 
 
@@ -58,7 +59,7 @@ def _as_clock(value: object) -> object:
 Name = Annotated[str, AfterValidator(check_name)]
 Budget = Annotated[int, Field(ge=0, le=limits.MAX_BUDGET)]
 Budgets = Annotated[tuple[Budget, ...], Field(min_length=1), AfterValidator(_without_repeats)]
-Models = Annotated[tuple[Literal["lp", "ilp"], ...], Field(min_length=1), AfterValidator(_without_repeats)]
+Models = Annotated[tuple[ModelName, ...], Field(min_length=1), AfterValidator(_without_repeats)]
 
 
 class GenerateSource(GeneratorSettings):
@@ -127,8 +128,8 @@ class StudyConfig(Settings):
     relocations: Budgets = PAPER_BUDGETS
     vehicles: Budgets = PAPER_BUDGETS
     models: Models = ("lp", "ilp")
-    method: Literal["decomposed", "direct"] = "decomposed"
-    solver: Literal["highs", "cbc", "gurobi"] = "highs"
+    method: MethodName = "decomposed"
+    solver: SolverName = "highs"
     time_limit: PositiveFloat | None = None
     plans: tuple[PlanSettings, ...] = ()
     report: ReportSettings = ReportSettings()

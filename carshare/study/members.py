@@ -9,6 +9,7 @@ from carshare import limits
 from carshare.errors import InputError
 from carshare.folder import instance_files
 from carshare.folder.header import read_header
+from carshare.folder.read import folder_name
 from carshare.folder.tables import read_columns
 from carshare.importer.settings import ImportSource
 from carshare.study.config import Source
@@ -50,7 +51,7 @@ def members_of(source: Source) -> Iterator[Member]:
         header_file, stations_file, *_ = instance_files(folder)
         header, stations = read_header(header_file), _count_stations(stations_file)
         limits.check_instance_size(str(stations_file), stations or 0, header.steps)
-        name = source.name or (folder.resolve() if folder.name in ("", "..") else folder).name
+        name = source.name or folder_name(folder)
         yield Member(name, "folder", {"folder": str(folder)}, header.steps, header.step_minutes, stations)
 
 

@@ -45,9 +45,8 @@ class Joiner:
 
     def __init__(self, table: StationTable) -> None:
         self.table = table
-        ids = next(iter(table.keys.values()))
-        last = {id_: row for row, id_ in enumerate(ids) if id_}
-        self.same = np.array([last.get(id_, row) for row, id_ in enumerate(ids)], np.int64)
+        last = {id_: row for row, id_ in enumerate(table.ids) if id_}
+        self.same = np.array([last.get(id_, row) for row, id_ in enumerate(table.ids)], np.int64)
         self.lookups = {
             key: Lookup(texts, table.names, self._namesakes(texts) if key.is_name else self.same.tolist())
             for key, texts in table.keys.items()

@@ -47,7 +47,7 @@ def roster(table: StationTable, same: Ints, matches: Sequence[Match], notes: Not
 def _ids(table: StationTable, same: Ints, match: Match) -> list[str]:
     """Take the ids that the trips use where they can serve, else the table's own."""
     rows = np.flatnonzero(same == np.arange(len(same))).tolist()
-    own = next(iter(table.keys.values()))
+    own = table.ids
     joined = table.keys[match.table_key]
     for preferred in ([] if match.table_key.is_name else [joined], [own]):
         columns = [*preferred, own, joined]
@@ -68,7 +68,7 @@ def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools
                 rows[texts[place]] += int(match.places.rows[place])
     unknown, several = ([text for text, _ in rows.most_common()] for rows in lost.values())
     if not used.any():
-        first, listed = matches[0], next(iter(table.keys.values()))
+        first, listed = matches[0], table.ids
         problem = f"the column {first.key.header!r} names no station"
         if unknown or several:
             problem = (
@@ -89,7 +89,7 @@ def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools
 
 def _report_repeats(table: StationTable, same: Ints, used: Bools, capacity: Ints, notes: Notes) -> None:
     repeats = np.flatnonzero(used[same] & (same != np.arange(len(same)))).tolist()
-    ids = next(iter(table.keys.values()))
+    ids = table.ids
     if twice := list(dict.fromkeys(ids[row] for row in repeats)):
         differing = list(dict.fromkeys(ids[row] for row in repeats if capacity[row] != capacity[same[row]]))
         conflict = f", with different capacities for {some(differing)}" if differing else ""

@@ -37,6 +37,11 @@ class StationTable:
     def __len__(self) -> int:
         return len(self.coordinates)
 
+    @property
+    def ids(self) -> list[str]:
+        """The text of each row in the likeliest column."""
+        return next(iter(self.keys.values()))
+
     def capacities(self, used: Bools) -> Ints:
         """Read the capacities, with `NO_CAPACITY` for none. Only those of `used` stations must be sound."""
         if self.capacity is None:

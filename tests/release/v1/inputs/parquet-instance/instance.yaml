@@ -1,0 +1,48 @@
+format: 1
+steps: 24
+step_minutes: 60
+source:
+  generate:
+    index: 1
+    seed: 5
+    stations: 5
+    demands: 30
+    steps: 24
+    step_minutes: 60
+    side_km: 100.0
+    downtown_area_share: 0.1
+    downtown_station_share: 0.36
+    min_capacity: 0
+    max_capacity: 3
+    hour_weights:
+    - 5.0
+    - 5.0
+    - 5.0
+    - 7.0
+    - 10.0
+    - 15.0
+    - 20.0
+    - 50.0
+    - 80.0
+    - 70.0
+    - 60.0
+    - 65.0
+    - 70.0
+    - 63.0
+    - 55.0
+    - 73.0
+    - 90.0
+    - 85.0
+    - 80.0
+    - 53.0
+    - 25.0
+    - 18.0
+    - 10.0
+    - 8.0
+    morning_rush: 07:00-09:00
+    evening_rush: 17:00-20:00
+    morning_inbound_share: 0.8
+    evening_outbound_share: 0.6
+    max_trip_km: 60.0
+    speed_kmh: 40.0
+    rush_penalty: 1.6

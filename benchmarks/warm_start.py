@@ -6,10 +6,10 @@ import sys
 import numpy as np
 
 from carshare import Strategy, read_instance
-from carshare.graph import build_graph
-from carshare.solver.flow import Cell
-from carshare.solver.model import new_model, optimise, write_model
-from carshare.solver.program import Program
+from carshare.model.flow import Cell
+from carshare.model.graph import build_graph
+from carshare.solver.mip.equations import new_model, optimise, write_model
+from carshare.solver.mip.program import Program
 
 
 def main(folder: str, every: int, cells: list[Cell]) -> None:

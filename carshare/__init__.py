@@ -7,17 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from carshare.errors import InputError, SolverError
-    from carshare.folder import read_instance, write_instance
-    from carshare.generator import generate
-    from carshare.importer.jobs import import_trips
-    from carshare.instance import Instance
+    from carshare.common.errors import InputError, SolverError
+    from carshare.io.folder import read_instance, write_instance
+    from carshare.model.instance import Instance
+    from carshare.model.strategy import Strategy
     from carshare.planning.bottlenecks import Bottleneck
     from carshare.planning.everyone import AllDemands, all_demands
     from carshare.planning.plans import Plan, plan
     from carshare.planning.timetable import Timetable, choose_times
-    from carshare.solves import solve
-    from carshare.strategy import Strategy
+    from carshare.solver.solves import solve
+    from carshare.sources.generator import generate
+    from carshare.sources.importer.jobs import import_trips
 
 __version__ = "0.1.0"
 
@@ -42,17 +42,17 @@ __all__ = [
 
 # A name is imported on first use, so that a short job loads only what it needs.
 _HOMES = {
-    "errors": ("InputError", "SolverError"),
-    "folder": ("read_instance", "write_instance"),
-    "generator": ("generate",),
-    "importer.jobs": ("import_trips",),
-    "instance": ("Instance",),
+    "common.errors": ("InputError", "SolverError"),
+    "io.folder": ("read_instance", "write_instance"),
+    "sources.generator": ("generate",),
+    "sources.importer.jobs": ("import_trips",),
+    "model.instance": ("Instance",),
     "planning.bottlenecks": ("Bottleneck",),
     "planning.everyone": ("AllDemands", "all_demands"),
     "planning.plans": ("Plan", "plan"),
     "planning.timetable": ("Timetable", "choose_times"),
-    "solves": ("solve",),
-    "strategy": ("Strategy",),
+    "solver.solves": ("solve",),
+    "model.strategy": ("Strategy",),
 }
 
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import strategies as st
 
 from carshare import Instance, Strategy, read_instance
-from carshare.clock import format_clock
-from carshare.instance import Demands, Stations, TravelTimes
+from carshare.common.clock import format_clock
+from carshare.model.instance import Demands, Stations, TravelTimes
 
 REFERENCE = Path(__file__).parent / "reference"
 SMALL = [f"small-{number}" for number in range(1, 7)]

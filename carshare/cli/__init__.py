@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from carshare import __version__
-from carshare.errors import InputError, SolverError
+from carshare.common.errors import InputError, SolverError
 
 # Each module defines `command`, and is imported only when needed, which keeps start-up short.
 MODULES = {
@@ -54,8 +54,8 @@ class Commands(click.Group):
             raise
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
-            mend = "Check the path, its permissions and the free space."
-            click.echo(f"Error: {place}{error.strerror or error}. {mend}", err=True)
+            fix = "Check the path, its permissions and the free space."
+            click.echo(f"Error: {place}{error.strerror or error}. {fix}", err=True)
             sys.exit(2)
 
 

@@ -25,8 +25,8 @@ def command(instance: Path, as_json: bool, out: Path | None, **strategy: Any) ->
     \b
         carshare all-demands my-day --every 60
     """
-    from carshare.files import write_csv
-    from carshare.folder import read_instance
+    from carshare.io.files import write_csv
+    from carshare.io.folder import read_instance
     from carshare.planning.bottlenecks import Bottleneck
     from carshare.planning.everyone import all_demands
 

@@ -30,7 +30,7 @@ def command(
     \b
         carshare choose-times monday tuesday --rounds 6 --relocations 40 --vehicles 40
     """
-    from carshare.folder import read_instance
+    from carshare.io.folder import read_instance
     from carshare.planning.timetable import choose_times
 
     days = [read_instance(folder) for folder in instances]

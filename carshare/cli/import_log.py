@@ -6,9 +6,9 @@ from typing import Any, get_args
 
 import click
 
-from carshare.errors import InputError
-from carshare.importer.settings import Columns, ImportSource, Unit
-from carshare.settings import checked
+from carshare.common.errors import InputError
+from carshare.common.settings import checked
+from carshare.sources.importer.settings import Columns, ImportSource, Unit
 
 UNITS = click.Choice(get_args(Unit))
 
@@ -88,7 +88,7 @@ def command(
     Files may be CSV, TSV, Excel or Parquet, also zipped or gzipped. Columns are recognised from their names
     and values. The mapping chosen is printed, with the rows kept and dropped.
     """
-    from carshare.importer.jobs import import_source
+    from carshare.sources.importer.jobs import import_source
 
     if (day is None) == (week is None):
         raise InputError("give either --day or --week, such as --day 2024-05-13.")

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from carshare.cli.run import bundled
-from carshare.errors import InputError
-from carshare.files import write_text
+from carshare.common.errors import InputError
+from carshare.io.files import write_text
 
 CONFIG = Path("config.yaml")
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import click
 
-from carshare.errors import InputError
-from carshare.limits import MAX_BUDGET, MAX_CELLS
+from carshare.common.errors import InputError
+from carshare.common.limits import MAX_BUDGET, MAX_CELLS
+from carshare.model.strategy import Strategy
 from carshare.solver.options import SOLVERS
-from carshare.strategy import Strategy
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
@@ -97,7 +97,7 @@ def one_strategy(**options: Any) -> Strategy:
 
 def check_output(path: Path, instance: Path, *, endings: tuple[str, ...] = ()) -> None:
     """Refuse, before any work, a path that cannot be written or that would replace an input."""
-    from carshare.folder import instance_files
+    from carshare.io.folder import instance_files
 
     kind = "file" if endings else "folder"
     if endings and path.suffix.lower() not in endings:

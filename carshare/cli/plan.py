@@ -31,7 +31,7 @@ def command(
     \b
         carshare plan my-day --every 60 --relocations 20 --vehicles 40 --out my-plan
     """
-    from carshare.folder import read_instance
+    from carshare.io.folder import read_instance
     from carshare.planning.plans import plan
 
     chosen = options.one_strategy(**strategy)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 from carshare.study.config_file import check_config_file
 
 SLURM_PLUGIN = "snakemake-executor-plugin-slurm"

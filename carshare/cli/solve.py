@@ -47,8 +47,8 @@ def command(
     \b
         carshare solve my-day --every 10,60 --relocations 0,10 --vehicles 20,40 --out solves.csv
     """
-    from carshare.folder import read_instance
-    from carshare.solves import COLUMNS, solve_rows, write_solves
+    from carshare.io.folder import read_instance
+    from carshare.solver.solves import COLUMNS, solve_rows, write_solves
 
     how, strategies = Options(method, solver, time_limit), options.strategies(**strategy)
     options.check_output(out, instance, endings=(".csv", ".parquet"))

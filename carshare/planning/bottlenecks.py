@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carshare.arrays import Bools, Ints
-from carshare.clock import MINUTES_PER_DAY, format_clock
-from carshare.errors import SolverError
-from carshare.graph import Graph
-from carshare.instance import Instance
-from carshare.solver.network import Network
+from carshare.common.arrays import Bools, Ints
+from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.errors import SolverError
+from carshare.model.graph import Graph
+from carshare.model.instance import Instance
+from carshare.solver.mincost.network import Network
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carshare.graph import UNLIMITED, Graph, build_graph
-from carshare.instance import Instance
+from carshare.model.check import check_solution
+from carshare.model.flow import Cell, Circulation, Flow, Solution
+from carshare.model.graph import UNLIMITED, Graph, build_graph
+from carshare.model.instance import Instance
+from carshare.model.strategy import Strategy
 from carshare.planning.bottlenecks import Bottleneck, find_bottlenecks
-from carshare.solver.check import check_solution
-from carshare.solver.flow import Cell, Column, Flow, Solution
-from carshare.solver.network import Costs, Network, certify
-from carshare.solver.simplex import Simplex
-from carshare.strategy import Strategy
+from carshare.solver.mincost.network import Costs, Network, certify
+from carshare.solver.mincost.simplex import Simplex
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def serve_everyone(instance: Instance, graph: Graph) -> AllDemands:
         return AllDemands(False, None, None, find_bottlenecks(instance, network, amounts, relocation_ids))
 
     ids = np.concatenate([np.arange(graph.stored), relocation_ids])
-    best = Column.of(graph, Flow(ids, np.concatenate([amounts[parking], count, relocated])))
+    best = Circulation.of(graph, Flow(ids, np.concatenate([amounts[parking], count, relocated])))
     solution = Solution(best.flow, graph.requests, graph.requests, 0)
     check_solution(graph, Cell(best.relocations, best.vehicles), solution, integer=True)
     idle_overnight = best.vehicles - int(count[arcs.wraps[demands]].sum())

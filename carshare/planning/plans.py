@@ -8,18 +8,18 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from carshare.errors import InputError, SolverError
-from carshare.files import atomic_folder, write_csv, write_text
-from carshare.graph import build_graph
-from carshare.instance import Instance
-from carshare.planning.leanest import leanest_flow
+from carshare.common.errors import InputError, SolverError
+from carshare.io.files import atomic_folder, write_csv, write_text
+from carshare.model.flow import checked_cell
+from carshare.model.graph import build_graph
+from carshare.model.instance import Instance
+from carshare.model.strategy import Strategy
+from carshare.planning.lexicographic import lexicographic_flow
 from carshare.planning.replay import replay
 from carshare.planning.sheets import Sheet, plan_sheets
 from carshare.planning.tours import tours_of
-from carshare.solver.flow import checked_cell
-from carshare.solver.isolated import IsolatedSolver
+from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
-from carshare.strategy import Strategy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,7 @@ def plan(
     cell, options = checked_cell(relocations, vehicles), Options(solver=solver, time_limit=time_limit)
     graph = build_graph(instance, strategy)
     with closing(IsolatedSolver(options.solver)) as isolated:
-        best, proven = leanest_flow(graph, cell, isolated, options.time_limit or math.inf)
+        best, proven = lexicographic_flow(graph, cell, isolated, options.time_limit or math.inf)
     tours = tours_of(graph, best.flow)
     replayed = replay(instance, strategy, cell, tours)
     used = (replayed.relocations, len(tours))

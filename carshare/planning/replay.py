@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carshare.arrays import Ints
-from carshare.errors import SolverError
-from carshare.instance import Instance
+from carshare.common.arrays import Ints
+from carshare.common.errors import SolverError
+from carshare.model.flow import Cell
+from carshare.model.instance import Instance
+from carshare.model.strategy import Strategy
 from carshare.planning.tours import RELOCATION, TRIP, Move, Tour
-from carshare.solver.flow import Cell
-from carshare.strategy import Strategy
 
 
 class Replay(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from carshare.clock import MINUTES_PER_DAY, format_clock
-from carshare.instance import Instance
+from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.model.instance import Instance
 from carshare.planning.replay import Replay
 from carshare.planning.tours import RELOCATION, Tour
 

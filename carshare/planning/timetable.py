@@ -8,16 +8,16 @@ from fractions import Fraction
 
 from tqdm import tqdm
 
-from carshare.clock import MINUTES_PER_DAY, format_clock
-from carshare.errors import InputError
-from carshare.graph import Graph, build_graph
-from carshare.instance import Instance
-from carshare.solver.columns import Ceiling, ColumnGeneration
-from carshare.solver.flow import Cell, checked_cell
+from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.errors import InputError
+from carshare.model.flow import Cell, checked_cell
+from carshare.model.graph import Graph, build_graph
+from carshare.model.instance import Instance
+from carshare.model.strategy import Strategy
+from carshare.solver.colgen.generation import ColumnGeneration, LagrangianBound
+from carshare.solver.colgen.master import Duals
 from carshare.solver.grid import solve_grid
-from carshare.solver.master import Prices
 from carshare.solver.options import Options
-from carshare.strategy import Strategy
 
 # Minutes after midnight, ascending.
 Times = tuple[int, ...]
@@ -127,7 +127,7 @@ class _Search:
         self._instances, self._cell, self._max_minutes = instances, cell, max_minutes
         self.best: Times = ()
         self._score = (-1, Fraction(-1))
-        self._prices = [Prices(1, 0, 0)] * len(instances)
+        self._prices = [Duals(1, 0, 0)] * len(instances)
         self._tried: set[Times] = set()
 
     def consider(self, times: Times) -> None:
@@ -142,7 +142,7 @@ class _Search:
             column = generation.price(prices, math.inf)
             assert column
             generation.add(column)
-            bounds.append(Ceiling(prices, prices.profit(*column[1:])).bound(self._cell))
+            bounds.append(LagrangianBound(prices, prices.profit(*column[1:])).bound(self._cell))
         if _score(bounds) <= self._score:
             return
         mixes = [generation.solve(self._cell, math.inf)[0] for generation in generations]

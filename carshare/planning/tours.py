@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from carshare.graph import DEMAND, PARKING, Graph
-from carshare.solver.flow import Flow
+from carshare.model.flow import Flow
+from carshare.model.graph import DEMAND, PARKING, Graph
 
 TRIP, RELOCATION = "trip", "relocation"
 

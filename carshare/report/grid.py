@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carshare.arrays import Bools, Floats, Ints
-from carshare.report.settings import Prices
+from carshare.common.arrays import Bools, Floats, Ints
+from carshare.planning.goals import Prices
 
 ROUNDING = 1e-9
 
 
-class Cell(NamedTuple):
+class GridIndex(NamedTuple):
     """A place in the grid: the row of a relocation budget and the column of a fleet size."""
 
     row: int
@@ -44,7 +44,7 @@ class Grid:
         requests = self.requests[:, None, None]
         return np.asarray(np.divide(self.served, requests, out=np.ones_like(self.served), where=requests > 0))
 
-    def budgets(self, cell: Cell) -> tuple[int, int]:
+    def budgets(self, cell: GridIndex) -> tuple[int, int]:
         """Return a cell's fleet size and relocation budget."""
         return int(self.vehicles[cell.column]), int(self.relocations[cell.row])
 
@@ -69,21 +69,21 @@ def reaches(values: Floats, level: float) -> Bools:
     return values >= level - ROUNDING * max(1, abs(level))
 
 
-def leanest(allowed: Bools) -> list[Cell]:
+def leanest(allowed: Bools) -> list[GridIndex]:
     """List the allowed cells that no other beats on both budgets, the smallest fleet first."""
-    cells: list[Cell] = []
+    cells: list[GridIndex] = []
     for column in np.flatnonzero(allowed.any(axis=0)):
         row = int(allowed[:, column].argmax())
         if not cells or row < cells[-1].row:
-            cells.append(Cell(row, int(column)))
+            cells.append(GridIndex(row, int(column)))
     return cells
 
 
-def best_cell(values: Floats) -> Cell:
+def best_cell(values: Floats) -> GridIndex:
     """Return the cell with the highest value; of several, that with the smallest fleet, then budget."""
     return leanest(reaches(values, values.max()))[0]
 
 
-def recommended_cell(grid: Grid, level: float) -> Cell:
+def recommended_cell(grid: Grid, level: float) -> GridIndex:
     """Return the leanest cell that reaches a service level or, if none does, that which comes closest."""
     return leanest(reaches(grid.share, min(level, grid.share.max())))[0]

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, PositiveInt, ValidationError
 
-from carshare.importer.settings import MUCH_LOST
+from carshare.sources.importer.settings import MUCH_LOST
 
 
 class ImportRecord(BaseModel):

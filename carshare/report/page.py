@@ -7,7 +7,7 @@ from pathlib import Path
 
 import jinja2
 
-from carshare.files import write_text
+from carshare.io.files import write_text
 from carshare.report import catalogue, words
 from carshare.report.answers.answer import Answer
 from carshare.report.answers.everyone import everyone_answer, everyone_rows

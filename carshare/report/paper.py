@@ -2,7 +2,7 @@
 
 from math import nan
 
-from carshare.generator import GeneratorSettings
+from carshare.sources.generator import GeneratorSettings
 from carshare.study.config import StudyConfig
 
 # By table and column, for BS and S1 to S4. NaN stands for the paper's dash.

@@ -9,8 +9,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from carshare.arrays import Ints
-from carshare.instance import Instance, load_instance
+from carshare.common.arrays import Ints
+from carshare.io.packed import load_instance
+from carshare.model.instance import Instance
 from carshare.report.words import moment
 from carshare.study.layout import Layout, slug
 

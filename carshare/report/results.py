@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow.parquet
 import yaml
 
-from carshare.arrays import Bools, Floats, Ints
-from carshare.clock import MINUTES_PER_DAY
-from carshare.errors import InputError
-from carshare.instance import load_instance
+from carshare.common.arrays import Bools, Floats, Ints
+from carshare.common.clock import MINUTES_PER_DAY
+from carshare.common.errors import InputError
+from carshare.common.settings import checked
+from carshare.io.packed import load_instance
 from carshare.report.grid import Grid
 from carshare.report.imports import ImportRecord
-from carshare.settings import checked
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
 

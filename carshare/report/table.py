@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from carshare.arrays import Floats
-from carshare.files import write_csv, write_text
+from carshare.common.arrays import Floats
+from carshare.io.files import write_csv, write_text
 from carshare.report.words import NOTHING, number, percent
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class Measure:
     """A column: its name in the CSV file, its heading for people, and a value per strategy."""
 
     key: str
@@ -29,7 +29,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class StrategyTable:
     """One of the paper's tables.
 
     `printed` holds the paper's values by column key, or nothing. `facts` are further columns of the CSV
@@ -41,7 +41,7 @@ class Table:
     note: str
     strategies: Sequence[str]
     labels: Sequence[str]
-    columns: Sequence[Column]
+    columns: Sequence[Measure]
     printed: Mapping[str, Sequence[float]]
     facts: Mapping[str, Sequence[object]] = field(default_factory=dict)
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from carshare.arrays import Floats
+from carshare.common.arrays import Floats
 from carshare.report.catalogue import MODEL_TABLES
 from carshare.report.paper import PRINTED, is_paper_study
 from carshare.report.results import Results
-from carshare.report.table import Column, Table
+from carshare.report.table import Measure, StrategyTable
 from carshare.report.words import counted
 
 MODEL_TITLES = {
@@ -23,7 +23,7 @@ METHOD_NOTES = {
 }
 
 
-def build_tables(results: Results) -> list[Table]:
+def build_tables(results: Results) -> list[StrategyTable]:
     """Build Table 1, and the table of each model that was solved."""
     models = [model for model in MODEL_TABLES if model in results.solves]
     return [_density_table(results), *(_solves_table(results, model) for model in models)]
@@ -39,17 +39,17 @@ def write_tables(root: Path) -> None:
         table.write(results.layout.tables)
 
 
-def _density_table(results: Results) -> Table:
+def _density_table(results: Results) -> StrategyTable:
     sizes = {str(key): values.to_numpy(float) for key, values in results.graph_sizes.items()}
     arcs, relocation_arcs = sizes["arcs"], sizes["relocation_arcs"]
     columns = [
-        Column("nodes", "Nodes", sizes["nodes"]),
-        Column("arcs", "Arcs", arcs),
-        Column("relocation_steps", "Relocation steps (RF)", sizes["relocation_steps"]),
-        Column("arcs_of_baseline_percent", "Arcs, share of baseline", 100 * arcs / arcs[0], 2),
-        Column("arcs_change_percent", "Change in arcs", _change(arcs), 2),
-        Column("relocation_arcs", "Relocation arcs (RA)", relocation_arcs),
-        Column("relocation_arcs_percent", "RA, share of arcs", 100 * relocation_arcs / arcs, 2),
+        Measure("nodes", "Nodes", sizes["nodes"]),
+        Measure("arcs", "Arcs", arcs),
+        Measure("relocation_steps", "Relocation steps (RF)", sizes["relocation_steps"]),
+        Measure("arcs_of_baseline_percent", "Arcs, share of baseline", 100 * arcs / arcs[0], 2),
+        Measure("arcs_change_percent", "Change in arcs", _change(arcs), 2),
+        Measure("relocation_arcs", "Relocation arcs (RA)", relocation_arcs),
+        Measure("relocation_arcs_percent", "RA, share of arcs", 100 * relocation_arcs / arcs, 2),
     ]
     note = "A node is a station at a time step; an arc is a way to park, make a trip or relocate."
     if len(results.instances) > 1:
@@ -58,7 +58,7 @@ def _density_table(results: Results) -> Table:
     return _table(results, "table1", "Table 1. Graph density by relocation strategy", note, columns, {})
 
 
-def _solves_table(results: Results, model: str) -> Table:
+def _solves_table(results: Results, model: str) -> StrategyTable:
     solves, strategies = results.solves[model], len(results.strategies)
     times = 1000 * solves.seconds.swapaxes(0, 1).reshape(strategies, -1)
     distances = 100 * solves.distances().swapaxes(0, 1).reshape(strategies, -1)
@@ -66,13 +66,13 @@ def _solves_table(results: Results, model: str) -> Table:
     means, unit = times.mean(axis=1), f"ms, {results.method}"
     decimals = 0 if means.min() >= 100 else 1 if means.min() >= 1 else 2
     columns = [
-        Column("mean_ms", f"Mean time ({unit})", means, decimals),
-        Column("time_change_percent", "Change in time", _change(means)),
-        Column("sd_ms", f"Time, SD ({unit})", _deviation(times), decimals),
-        Column("min_ms", f"Shortest ({unit})", times.min(axis=1), decimals),
-        Column("max_ms", f"Longest ({unit})", times.max(axis=1), decimals),
-        Column("mean_distance_percent", "Mean distance", distances.mean(axis=1), 2),
-        Column("sd_distance_percent", "Distance, SD", _deviation(distances), 2),
+        Measure("mean_ms", f"Mean time ({unit})", means, decimals),
+        Measure("time_change_percent", "Change in time", _change(means)),
+        Measure("sd_ms", f"Time, SD ({unit})", _deviation(times), decimals),
+        Measure("min_ms", f"Shortest ({unit})", times.min(axis=1), decimals),
+        Measure("max_ms", f"Longest ({unit})", times.max(axis=1), decimals),
+        Measure("mean_distance_percent", "Mean distance", distances.mean(axis=1), 2),
+        Measure("sd_distance_percent", "Distance, SD", _deviation(distances), 2),
     ]
     note = (
         f"Each row sums up {counted(times.shape[1], 'solve')}, one per instance and cell. The distance is "
@@ -94,14 +94,16 @@ def _table(
     name: str,
     title: str,
     note: str,
-    columns: list[Column],
+    columns: list[Measure],
     facts: Mapping[str, Sequence[object]],
-) -> Table:
+) -> StrategyTable:
     printed = PRINTED[name] if is_paper_study(results.config) else {}
     if printed:
         note += " In parentheses are the values printed in the paper, for its own 30 instances"
         note += "; its times are those of CPLEX on the whole model, on a laptop." if facts else "."
-    return Table(name, title, note, results.strategy_names, results.strategy_labels, columns, printed, facts)
+    return StrategyTable(
+        name, title, note, results.strategy_names, results.strategy_labels, columns, printed, facts
+    )
 
 
 def _change(values: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from carshare.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.clock import MINUTES_PER_DAY, format_clock
 
 NOTHING = "–"
 

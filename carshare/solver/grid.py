@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple, Protocol
 
-from carshare.graph import Graph
-from carshare.solver.check import check_solution
-from carshare.solver.flow import Cell, Solution
-from carshare.solver.isolated import IsolatedSolver
+from carshare.model.check import check_solution
+from carshare.model.flow import Cell, Solution
+from carshare.model.graph import Graph
+from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import MODELS, Options
 
 
@@ -55,9 +55,9 @@ def solve_grid(
 def _set_up(method: str, graph: Graph, solver: IsolatedSolver) -> Method:
     """Import only the method asked for: the decomposed one loads LLVM."""
     if method == "direct":
-        from carshare.solver.direct import Direct
+        from carshare.solver.mip.direct import Direct
 
         return Direct(graph, solver)
-    from carshare.solver.decomposed import Decomposed
+    from carshare.solver.colgen.decomposed import Decomposed
 
     return Decomposed(graph, solver)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 
 MethodName = Literal["decomposed", "direct"]
 ModelName = Literal["lp", "ilp"]

@@ -7,14 +7,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
-from carshare import limits
-from carshare.clock import MINUTES_PER_DAY, format_clock
-from carshare.generator import GeneratorSettings
-from carshare.importer.settings import ImportSource
-from carshare.report.settings import ReportSettings
-from carshare.settings import Settings
+from carshare.common import limits
+from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.settings import Settings
+from carshare.model.strategy import Strategy
+from carshare.planning.goals import ReportSettings
 from carshare.solver.options import MethodName, ModelName, SolverName
-from carshare.strategy import Strategy
+from carshare.sources.generator import GeneratorSettings
+from carshare.sources.importer.settings import ImportSource
 
 
 def check_name(name: str) -> str:
@@ -36,14 +36,14 @@ def _check_study_name(name: str) -> str:
     return name
 
 
-def check_distinct(values: Iterable[object], what: str, mend: str) -> None:
+def check_distinct(values: Iterable[object], what: str, fix: str) -> None:
     """Refuse a value that occurs twice. Case does not count, as on some file systems."""
     values = list(values)
     counts = Counter(str(value).casefold() for value in values)
     for value in values:
         if counts[str(value).casefold()] > 1:
             note = "" if values.count(value) > 1 else " (upper and lower case count as the same)"
-            raise ValueError(f"duplicate {what} {value!r}{note}. {mend}")
+            raise ValueError(f"duplicate {what} {value!r}{note}. {fix}")
 
 
 def _without_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import yaml
 
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 
-MEND = "`carshare init` writes a config to start from."
+FIX = "`carshare init` writes a config to start from."
 
 
 def check_config_file(path: Path) -> None:
@@ -34,10 +34,10 @@ def check_config_file(path: Path) -> None:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else path
         problem = getattr(error, "problem", "this is not YAML")
-        mend = getattr(error, "note", None) or "Check the brackets and quotes, and indent with spaces."
-        raise InputError(f"{place}: {problem}. {mend}") from None
+        fix = getattr(error, "note", None) or "Check the brackets and quotes, and indent with spaces."
+        raise InputError(f"{place}: {problem}. {fix}") from None
     if not isinstance(values, dict):
-        raise InputError(f"{path} holds no keys, such as 'study: my-city'. {MEND}")
+        raise InputError(f"{path} holds no keys, such as 'study: my-city'. {FIX}")
 
 
 class _Loader(yaml.SafeLoader):
@@ -67,9 +67,9 @@ def _check_number(node: yaml.Node, *, is_time: bool) -> None:
     if is_time and ":" not in node.value:
         raise _fault(node, f"{node.value} is not a clock time", "Write hours and minutes, such as '08:30'.")
     if not is_time and re.match(r"[-+]?0\d|.*:", node.value):
-        mend = "Write numbers one by one and without a leading 0, or put text in quotes."
-        raise _fault(node, f"{node.value} would be read as {yaml.safe_load(node.value)}", mend)
+        fix = "Write numbers one by one and without a leading 0, or put text in quotes."
+        raise _fault(node, f"{node.value} would be read as {yaml.safe_load(node.value)}", fix)
 
 
-def _fault(node: yaml.Node, problem: str, mend: str) -> yaml.MarkedYAMLError:
-    return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark, note=mend)
+def _fault(node: yaml.Node, problem: str, fix: str) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark, note=fix)

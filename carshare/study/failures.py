@@ -58,7 +58,7 @@ def describe(study: Study, failed: Sequence[Failure]) -> str:
         lines.append(f"Of {len(failed)} failed jobs, the others and their logs are named above.")
     if any(path.exists() for path in (study.layout.solves, study.layout.report)):
         lines.append(f"Tables and figures in {study.layout.root} may be those of an earlier run.")
-    return "\n".join(["", *lines, "Finished jobs are kept: mend the cause and run the same command again."])
+    return "\n".join(["", *lines, "Finished jobs are kept: fix the cause and run the same command again."])
 
 
 def _logs(folder: Path, since: float) -> Iterator[tuple[Path, list[str]]]:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from carshare import limits
-from carshare.errors import InputError
-from carshare.folder import instance_files
-from carshare.folder.header import read_header
-from carshare.folder.read import folder_name
-from carshare.folder.tables import read_columns
-from carshare.importer.settings import ImportSource
+from carshare.common import limits
+from carshare.common.errors import InputError
+from carshare.io.folder import instance_files
+from carshare.io.folder.header import read_header
+from carshare.io.folder.read import folder_name
+from carshare.io.folder.tables import read_columns
+from carshare.sources.importer.settings import ImportSource
 from carshare.study.config import Source
 from carshare.study.fingerprints import digest
 

@@ -7,7 +7,7 @@ import socket
 import sys
 from pathlib import Path
 
-from carshare.files import PARTIAL
+from carshare.io.files import PARTIAL
 from carshare.study.jobs import receipt
 from carshare.study.layout import Layout, slug
 

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from carshare import limits
-from carshare.errors import InputError
-from carshare.folder import instance_files
-from carshare.settings import checked
+from carshare.common import limits
+from carshare.common.errors import InputError
+from carshare.common.settings import checked
+from carshare.io.folder import instance_files
 from carshare.study.config import StudyConfig, check_distinct
 from carshare.study.fingerprints import files_fingerprint
 from carshare.study.layout import Layout, slug
@@ -66,12 +66,10 @@ class Study:
         for named in (members, [entry.build() for entry in config.strategies]):
             check_distinct((slug(each.name) for each in named), "file name", "Rename what it stands for.")
         graphs, cells = len(members) * len(config.strategies), len(config.relocations) * len(config.vehicles)
-        mend = "Use fewer instances, strategies or cells, or split the study."
-        limits.check_limit(
-            "too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", mend
-        )
+        fix = "Use fewer instances, strategies or cells, or split the study."
+        limits.check_limit("too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", fix)
         jobs = len(members) + graphs * (2 + cells if config.method == "direct" else 2)
-        limits.check_limit("too large", jobs, limits.MAX_JOBS, f"jobs for the {config.method} method", mend)
+        limits.check_limit("too large", jobs, limits.MAX_JOBS, f"jobs for the {config.method} method", fix)
         return members
 
     def _check_strategies(self, member: Member) -> None:

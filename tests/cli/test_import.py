@@ -7,9 +7,9 @@ from click.testing import CliRunner
 
 from carshare.cli import main
 from carshare.cli.import_log import command
-from carshare.folder import read_instance
-from carshare.importer.settings import LogSettings, ModelSettings
-from tests.importer.samples import (
+from carshare.io.folder import read_instance
+from carshare.sources.importer.settings import LogSettings, ModelSettings
+from tests.sources.importer.samples import (
     DAY,
     REQUESTS,
     STATION_HEADER,

@@ -7,7 +7,7 @@ from snakemake.cli import parse_args
 from snakemake.utils import available_cpu_count
 
 from carshare.cli import run
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 
 
 @pytest.fixture(autouse=True)

@@ -1,9 +1,9 @@
 import pytest
 
 from carshare import SolverError, Strategy
+from carshare.model.flow import Cell
 from carshare.planning.replay import replay
 from carshare.planning.tours import Move, Tour
-from carshare.solver.flow import Cell
 from tests.cases import hand_made
 
 INSTANCE = hand_made([1, 1], [(0, 1, 1, 2, 1)])

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from carshare.files import write_csv
-from carshare.generator import generate
-from carshare.graph import build_graph
-from carshare.instance import save_instance
+from carshare.io.files import write_csv
+from carshare.io.packed import save_instance
+from carshare.model.graph import build_graph
 from carshare.report.figures.draw import draw_plans, draw_study
 from carshare.report.page import write_report
 from carshare.report.tables import write_tables
+from carshare.sources.generator import generate
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
 

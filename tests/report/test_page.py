@@ -6,8 +6,8 @@ from html import unescape
 import numpy as np
 import pytest
 
-from carshare.files import write_csv
-from carshare.generator import generate
+from carshare.io.files import write_csv
+from carshare.sources.generator import generate
 from carshare.study.layout import slug
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import (

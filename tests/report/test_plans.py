@@ -1,6 +1,6 @@
 import pytest
 
-from carshare.files import write_csv
+from carshare.io.files import write_csv
 from carshare.report.plans import PlannedCell
 from tests.report.synthetic import cities, with_stations, write_plan, write_results
 

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from carshare.errors import InputError
-from carshare.generator import generate
+from carshare.common.errors import InputError
 from carshare.report.results import Results
+from carshare.sources.generator import generate
 from tests.report.synthetic import as_imported, cities
 
 

@@ -3,10 +3,10 @@ from statistics import mean, stdev
 import pandas as pd
 import pytest
 
-from carshare.generator import generate
 from carshare.report.paper import is_paper_study
 from carshare.report.results import Results
 from carshare.report.tables import write_tables
+from carshare.sources.generator import generate
 from carshare.study.config import StudyConfig
 from tests.report import expected
 from tests.report.synthetic import change_rows

@@ -1,6 +1,6 @@
 import pytest
 
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 from carshare.study.config_file import check_config_file
 
 

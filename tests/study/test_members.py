@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 from carshare.study.layout import slug
 from carshare.study.study import load_study
 

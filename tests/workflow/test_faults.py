@@ -137,7 +137,7 @@ def break_solver(project, monkeypatch, statement):
     """Solve two cities directly, with a solver that runs `statement` on the larger."""
     (project.folder / "sitecustomize.py").write_text(
         "import os, sys, time\n"
-        "if 'carshare.solver.worker' in sys.orig_argv:\n"
+        "if 'carshare.solver.mip.worker' in sys.orig_argv:\n"
         "    import mip\n"
         "    optimize = mip.Model.optimize\n"
         "    def broken(model, **options):\n"

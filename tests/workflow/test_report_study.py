@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from carshare.importer.jobs import import_trips
+from carshare.sources.importer.jobs import import_trips
 from tests.report import expected
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import prices

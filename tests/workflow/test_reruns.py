@@ -98,7 +98,7 @@ def test_changed_report_settings_solve_nothing(study):
     assert not jobs.keys() & {*MAKING, "solve_grid", "aggregate_results"}
 
 
-@pytest.mark.parametrize("module", ["pivoting", "model"])
+@pytest.mark.parametrize("module", ["mincost/pivoting", "mip/equations"])
 def test_changed_solver_code_solves_again(study, module):
     append(study.code / f"carshare/solver/{module}.py", "# edited\n")
     jobs = study.run("--dry-run")

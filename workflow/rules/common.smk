@@ -7,7 +7,7 @@ from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
-from carshare.errors import InputError
+from carshare.common.errors import InputError
 from carshare.study.config_file import check_config_file
 from carshare.study.fingerprints import code_fingerprint
 from carshare.study.shell import shell_prefix

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from carshare.report.answers.answer import Answer
-from carshare.report.grid import Cell, leanest, reaches, recommended_cell
+from carshare.report.grid import GridIndex, leanest, reaches, recommended_cell
 from carshare.report.results import Results
 from carshare.report.words import brief, budgets, chosen_percent, counted, listed, number, percent
 
@@ -42,7 +42,7 @@ def fleet_answer(results: Results) -> Answer:
     return Answer(question, short, sentence, details, warnings, provisional)
 
 
-def _spread(results: Results, cell: Cell) -> list[str]:
+def _spread(results: Results, cell: GridIndex) -> list[str]:
     """Say how the instances differ in a cell, and what would reach the level in each of them."""
     grid, level, noun = results.baseline, results.config.report.service_level, results.noun
     shares = grid.shares[:, cell.row, cell.column]

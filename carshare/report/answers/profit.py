@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from carshare.planning.goals import Prices
 from carshare.report.answers.answer import Answer
-from carshare.report.grid import Cell, Grid, best_cell, reaches
+from carshare.report.grid import Grid, GridIndex, best_cell, reaches
 from carshare.report.results import Results
-from carshare.report.settings import Prices
 from carshare.report.words import budgets, chosen_percent, counted, listed, money, percent
 
 
@@ -52,7 +52,7 @@ def best_account(grid: Grid, prices: Prices) -> list[tuple[str, float, float, fl
     return [(item, count, price, count * price) for item, count, price in items]
 
 
-def _beyond(grid: Grid, cell: Cell) -> list[str]:
+def _beyond(grid: Grid, cell: GridIndex) -> list[str]:
     """Name the directions in which the grid ends at a cell. Below a budget of 0 there is nothing to try."""
     vehicles, relocations = grid.budgets(cell)
     edges = {

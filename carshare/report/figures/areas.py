@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from carshare.arrays import Bools, Floats
-from carshare.instance import Stations
+from carshare.common.arrays import Bools, Floats
+from carshare.model.instance import Stations
 
 KM_PER_DEGREE = 111.195
 MOST_CLOSE_UPS = 2

@@ -9,7 +9,7 @@ from pathlib import Path
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from carshare.files import write_text
+from carshare.io.files import write_text
 from carshare.report import catalogue
 from carshare.report.figures import day, heat_maps, service, strategies
 from carshare.report.figures.fonts import font_families

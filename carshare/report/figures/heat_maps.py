@@ -9,7 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from carshare.arrays import Bools, Floats
+from carshare.common.arrays import Bools, Floats
 from carshare.report.figures.style import INK, RED, new_figure
 from carshare.report.figures.ticks import LETTERS_ACROSS, MOST_ROWS, ShortNumbers, budget_ticks
 from carshare.report.grid import ROUNDING, best_cell, reaches

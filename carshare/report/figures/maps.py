@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from carshare.arrays import Floats
+from carshare.common.arrays import Floats
 from carshare.report.figures.areas import Area, crowded_areas, positions_km
 from carshare.report.figures.style import BLUE, GREY, INK, ORANGE, add_legend, new_figure
 from carshare.report.plans import PlannedCell

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from carshare.arrays import Floats, Ints
+from carshare.common.arrays import Floats, Ints
 from carshare.report.figures.style import INK, MARKERS, add_legend, evenly, new_figure, ordered_colours
 from carshare.report.figures.ticks import budget_ticks, number_ticks
 from carshare.report.results import Results

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from carshare.files import atomic_file
+from carshare.io.files import atomic_file
 from carshare.report.figures.ticks import number_ticks
 
 WIDTH = 4.5  # Inches. Text of 10 points can then still be read on a phone.

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 
-from carshare.arrays import Ints
+from carshare.common.arrays import Ints
 from carshare.report.words import number
 
 # What fits on a figure: letters side by side, lines of text, and lines turned upright.

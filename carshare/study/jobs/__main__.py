@@ -13,7 +13,7 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from carshare.errors import InputError, SolverError
+from carshare.common.errors import InputError, SolverError
 from carshare.study.jobs import BAD_INPUT, DONE, FAILED, receipt
 
 SECONDS_BETWEEN_LOOKS = 0.25

@@ -10,8 +10,8 @@ import pyarrow as pa
 import yaml
 from pyarrow import parquet
 
-from carshare.files import atomic_file, write_text
-from carshare.solves import COLUMNS, Row, arrow_table, labelled
+from carshare.io.files import atomic_file, write_text
+from carshare.solver.solves import COLUMNS, Row, arrow_table, labelled
 from carshare.study.layout import slug
 from carshare.study.parts import Parts
 

@@ -4,9 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from carshare.files import write_text
-from carshare.graph import load_graph
-from carshare.instance import load_instance
+from carshare.io.files import write_text
+from carshare.io.packed import load_graph, load_instance
 from carshare.planning.bottlenecks import summarise
 from carshare.planning.everyone import serve_everyone
 from carshare.study.jobs.solving import solve_cells

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from carshare.folder import write_instance
-from carshare.generator import generate
-from carshare.instance import save_instance
+from carshare.io.folder import write_instance
+from carshare.io.packed import save_instance
+from carshare.sources.generator import generate
 
 
 def generate_instance(arrays: Path, header: Path, /, **settings: Any) -> None:

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from carshare.files import write_text
-from carshare.graph import build_graph, save_graph
-from carshare.instance import load_instance
-from carshare.strategy import Strategy
+from carshare.io.files import write_text
+from carshare.io.packed import load_instance, save_graph
+from carshare.model.graph import build_graph
+from carshare.model.strategy import Strategy
 
 
 def store_graph(instance_file: Path, graph_file: Path, size_file: Path, /, **strategy: Any) -> None:

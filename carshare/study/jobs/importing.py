@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from carshare.importer.jobs import import_period, store_log
-from carshare.instance import save_instance
+from carshare.io.packed import save_instance
+from carshare.sources.importer.jobs import import_period, store_log
 
 
 def read_trip_log(marker: Path, /, **settings: Any) -> None:

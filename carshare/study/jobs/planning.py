@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from carshare.instance import load_instance
+from carshare.io.packed import load_instance
+from carshare.model.strategy import Strategy
 from carshare.planning.plans import plan
-from carshare.strategy import Strategy
 
 
 def plan_cell(instance_file: Path, marker: Path, /, strategy: dict[str, Any], **settings: Any) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from carshare.folder import read_instance
-from carshare.instance import save_instance
+from carshare.io.folder import read_instance
+from carshare.io.packed import save_instance
 
 
 def read_folder(arrays: Path, /, folder: str, name: str) -> None:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from carshare import __version__
-from carshare.files import write_text
-from carshare.graph import load_graph
-from carshare.limits import check_arcs
+from carshare.common.limits import check_arcs
+from carshare.io.files import write_text
+from carshare.io.packed import load_graph
 from carshare.solver.grid import solve_grid
 from carshare.solver.options import Options
 

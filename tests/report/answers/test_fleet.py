@@ -1,8 +1,8 @@
 import pytest
 
-from carshare.generator import generate
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
 from carshare.report.results import Results
+from carshare.sources.generator import generate
 from tests.report import expected
 from tests.report.synthetic import change_rows, cities
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from carshare.planning.goals import Prices
 from carshare.report.answers.profit import best_account, profit_answer
-from carshare.report.settings import Prices
 from tests.report import expected
 from tests.report.synthetic import cities, prices
 

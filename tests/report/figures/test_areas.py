@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from carshare.instance import Stations
+from carshare.model.instance import Stations
 from carshare.report.figures.areas import crowded_areas, positions_km
 
 

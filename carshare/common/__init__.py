@@ -1,0 +1,1 @@
+"""What every layer uses: errors, limits, clock times, array types and checked settings."""

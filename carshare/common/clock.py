@@ -1,0 +1,37 @@
+"""Clock times, as minutes after midnight."""
+
+import re
+
+from carshare.common.errors import InputError
+
+MINUTES_PER_DAY = 24 * 60
+
+
+def parse_clock(value: str) -> int:
+    """Read `HH:MM` as minutes after midnight; `24:00` gives 1440."""
+    match = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])", str(value).strip())
+    if match and (minutes := 60 * int(match[1]) + int(match[2])) <= MINUTES_PER_DAY:
+        return minutes
+    raise InputError(f"{value!r} is not a clock time. Write hours and minutes, such as '08:30'.")
+
+
+def parse_window(value: str) -> tuple[int, int]:
+    """Read `HH:MM-HH:MM` as its start and end in minutes. An end before the start is on the next day."""
+    parts = re.split("[-–]", str(value))
+    if len(parts) != 2:
+        raise InputError(f"{value!r} is not a time window. Write a start and an end, such as '22:00-05:00'.")
+    start, end = parse_clock(parts[0]) % MINUTES_PER_DAY, parse_clock(parts[1])
+    if start == end:
+        raise InputError(f"the window {value!r} is empty. For the whole day write '00:00-24:00'.")
+    return start, end
+
+
+def in_window(minute: int, window: tuple[int, int]) -> bool:
+    """Tell whether a time of day lies in a window, which holds its start and not its end."""
+    start, end = window
+    return start <= minute < end if start < end else minute >= start or minute < end
+
+
+def format_clock(minutes: int) -> str:
+    """Write the time of day of `minutes` after a midnight as `HH:MM`."""
+    return "{:02d}:{:02d}".format(*divmod(minutes % MINUTES_PER_DAY, 60))

@@ -1,0 +1,64 @@
+"""The largest problems accepted. They are checked from counts, before any large array is made."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from carshare.common.errors import InputError
+
+MAX_STATIONS = 2_000
+MAX_STEPS = 10_080
+MAX_NODES = 1_000_000
+MAX_REQUESTS = 1_000_000
+MAX_CAPACITY = 1_000_000_000
+MAX_BUDGET = 1_000_000_000
+MAX_TRAVEL_TIMES = 500_000_000
+MAX_ARCS = {"decomposed": 600_000_000, "direct": 5_000_000}
+MAX_CELLS = 10_000
+MAX_INSTANCES = 10_000
+MAX_SOLVES = 10_000_000
+MAX_JOBS = 250_000  # Snakemake holds every job in memory while it plans.
+
+
+def check_limit(place: str, count: int, limit: int, what: str, fix: str) -> None:
+    """Refuse `count` things of kind `what` if that is more than `limit`."""
+    if count > limit:
+        raise InputError(f"{place}: {count:,} {what}, and the limit is {limit:,}. {fix}")
+
+
+def check_instance_size(place: str, stations: int, steps: int, requests: int = 0, tables: int = 1) -> None:
+    """Refuse an instance beyond the limits. `tables` counts its distinct travel-time matrices."""
+    check_limit(place, stations, MAX_STATIONS, "stations", "Merge nearby stations or split the area.")
+    check_limit(place, steps, MAX_STEPS, "steps", "Use longer steps or a shorter period.")
+    nodes = f"nodes ({stations:,} stations × {steps:,} steps)"
+    check_limit(place, stations * steps, MAX_NODES, nodes, "Use longer steps or fewer stations.")
+    check_limit(place, requests, MAX_REQUESTS, "requests", "Use a shorter period or less demand.")
+    times = f"travel times ({tables:,} matrices of {stations:,} stations)"
+    fix = "Let travel times change at fewer steps, or use fewer stations."
+    check_limit(place, tables * stations**2, MAX_TRAVEL_TIMES, times, fix)
+
+
+def check_arcs(place: str, arcs: int, method: str) -> None:
+    """Refuse a graph with more arcs than `method` can take."""
+    fix = "Relocate less often" + (" or use the decomposed method." if method == "direct" else ".")
+    check_limit(place, arcs, MAX_ARCS[method], f"arcs for the {method} method", fix)
+
+
+def check_cells(place: str, cells: int) -> None:
+    """Refuse a grid with too many (R, C) pairs."""
+    check_limit(place, cells, MAX_CELLS, "cells", "List fewer values of relocations or vehicles.")
+
+
+def check_budget(place: str, value: int) -> int:
+    """Return a budget as a plain integer, or refuse it."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not 0 <= value <= MAX_BUDGET:
+        raise InputError(f"{place}: {value!r} is no budget. Give a whole number from 0 to {MAX_BUDGET:,}.")
+    return int(value)
+
+
+def check_listed(place: str, values: Sequence[object]) -> None:
+    """Refuse a list that is empty or names a value twice."""
+    if not values:
+        raise InputError(f"{place}: the list is empty. Give at least one.")
+    value, count = Counter(values).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{place}: duplicate value {value!r}. List it once.")

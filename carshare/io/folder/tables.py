@@ -1,0 +1,87 @@
+"""Finding the tables of an instance folder, and their columns."""
+
+import difflib
+import logging
+from pathlib import Path
+
+import numpy as np
+
+from carshare.common.arrays import Ints
+from carshare.common.errors import InputError
+from carshare.io.folder.header import MARKER
+from carshare.io.tabular.column import Column
+from carshare.io.tabular.headers import find_column, header_key
+from carshare.io.tabular.limits import MAX_ROWS
+from carshare.io.tabular.opening import open_tables
+from carshare.model.instance import Stations
+
+# The required and the optional columns of each table.
+TABLES = {
+    "stations": (("station", "capacity"), ("name", "lat", "lon", "x_km", "y_km")),
+    "demands": (("origin", "destination", "step", "count"), ("duration",)),
+    "travel_times": (("origin", "destination", "duration"), ("from_step",)),
+}
+
+
+def instance_files(path: str | Path) -> list[Path]:
+    """List the files that `read_instance` reads: `instance.yaml`, stations, demands and travel times."""
+    folder = Path(path)
+    if not folder.is_dir():
+        problem = "this is a file" if folder.exists() else "no such folder"
+        raise InputError(f"{folder}: {problem}. Name an instance's folder, the one that holds {MARKER}.")
+    present, files = sorted(file for file in folder.iterdir() if file.is_file()), []
+    for names in ([MARKER], *([f"{table}.csv", f"{table}.parquet"] for table in TABLES)):
+        found = [file for file in present if file.name.lower() in names]
+        if not found:
+            raise InputError(
+                f"{folder}: {' or '.join(names)} is missing. An instance folder holds {MARKER} and the "
+                f"tables {', '.join(TABLES)}; `carshare import` makes one from a trip log."
+            )
+        if len(found) > 1:
+            raise InputError(f"{folder}: both {found[0].name} and {found[1].name} are there. Remove one.")
+        files += found
+    return files
+
+
+def read_columns(path: Path, max_rows: int = MAX_ROWS) -> dict[str, Column]:
+    """Read those columns of a table that the format knows."""
+    required, optional = TABLES[path.stem.lower()]
+    keys = {header_key(name) for name in (*required, *optional)}
+    tables = open_tables(path, lambda cell: header_key(cell) in keys)
+    table = next(tables)
+    found = {name: at for name in (*required, *optional) if (at := find_column(table, name)) is not None}
+    for name in required:
+        if name not in found:
+            raise InputError(
+                f"{table.place}: the column {name!r} is missing. {table.listing()} "
+                f"Its header needs {', '.join(required)}."
+            )
+    # Passing over a misspelt duration or from_step would change the instance without a word.
+    others = [header_key(header) for at, header in enumerate(table.header) if at not in found.values()]
+    for name in {"duration", "from_step"}.intersection(optional).difference(found):
+        if close := difflib.get_close_matches(header_key(name), others, cutoff=0.85):
+            raise InputError(f"{table.place}: is the column {close[0]!r} meant to be {name!r}? Rename it.")
+    columns = dict(zip(found, table.read(list(found.values()), max_rows), strict=True))
+    if next(tables, None) is not None:
+        raise InputError(f"{path} holds several tables. Save the one that is meant as plain CSV.")
+    for warning in table.warnings:
+        logging.getLogger("carshare").warning("Warning: %s", warning)
+    return columns
+
+
+def station_positions(column: Column, stations: Stations) -> Ints:
+    """Return the position among `stations` of the station in each cell."""
+    index = {station: position for position, station in enumerate(stations.ids)}
+    positions: Ints = np.array([index.get(value, -1) for value in column.values], np.int64)[column.codes]
+    fix = "Add it there, or fix the id: ids are text, so 1, 01 and 1.0 differ."
+    column.refuse(positions < 0, f", an unknown station: it is not in the stations table. {fix}")
+    return positions
+
+
+def first_repeat(keys: Ints) -> tuple[int, int] | None:
+    """Return the positions of the first key that occurs again, and of its repeat."""
+    order = np.argsort(keys, kind="stable")
+    repeats = order[1:][np.diff(keys[order]) == 0]
+    if not len(repeats):
+        return None
+    return int(np.argmax(keys == keys[repeats.min()])), int(repeats.min())

@@ -1,0 +1,58 @@
+"""Writing an instance folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from carshare.io.files import atomic_folder, write_csv
+from carshare.io.folder.header import FORMAT, MARKER, Header, write_header
+from carshare.io.folder.tables import TABLES
+from carshare.io.folder.travel import write_travel_times
+from carshare.model.instance import Instance, Stations
+
+# The files of a folder that writing an instance replaces or removes.
+WRITTEN = (MARKER, "dropped.csv", *(f"{table}.{ending}" for table in TABLES for ending in ("csv", "parquet")))
+
+
+def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, int] | None = None) -> None:
+    """Write an instance as a folder of CSV tables, whole or not at all.
+
+    Parameters
+    ----------
+    instance
+        What to write.
+    path
+        The folder. An instance already there is replaced, and other files stay.
+    dropped
+        The number of a log's rows left out for each reason, to be written to `dropped.csv`.
+    """
+    source = dict(instance.source) or None
+    header = Header(format=FORMAT, steps=instance.steps, step_minutes=instance.step_minutes, source=source)
+    ids, demands = np.array(instance.stations.ids, object), instance.demands
+    requests = {
+        "origin": ids[demands.origin],
+        "destination": ids[demands.destination],
+        "step": demands.step,
+        "count": demands.count,
+        "duration": demands.duration,
+    }
+    with atomic_folder(Path(path), MARKER, WRITTEN) as folder:
+        for name, columns in (("stations", _station_columns(instance.stations)), ("demands", requests)):
+            write_csv(folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
+        write_travel_times(folder / "travel_times.csv", instance.travel, instance.stations)
+        if dropped is not None:
+            write_csv(folder / "dropped.csv", ("reason", "rows"), dropped.items())
+        write_header(folder / MARKER, header)
+
+
+def _station_columns(stations: Stations) -> dict[str, list[object]]:
+    columns: dict[str, list[object]] = {"station": [*stations.ids], "capacity": stations.capacity.tolist()}
+    if stations.names is not None:
+        columns["name"] = [*stations.names]
+    if stations.coordinates is not None:
+        for name, axis in ({"lat": 1, "lon": 0} if stations.geographic else {"x_km": 0, "y_km": 1}).items():
+            columns[name] = [
+                "" if np.isnan(value) else value for value in stations.coordinates[:, axis].tolist()
+            ]
+    return columns

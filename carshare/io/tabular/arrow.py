@@ -1,0 +1,78 @@
+"""Tables in Parquet files, and pyarrow's arrays as text."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, Any
+
+import numpy as np
+import pyarrow
+from pyarrow import types
+
+from carshare.common.errors import InputError
+from carshare.common.limits import check_limit
+from carshare.io.tabular.column import Codes, cleaned, encode
+from carshare.io.tabular.limits import MAX_COLUMNS, MAX_ROWS
+from carshare.io.tabular.table import SAMPLE_ROWS, Batches, Layout, Table, cell_text, data_rows
+
+BATCH_ROWS = 65_536
+
+
+def encode_array(array: Any) -> tuple[list[str], Codes]:
+    """Return the distinct values of an array as text, and the position of each cell among them."""
+    if types.is_dictionary(array.type):
+        array = array.dictionary_decode()
+    kind = array.type
+    if types.is_nested(kind) or types.is_null(kind):
+        return [""], np.zeros(len(array), np.int32)
+    encoded = array.dictionary_encode(null_encoding="encode")
+    values, indices = encoded.dictionary, encoded.indices
+    codes = np.frombuffer(indices.buffers()[1] or b"", np.int32, len(indices), 4 * indices.offset).copy()
+    if types.is_string(kind) and not values.null_count:
+        return values.to_pylist(), codes
+    # A null and an empty text are both an empty cell, and so are numbered alike.
+    texts, code_of_value = encode(_texts(values))
+    return texts, code_of_value[codes]
+
+
+def _texts(values: Any) -> list[str]:
+    kind = values.type
+    if types.is_binary(kind) or types.is_large_binary(kind):
+        return [(value or b"").decode(errors="replace") for value in values.to_pylist()]
+    if types.is_timestamp(kind) or types.is_float32(kind):
+        return [text or "" for text in values.cast(pyarrow.string()).to_pylist()]
+    return [cell_text(value) for value in values.to_pylist()]
+
+
+@contextmanager
+def _damage_reported(place: str) -> Iterator[None]:
+    try:
+        yield
+    except (pyarrow.ArrowException, OSError, OverflowError, UnicodeError) as error:
+        raise InputError(
+            f"{place}: the Parquet file is truncated or damaged ({error!s:.120}). Export it again."
+        ) from None
+
+
+def parquet_table(place: str, stream: IO[bytes]) -> Table | None:
+    """Open a Parquet file, if it has any column. Its rows are numbered from 1."""
+    import pyarrow.parquet
+
+    with _damage_reported(place):
+        file = pyarrow.parquet.ParquetFile(stream, pre_buffer=False)
+        names = file.schema_arrow.names
+    check_limit(place, file.metadata.num_rows, MAX_ROWS, "rows", "Split the file.")
+    check_limit(place, len(names), MAX_COLUMNS, "columns", "Check that this is the right file.")
+    if not names:
+        return None
+    layout = Layout(place, cleaned(names), 0, ".")
+
+    def source(positions: Sequence[int], rows: int = BATCH_ROWS) -> Batches:
+        first_row, wanted = 1, list({names[position] for position in positions})
+        with _damage_reported(place):
+            for batch in file.iter_batches(rows, columns=wanted, use_threads=False):
+                arrays = dict(zip(batch.schema.names, batch.columns, strict=True))
+                yield [layout.column(at, *encode_array(arrays[names[at]]), first_row) for at in positions]
+                first_row += len(batch)
+
+    sample = next(source(range(len(names)), SAMPLE_ROWS), None)
+    return Table(place, data_rows(sample) if sample else layout.sample([]), source)

@@ -1,0 +1,41 @@
+"""Checks of solvers' results, in plain numpy. They share no code with any solver."""
+
+import numpy as np
+
+from carshare.common.errors import SolverError
+from carshare.model.flow import Cell, Solution
+from carshare.model.graph import DEMAND, RELOCATION, Graph
+
+# What rounding may leave in a fractional flow. Integer flows must be exact.
+TOLERANCE = 1e-6
+
+
+def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: bool) -> tuple[float, float]:
+    """Check conservation, capacities, budgets and objective. Return the relocations and vehicles used."""
+    ids, amounts = solution.flow.ids, solution.flow.amounts
+    slack = 0 if integer else TOLERANCE
+
+    def require(holds: object, fault: str) -> None:
+        if not holds:
+            raise SolverError(
+                f"the solution for R = {cell.max_relocations}, C = {cell.max_vehicles} {fault}, so it was "
+                "not stored. Try another solver or method, and report this."
+            )
+
+    require((ids[1:] > ids[:-1]).all() and graph.exists(ids).all(), "uses an arc that does not exist")
+    require(not integer or (amounts == np.round(amounts)).all(), "splits a vehicle")
+    arcs = graph.arcs(ids)
+    require((amounts >= -slack).all() and (amounts <= arcs.capacity + slack).all(), "breaks a capacity")
+    balance = np.bincount(arcs.head, amounts, graph.nodes) - np.bincount(arcs.tail, amounts, graph.nodes)
+    require(np.abs(balance).max() <= slack, "loses or creates vehicles")
+    relocations = float(amounts[arcs.kind == RELOCATION].sum())
+    require(relocations <= cell.max_relocations + slack, "relocates too often")
+    # Each vehicle spends the whole period on arcs. This counts the fleet without relying on Theorem 2.
+    vehicles = float((amounts * arcs.duration).sum() / graph.steps)
+    require(vehicles <= cell.max_vehicles + slack, "uses too many vehicles")
+    require(
+        abs(amounts[arcs.kind == DEMAND].sum() - solution.served) <= slack,
+        "serves another number than it claims",
+    )
+    require(solution.served <= solution.bound, "serves more than its own upper bound")
+    return round(relocations, 9), round(vehicles, 9)

@@ -1,0 +1,102 @@
+"""Flows on a graph, and what a method returns for one cell."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carshare.common.arrays import Ints
+from carshare.common.limits import check_budget
+from carshare.model.graph import DEMAND, RELOCATION, Arcs, Graph
+
+
+class OutOfTime(Exception):
+    """The time limit of a cell has passed."""
+
+
+class Cell(NamedTuple):
+    """The budgets R and C."""
+
+    max_relocations: int
+    max_vehicles: int
+
+    def covers(self, other: "Cell") -> bool:
+        """Tell whether neither budget is below the other cell's."""
+        return self.max_relocations >= other.max_relocations and self.max_vehicles >= other.max_vehicles
+
+
+def checked_cell(relocations: int, vehicles: int) -> Cell:
+    """Make a cell from a user's budgets."""
+    return Cell(check_budget("relocations", relocations), check_budget("vehicles", vehicles))
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The amounts on some arcs, whose ids ascend. All other arcs are empty."""
+
+    ids: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    amounts: NDArray[Any] = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    def on(self, ids: Ints) -> NDArray[Any]:
+        """Return the amount on each of these arcs."""
+        row = np.searchsorted(self.ids, ids)
+        return np.where(np.append(self.ids, -1)[row] == ids, np.append(self.amounts, 0)[row], 0)
+
+
+def union(ids: Sequence[Ints]) -> Ints:
+    """Merge lists of arcs. On lists that ascend, this is many times faster than `np.unique`."""
+    merged = np.sort(np.concatenate(ids), kind="stable")
+    return merged[np.diff(merged, prepend=-1) > 0]
+
+
+def weighted_sum(flows: Sequence[Flow], weights: Sequence[float]) -> Flow:
+    """Add up multiples of flows."""
+    ids = np.concatenate([flow.ids for flow in flows])
+    if not len(ids):
+        return Flow()
+    amounts = np.concatenate([flow.amounts * weight for flow, weight in zip(flows, weights, strict=True)])
+    order = np.argsort(ids, kind="stable")
+    ids = ids[order]
+    starts = np.flatnonzero(np.concatenate([[True], ids[1:] != ids[:-1]]))
+    sums = np.add.reduceat(amounts[order], starts)
+    used = sums != 0
+    return Flow(ids[starts[used]], sums[used])
+
+
+def effects(arcs: Arcs) -> Ints:
+    """Return what a unit on each arc adds to relocations, vehicles and served, as three rows."""
+    return np.array([arcs.kind == RELOCATION, arcs.wraps, arcs.kind == DEMAND], np.int64)
+
+
+class Circulation(NamedTuple):
+    """An integer circulation with its totals."""
+
+    flow: Flow
+    relocations: int
+    vehicles: int
+    served: int
+
+    @classmethod
+    def of(cls, graph: Graph, flow: Flow) -> "Circulation":
+        """Sum up an integer flow."""
+        return cls(flow, *(effects(graph.arcs(flow.ids)) @ flow.amounts).tolist())
+
+    def fits(self, cell: Cell) -> bool:
+        """Tell whether the flow keeps to both budgets."""
+        return self.relocations <= cell.max_relocations and self.vehicles <= cell.max_vehicles
+
+
+class Solution(NamedTuple):
+    """The best flow found for a cell, what it serves, and a proven limit on what any flow serves."""
+
+    flow: Flow
+    served: float
+    bound: float
+    seconds: float
+
+    @property
+    def status(self) -> str:
+        """`optimal` if the bound is met, else `time_limit`."""
+        return "optimal" if self.served == self.bound else "time_limit"

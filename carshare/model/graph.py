@@ -1,0 +1,125 @@
+"""The time-expanded graph of an instance under one strategy."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from carshare.common import limits
+from carshare.common.arrays import Bools, Ints
+from carshare.model.instance import Instance, TravelTimes
+from carshare.model.strategy import Strategy
+
+UNLIMITED = 1 << 60
+PARKING, DEMAND, RELOCATION = range(3)
+
+
+class Arcs(NamedTuple):
+    """Some arcs of a graph, as parallel arrays. `kind` is PARKING, DEMAND or RELOCATION."""
+
+    kind: Ints
+    tail: Ints
+    head: Ints
+    duration: Ints
+    capacity: Ints
+    wraps: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A time-expanded graph. The node of a station and step is `step * stations + station`.
+
+    Parking arcs and demand arcs are stored. Parking arc `n` leaves node `n`, and the demand arcs follow in
+    the order of the instance's demands. Relocation arcs are too many to store, so they are worked out from
+    the travel times: the one from node `n` to station `j` has the id `stored + n * stations + j`, and exists
+    if its step is in `relocation_steps` and it lasts from 1 to `max_duration` steps.
+    """
+
+    stations: int
+    steps: int
+    tail: Ints
+    destination: Ints
+    duration: Ints
+    capacity: Ints
+    relocation_steps: Ints
+    max_duration: int
+    travel: TravelTimes
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes, which is also that of parking arcs."""
+        return self.stations * self.steps
+
+    @property
+    def stored(self) -> int:
+        """The number of parking and demand arcs."""
+        return len(self.tail)
+
+    @property
+    def requests(self) -> int:
+        """The capacity of all demand arcs."""
+        return int(self.capacity[self.nodes :].sum())
+
+    def count_relocation_arcs(self) -> int:
+        """Count the relocation arcs without listing them."""
+        per_table = np.array([np.count_nonzero(self.allows(table)) for table in self.travel.tables])
+        return int(per_table[self.travel.table_of_step[self.relocation_steps]].sum())
+
+    def all_ids(self) -> Ints:
+        """List every arc. This takes memory in proportion to their number."""
+        ids = [np.arange(self.stored)]
+        for step in self.relocation_steps:
+            pairs = np.flatnonzero(self.allows(self.travel.tables[self.travel.table_of_step[step]]))
+            ids.append(self.stored + step * self.stations**2 + pairs)
+        return np.concatenate(ids)
+
+    def exists(self, ids: Ints) -> Bools:
+        """Tell which ids name an arc of this graph."""
+        found = (ids >= 0) & (ids < self.stored + self.nodes * self.stations)
+        relocates = found & (ids >= self.stored)
+        arcs = self.arcs(ids[relocates])
+        departs = np.isin(arcs.tail // self.stations, self.relocation_steps, kind="table")
+        found[relocates] = departs & self.allows(arcs.duration)
+        return found
+
+    def arcs(self, ids: Ints) -> Arcs:
+        """Describe the arcs with these ids."""
+        relocates = ids >= self.stored
+        row = np.where(relocates, 0, ids)
+        tail, destination, duration = self.tail[row], self.destination[row], self.duration[row]
+        start, end = np.divmod(ids[relocates] - self.stored, self.stations)
+        tail[relocates], destination[relocates] = start, end
+        duration[relocates] = self.travel.duration(start % self.stations, end, start // self.stations)
+        arrival = tail // self.stations + duration
+        return Arcs(
+            kind=np.where(relocates, RELOCATION, np.where(ids < self.nodes, PARKING, DEMAND)),
+            tail=tail,
+            head=arrival % self.steps * self.stations + destination,
+            duration=duration,
+            capacity=np.where(relocates, UNLIMITED, self.capacity[row]),
+            wraps=arrival >= self.steps,
+        )
+
+    def allows(self, duration: Ints) -> Bools:
+        """Tell which travel times a relocation may have."""
+        return (duration >= 1) & (duration <= self.max_duration)
+
+
+def build_graph(instance: Instance, strategy: Strategy, method: str = "decomposed") -> Graph:
+    """Build the time-expanded graph, or refuse one that is too large for `method`."""
+    stations, steps, demands = len(instance.stations), instance.steps, instance.demands
+    nodes = np.arange(stations * steps)
+    graph = Graph(
+        stations=stations,
+        steps=steps,
+        tail=np.concatenate([nodes, demands.step * stations + demands.origin]),
+        destination=np.concatenate([nodes % stations, demands.destination]),
+        duration=np.concatenate([np.ones_like(nodes), demands.duration]),
+        capacity=np.concatenate([np.tile(instance.stations.capacity, steps), demands.count]),
+        relocation_steps=np.array(strategy.departure_steps(steps, instance.step_minutes), np.int64),
+        max_duration=strategy.max_duration(steps, instance.step_minutes),
+        travel=instance.travel,
+    )
+    place = f"instance {instance.name}, strategy {strategy.name!r}"
+    limits.check_arcs(place, graph.stored + graph.count_relocation_arcs(), method)
+    return graph

@@ -1,0 +1,50 @@
+"""The keys of a study's `report` section. They apply after solving, so changing one solves nothing."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from carshare.common.settings import Settings
+
+
+def _check_share(value: float) -> float:
+    if not 0 <= value <= 1:
+        raise ValueError(f"{value:g} is not a share. Give a number from 0 to 1, such as 0.05 for 5%.")
+    return value
+
+
+def _check_currency(text: str) -> str:
+    if len(text) > 10 or not text.isprintable():
+        raise ValueError(f"{text!r:.40} cannot be a currency. Give a short sign or code, such as EUR.")
+    return text.strip()
+
+
+Share = Annotated[float, AfterValidator(_check_share)]
+Price = Annotated[float, Field(ge=0, le=1e12)]
+
+
+class Prices(Settings):
+    """What a trip earns, and what a vehicle (for one period, usually a day) and a relocation cost."""
+
+    revenue_per_trip: Price
+    cost_per_vehicle: Price
+    cost_per_relocation: Price
+    currency: Annotated[str, AfterValidator(_check_currency)] = ""
+
+
+class ReportSettings(Settings):
+    """What the report is asked.
+
+    Parameters
+    ----------
+    service_level
+        The share of all requests to serve.
+    tolerated_loss
+        The share of the baseline's trips that a sparser strategy may lose on average.
+    prices
+        With these, the report also says which budgets earn most.
+    """
+
+    service_level: Share = 0.8
+    tolerated_loss: Share = 0.02
+    prices: Prices | None = None

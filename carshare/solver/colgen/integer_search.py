@@ -1,0 +1,122 @@
+"""Deciding whether an integer flow can serve a given number of requests within a cell.
+
+A flow that does so earns nearly the most at the prices that prove the cell's LP, which rules out most arcs.
+The cheap places are searched first. Only the last program, on all arcs left, can prove that there is none.
+"""
+
+import math
+import time
+from collections import deque
+from itertools import chain
+
+import numpy as np
+
+from carshare.common import limits
+from carshare.common.arrays import Ints
+from carshare.common.errors import SolverError
+from carshare.model.flow import Cell, Circulation, Flow, OutOfTime, union
+from carshare.solver.colgen.generation import ColumnGeneration
+from carshare.solver.colgen.local_search import Aim
+from carshare.solver.colgen.master import Duals, MasterSolution
+from carshare.solver.colgen.region import Region, between, search, within_gap
+from carshare.solver.mincost.network import RelocationPricing
+from carshare.solver.mip.isolated import IsolatedSolver
+from carshare.solver.mip.program import Program
+
+NARROW_TRIES, WIDE_TRIES = 2, 40
+REMEMBERED_FLOWS = 32
+# What a unit over a budget counts in the search where the LP gives it no price, in requests.
+LEAST_PRICE = 0.2
+
+
+class IntegerSearch:
+    """Finds integer flows beside the LP optima of a column generation."""
+
+    def __init__(self, generation: ColumnGeneration, solver: IsolatedSolver) -> None:
+        self._generation, self._solver, self._graph = generation, solver, generation.graph
+        self._found: deque[Circulation] = deque(maxlen=REMEMBERED_FLOWS)
+        self._unreachable: list[tuple[Cell, int]] = []
+
+    def best_known(self, cell: Cell) -> Circulation:
+        """Return the flow found so far that serves most within a cell."""
+        fitting = (column for column in chain(self._generation.columns, self._found) if column.fits(cell))
+        return max(fitting, key=lambda column: column.served)
+
+    def reach(self, cell: Cell, mix: MasterSolution, target: int, deadline: float) -> Circulation | None:
+        """Return a flow that serves `target` or more, or None where none can. `mix` is the LP's optimum."""
+        if (known := self.best_known(cell)).served >= target:
+            return known
+        if any(served <= target and larger.covers(cell) for larger, served in self._unreachable):
+            return None
+        if found := self._find(cell, mix, target, deadline):
+            self._found.append(found)
+        else:
+            self._unreachable.append((cell, target))
+        return found
+
+    def _find(self, cell: Cell, mix: MasterSolution, target: int, deadline: float) -> Circulation | None:
+        generation, graph = self._generation, self._graph
+        ceiling = generation.tightest(cell)
+        prices = ceiling.prices
+        gap = ceiling.profit - prices.profit(*cell, target)
+        if gap < 0:
+            return None
+        weights = (max(LEAST_PRICE, price / prices.request) for price in prices[1:])
+        aim = Aim(*cell, target, gap, *weights)
+        starts = [generation.columns[index] for index in sorted(mix.weights, key=lambda i: -mix.weights[i])]
+        ends = search(between(graph, starts), starts, aim, NARROW_TRIES, deadline)
+        if found := _reaching(ends, cell, target):
+            return found
+        starts = ends + starts
+
+        potential = generation.potential(ceiling, deadline)
+        stored = np.arange(graph.stored)
+        used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
+        familiar = within_gap(graph, np.concatenate([stored, used]), prices, potential, gap)
+        found = _reaching(search(familiar, starts, aim, WIDE_TRIES, deadline), cell, target)
+        if found := found or self._solve(familiar, cell, target, deadline):
+            return found
+
+        cheap = self._cheap_relocations(prices, potential, gap, deadline)
+        whole = within_gap(graph, np.concatenate([stored, cheap]), prices, potential, gap)
+        if len(whole.ids) == len(familiar.ids):
+            return None
+        found = _reaching(search(whole, starts, aim, NARROW_TRIES, deadline), cell, target)
+        return found or self._solve(whole, cell, target, deadline)
+
+    def _cheap_relocations(self, prices: Duals, potential: Ints, gap: int, deadline: float) -> Ints:
+        """List the relocation arcs whose reduced cost is within the gap."""
+        graph = self._graph
+        pricing = RelocationPricing(graph, self._generation.costs(prices), potential)
+        ids, count = [np.zeros(0, np.int64)], 0
+        for step in graph.relocation_steps.tolist():
+            pairs = np.flatnonzero(pricing.reduced_costs(step) <= gap)
+            ids.append(graph.stored + step * graph.stations**2 + pairs)
+            if (count := count + len(pairs)) > limits.MAX_ARCS["direct"]:
+                if deadline < math.inf:
+                    raise OutOfTime
+                raise SolverError(
+                    f"proving this cell needs an integer program of over {count:,} arcs. "
+                    "Set a time limit to keep the best flow and its bound, or relocate less often."
+                )
+        return np.concatenate(ids)
+
+    def _solve(self, region: Region, cell: Cell, target: int, deadline: float) -> Circulation | None:
+        """Solve the paper's model on a region. None means that no flow in it serves `target`."""
+        if (seconds := deadline - time.monotonic()) <= 0:
+            raise OutOfTime
+        program = Program(region.arcs, region.lower, region.upper, cell, integer=True, at_least=target)
+        outcome = self._solver.solve(program, seconds, building_counts=True)
+        if outcome.amounts is None:
+            if not outcome.finished:
+                raise OutOfTime
+            return None
+        amounts = np.rint(outcome.amounts).astype(np.int64)
+        found = Circulation.of(self._graph, Flow(region.ids[amounts != 0], amounts[amounts != 0]))
+        if not _reaching([found], cell, target):
+            raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
+        return found
+
+
+def _reaching(columns: list[Circulation], cell: Cell, target: int) -> Circulation | None:
+    return next((column for column in columns if column.fits(cell) and column.served >= target), None)

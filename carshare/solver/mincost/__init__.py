@@ -1,0 +1,1 @@
+"""Min-cost circulations by the network simplex method."""

@@ -1,0 +1,50 @@
+"""The direct method: the whole model in a MIP solver, once for each cell."""
+
+import math
+
+import numpy as np
+
+from carshare.common.errors import SolverError
+from carshare.model.flow import Cell, Flow, Solution
+from carshare.model.graph import DEMAND, Graph
+from carshare.solver.mip.isolated import IsolatedSolver
+from carshare.solver.mip.program import Program
+
+# How far a solver's own figures may lie from those of its flow.
+SOLVER_TOLERANCE = 1e-4
+
+
+class Direct:
+    """Solves equations (5) to (10), as `model.py` writes them, on every arc."""
+
+    def __init__(self, graph: Graph, solver: IsolatedSolver) -> None:
+        self._graph, self._solver = graph, solver
+        self._ids = graph.all_ids()
+        self._arcs = graph.arcs(self._ids)
+        self._lp_optima: dict[Cell, float] = {}
+
+    def solve(self, cell: Cell, *, integer: bool, seconds: float = math.inf) -> Solution:
+        """Solve one cell's LP or ILP. `seconds` limits the solver, not the building of the model."""
+        program = Program(self._arcs, np.zeros_like(self._ids), self._arcs.capacity, cell, integer)
+        outcome = self._solver.solve(program, seconds)
+        if outcome.amounts is None and outcome.finished:
+            raise SolverError(
+                "the solver calls a cell infeasible, though zero flow fits. Name another solver."
+            )
+        flow, served = Flow(), 0.0
+        if outcome.amounts is not None:
+            amounts = np.rint(outcome.amounts).astype(np.int64) if integer else outcome.amounts
+            flow = Flow(self._ids[amounts != 0], amounts[amounts != 0])
+            served = round(float(amounts[self._arcs.kind == DEMAND].sum()), 9) + 0.0
+            if not abs(served - outcome.objective) <= SOLVER_TOLERANCE * 10:
+                raise SolverError(
+                    f"the solver claims {outcome.objective} for a flow that serves {served}. Try another."
+                )
+        if outcome.finished:
+            if not integer:
+                self._lp_optima[cell] = served
+            return Solution(flow, served, served, outcome.seconds)
+        bound = min(self._graph.requests, self._lp_optima.get(cell, math.inf))
+        if outcome.bound >= served - SOLVER_TOLERANCE:
+            bound = min(bound, outcome.bound)
+        return Solution(flow, served, float(math.floor(bound + SOLVER_TOLERANCE)), outcome.seconds)

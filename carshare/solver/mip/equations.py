@@ -1,0 +1,77 @@
+"""The paper's model [BCPR] in python-mip."""
+
+import math
+import time
+from collections import defaultdict
+
+import mip
+import numpy as np
+
+from carshare.common.errors import InputError, SolverError
+from carshare.model.graph import DEMAND, RELOCATION, UNLIMITED
+from carshare.solver.mip.program import Outcome, Program
+
+Status = mip.OptimizationStatus
+SOLVER_NAMES = {"highs": mip.HIGHS, "cbc": mip.CBC, "gurobi": mip.GUROBI}
+
+
+def write_model(model: mip.Model, program: Program) -> list[mip.Var]:
+    """Write equations (5) to (10) of the paper, and return the flow variable of each arc."""
+    arcs, cell = program.arcs, program.cell
+    domain = mip.INTEGER if program.integer else mip.CONTINUOUS  # (10)
+    flow = [
+        model.add_var(lb=lower, ub=upper if upper < UNLIMITED else mip.INF, var_type=domain)  # (8)
+        for lower, upper in zip(program.lower.tolist(), program.upper.tolist(), strict=True)
+    ]
+    served = mip.xsum(flow[arc] for arc in np.flatnonzero(arcs.kind == DEMAND))
+    relocations = mip.xsum(flow[arc] for arc in np.flatnonzero(arcs.kind == RELOCATION))
+    vehicles = mip.xsum(flow[arc] for arc in np.flatnonzero(arcs.wraps))
+    entering, leaving = defaultdict(list), defaultdict(list)
+    for variable, tail, head in zip(flow, arcs.tail.tolist(), arcs.head.tolist(), strict=True):
+        leaving[tail].append(variable)
+        entering[head].append(variable)
+
+    model.objective = mip.maximize(served)  # (5)
+    model.add_constr(relocations <= cell.max_relocations)  # (6)
+    model.add_constr(vehicles <= cell.max_vehicles)  # (7)
+    for node in sorted(entering.keys() | leaving.keys()):
+        model.add_constr(mip.xsum(entering[node]) == mip.xsum(leaving[node]))  # (9)
+
+    if program.at_least is not None:
+        model.add_constr(served >= program.at_least)
+    return flow
+
+
+def new_model(solver: str) -> mip.Model:
+    """Make an empty model. None is solved twice, since python-mip's wrappers keep stale values and limits."""
+    try:
+        model = mip.Model(solver_name=SOLVER_NAMES[solver])
+    except Exception as error:  # Each wrapper fails in its own way when a library or licence is missing.
+        raise InputError(
+            f"solver {solver} cannot be loaded ({' '.join(str(error).split())}). "
+            "Install it and its licence, or name another solver."
+        ) from error
+    model.verbose, model.threads = 0, 1  # Jobs run side by side, each on one core.
+    model.max_mip_gap = 0  # The default relative gap hides whole requests in large instances.
+    model.infeas_tol = model.opt_tol = 1e-9
+    if solver == "cbc":
+        model.preprocess = 0  # With it, CBC calls some infeasible programs optimal.
+    return model
+
+
+def optimise(model: mip.Model, flow: list[mip.Var], program: Program, seconds: float) -> Outcome:
+    """Run the solver, and translate its status."""
+    start = time.perf_counter()
+    status = model.optimize(max_seconds=min(seconds, mip.INF))
+    spent = time.perf_counter() - start
+    if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE) and spent < seconds:
+        return Outcome(True, None, -math.inf, -math.inf, spent)
+    if status != Status.OPTIMAL and (seconds == math.inf or status in (Status.ERROR, Status.UNBOUNDED)):
+        raise SolverError(f"the solver stopped with status {status.name}. Try another solver.")
+    # An LP that ran out of time has neither a feasible flow nor a bound, whatever values are reported.
+    bound = model.objective_bound if program.integer and status == Status.FEASIBLE else None
+    if status != Status.OPTIMAL and bound is None:
+        return Outcome(False, None, -math.inf, math.inf, spent)
+    amounts = np.array([variable.x for variable in flow], float)
+    objective = model.objective_value
+    return Outcome(status == Status.OPTIMAL, amounts, objective, objective if bound is None else bound, spent)

@@ -1,0 +1,137 @@
+"""The solves table: one row for each instance, strategy, model and cell."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tqdm import tqdm
+
+from carshare.common import limits
+from carshare.common.errors import InputError
+from carshare.io.files import atomic_file, write_csv
+from carshare.model.graph import build_graph
+from carshare.model.instance import Instance
+from carshare.model.strategy import Strategy
+from carshare.solver.grid import solve_grid
+from carshare.solver.options import MODELS, Options
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow as pa
+
+Row = Sequence[Any]
+COLUMNS = {
+    "instance": "string",
+    "strategy": "string",
+    "every_minutes": "int64",
+    "model": "string",
+    "max_relocations": "int64",
+    "max_vehicles": "int64",
+    "served": "double",
+    "bound": "double",
+    "status": "string",
+    "relocations": "double",
+    "vehicles": "double",
+    "demands": "int64",
+    "method": "string",
+    "seconds": "double",
+}
+
+
+def solve(
+    instance: Instance,
+    strategies: Strategy | Iterable[Strategy],
+    relocations: int | Iterable[int],
+    vehicles: int | Iterable[int],
+    *,
+    models: str | Iterable[str] = MODELS,
+    method: str = "decomposed",
+    solver: str = "highs",
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> "pd.DataFrame":
+    """Find the most requests that can be served in each cell of a grid, and return the solves table.
+
+    Parameters
+    ----------
+    strategies
+        One strategy or several.
+    relocations, vehicles
+        The values of the budgets R and C. Every pair of them is a cell.
+    models
+        "lp", "ilp" or both.
+    method
+        "decomposed" or "direct". They give the same optima.
+    solver
+        What python-mip calls: "highs", "cbc" or "gurobi".
+    time_limit
+        Seconds for each cell and model, after which the row has the status "time_limit".
+    progress
+        Show a progress bar on standard error.
+    """
+    options = Options(method, solver, time_limit)
+    grid = (_listed(strategies), _listed(relocations), _listed(vehicles), _listed(models))
+    table: pd.DataFrame = arrow_table(solve_rows(instance, *grid, options, progress=progress)).to_pandas()
+    return table
+
+
+def solve_rows(
+    instance: Instance,
+    strategies: Sequence[Strategy],
+    relocations: Sequence[int],
+    vehicles: Sequence[int],
+    models: Sequence[str],
+    options: Options,
+    *,
+    progress: bool = False,
+) -> list[Row]:
+    """Check all arguments, then solve. Rows come by strategy as given, then by model, R and C."""
+    relocations = [limits.check_budget("relocations", value) for value in relocations]
+    vehicles = [limits.check_budget("vehicles", value) for value in vehicles]
+    limits.check_listed("strategies", [strategy.name for strategy in strategies])
+    limits.check_listed("relocations", relocations)
+    limits.check_listed("vehicles", vehicles)
+    limits.check_listed("models", models)
+    if unknown := set(models).difference(MODELS):
+        raise InputError(f"models: there is no model {unknown.pop()!r}. Choose from {', '.join(MODELS)}.")
+    limits.check_cells("relocations × vehicles", cells := len(relocations) * len(vehicles))
+    graphs = [build_graph(instance, strategy, options.method) for strategy in strategies]
+
+    rows: list[Row] = []
+    total = len(graphs) * cells * len(models)
+    with tqdm(total=total, desc="Solving", unit=" solves", disable=not progress, delay=1, leave=False) as bar:
+        for strategy, graph in zip(strategies, graphs, strict=True):
+            solves = []
+            for solved in solve_grid(graph, relocations, vehicles, models, options):
+                solves.append(solved)
+                bar.update()
+            rows += labelled(instance.name, strategy.name, strategy.every_minutes, solves)
+    return rows
+
+
+def labelled(instance: str, strategy: str, every_minutes: int | None, solves: Iterable[Row]) -> list[Row]:
+    """Turn the solves of one graph into rows of the table, in order."""
+    ordered = sorted(solves, key=lambda solve: (MODELS.index(solve[0]), *solve[1:3]))
+    return [(instance, strategy, every_minutes, *solve) for solve in ordered]
+
+
+def arrow_table(rows: Sequence[Row]) -> "pa.Table":
+    """Give rows their column names and types."""
+    import pyarrow as pa
+
+    return pa.table([list(column) for column in zip(*rows, strict=True)], schema=pa.schema(COLUMNS.items()))
+
+
+def write_solves(rows: Sequence[Row], path: Path) -> None:
+    """Write the table as Parquet or CSV, by the name's ending."""
+    if path.suffix.lower() != ".parquet":
+        write_csv(path, list(COLUMNS), rows)
+        return
+    from pyarrow import parquet
+
+    with atomic_file(path) as temporary:
+        parquet.write_table(arrow_table(rows), temporary)
+
+
+def _listed(values: Any) -> list[Any]:
+    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]

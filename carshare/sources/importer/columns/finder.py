@@ -1,0 +1,109 @@
+"""Choosing the column for a role: the one the user named, else the one that fits best."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from carshare.common.errors import InputError
+from carshare.io.tabular.headers import find_column, header_key
+from carshare.io.tabular.opening import open_tables
+from carshare.io.tabular.table import Table
+from carshare.sources.importer.columns.meaning import Meaning, is_header, meaning_of
+from carshare.sources.importer.notes import some
+from carshare.sources.importer.settings import Columns, LogSettings, column_option
+
+
+@dataclass(frozen=True)
+class Key:
+    """A column that may identify stations. A match on it counts by `weight`, and not at all at 0."""
+
+    position: int
+    header: str
+    is_name: bool
+    weight: float = 1
+
+
+class Finder:
+    """The columns of one table, by position."""
+
+    def __init__(self, table: Table, columns: Columns) -> None:
+        self.table, self.names = table, columns.model_dump(exclude_none=True)
+        self.meanings = [meaning_of(header) for header in table.header]
+
+    def where(self, fits: Callable[[Meaning], object], among: Iterable[int] | None = None) -> list[int]:
+        """List the columns whose header `fits`."""
+        positions = range(len(self.meanings)) if among is None else among
+        return [at for at in positions if fits(self.meanings[at])]
+
+    def best(self, candidates: list[int], rank: Callable[[Meaning], Any]) -> list[int]:
+        """Keep the candidates whose headers rank highest."""
+        top = max((rank(self.meanings[at]) for at in candidates), default=None)
+        return self.where(lambda meaning: rank(meaning) == top, candidates)
+
+    def named(self, role: str) -> int | None:
+        """Return the column that the user named for a role, if this table has it."""
+        found = (find_column(self.table, name) for name in self.names.get(role, ()))
+        return next((at for at in found if at is not None), None)
+
+    def choose(self, role: str, candidates: list[int]) -> int | None:
+        """Return the column named for a role, else the candidate. Candidates that differ stop the import."""
+        if (named := self.named(role)) is not None:
+            return named
+        filled = [at for at in candidates if self.filled(at)] or candidates
+        if len({tuple(self.table.sample[at].cells) for at in filled}) > 1:
+            raise ambiguous(self.table.place, role, [self.table.header[at] for at in filled])
+        return filled[0] if filled else None
+
+    def filled(self, position: int) -> list[str]:
+        """Return a column's first cells, without those that hold no value."""
+        column = self.table.sample[position]
+        return column.take(~column.missing()).cells
+
+    def key(self, position: int, weight: float = 1) -> Key:
+        """Describe a column of ids or names. Its values tell which, unless its header does."""
+        meaning, cells = self.meanings[position], self.filled(position)
+        if meaning & {"name", "id", "short"}:
+            is_name = not meaning & {"id", "short"} and not (cells and all(map(str.isdigit, cells)))
+        else:
+            is_name = 2 * sum(" " in cell or not any(map(str.isdigit, cell)) for cell in cells) > len(cells)
+        return Key(position, self.table.header[position], is_name, weight)
+
+    def missing(self, role: str, what: str) -> InputError:
+        """Make the error for a role that no column fills."""
+        problem = f"the column for {what} is missing, or is not recognised"
+        if role in self.names:
+            problem = f"the column {some(self.names[role])}, named for {role}, is missing"
+        return InputError(
+            f"{self.table.place}: {problem}. {self.table.listing()} "
+            f"Check that this is the right file, or name the column with {column_option(role)}."
+        )
+
+    def describe(self, roles: dict[str, int]) -> list[str]:
+        """Say which column has each role."""
+        return [f"{role} = {self.table.header[at]!r}" for role, at in roles.items()]
+
+
+def ambiguous(place: str, role: str, headers: list[str]) -> InputError:
+    """Make the error for a role that several columns could fill."""
+    return InputError(
+        f"{place}: the column for {role} is ambiguous: it could be any of {some(headers)}, and they differ. "
+        f"Choose with {column_option(role)}."
+    )
+
+
+def finders(path: Path, settings: LogSettings) -> Iterator[Finder]:
+    """Yield a finder for each table in a file. A table can be read until the next is asked for."""
+    named = settings.columns.model_dump(exclude_none=True).values()
+    keys = {header_key(name) for names in named for name in names}
+    for table in open_tables(
+        path, lambda cell: header_key(cell) in keys or is_header(cell), settings.encoding
+    ):
+        yield Finder(table, settings.columns)
+
+
+def check_named(seen: list[Finder], roles: Iterable[str]) -> None:
+    """Refuse a column's name that none of the tables has. Any one table may lack it."""
+    for role in roles:
+        if role in seen[0].names and all(finder.named(role) is None for finder in seen):
+            raise seen[0].missing(role, role)

@@ -1,0 +1,99 @@
+"""The two stages of an import: a log is read once, and each period is then cut from it."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from carshare.common.errors import InputError
+from carshare.common.settings import checked
+from carshare.io.files import PARTIAL
+from carshare.io.folder import write_instance
+from carshare.io.folder.header import MARKER
+from carshare.io.folder.write import WRITTEN
+from carshare.model.instance import Instance
+from carshare.sources.importer.log import Log
+from carshare.sources.importer.notes import Notes, some
+from carshare.sources.importer.period import cut_period
+from carshare.sources.importer.reading import read_log
+from carshare.sources.importer.settings import ImportSource, LogSettings, PeriodSettings
+
+
+def store_log(settings: dict[str, Any], folder: Path) -> None:
+    """Read the raw files, print the mapping chosen, and store the log in `folder`."""
+    notes = Notes()
+    read_log(checked(LogSettings, settings, "import"), notes).save(folder)
+    notes.show()
+
+
+def import_period(log_folder: Path, settings: dict[str, Any], name: str, out: Path) -> Instance:
+    """Write one period of a stored log as the instance folder `out`, and print what was kept."""
+    return _import(Log.load(log_folder), checked(PeriodSettings, settings, "import"), name, out, Notes())
+
+
+def import_source(source: ImportSource, out: Path | None) -> Instance:
+    """Run both stages for a source of one period."""
+    period, *others = source.periods()
+    if others:
+        raise InputError("an import makes one instance. Give one day, or list several days in a study.")
+    for file in source.input_files():
+        if out and file.name.lower() in WRITTEN and file.resolve().parent == out.resolve():
+            raise InputError(f"{out}: writing the instance here would replace {file}. Choose another folder.")
+    if out:
+        _refuse_other_files(out)
+    notes = Notes()
+    return _import(read_log(source, notes), period, period.name, out, notes)
+
+
+def _refuse_other_files(out: Path) -> None:
+    """Keep the files of a folder that is no instance. A write that was killed leaves its marker hidden."""
+    if not out.is_dir() or (out / MARKER).exists() or any(out.glob(f"{PARTIAL}*/{MARKER}")):
+        return
+    if files := sorted(file.name for file in out.iterdir() if file.name.lower() in WRITTEN):
+        raise InputError(
+            f"{out} is not an instance, as it has no {MARKER}, and writing one there would replace or remove "
+            f"{some(files)}. Choose another folder, or delete those files if they are not needed."
+        )
+
+
+def import_trips(
+    trips: str | Path | list[str | Path],
+    stations: str | Path | None = None,
+    *,
+    day: str | date | None = None,
+    week: str | date | None = None,
+    out: str | Path | None = None,
+    **settings: object,
+) -> Instance:
+    """Turn one day or week of an operator's trip log into an instance, printing the mapping and the counts.
+
+    Parameters
+    ----------
+    trips
+        The log: a file, a pattern such as `data/*.csv`, or a list of them.
+    stations
+        The station table or GBFS feed. Without one, give `default_capacity`.
+    day, week
+        The day to take, or the first of seven days to take as one period.
+    out
+        A folder to write the instance to, with `dropped.csv`.
+    **settings
+        The other keys of a study's `import` source, such as `timezone`, `columns` and `step_minutes`.
+
+    Raises
+    ------
+    InputError
+        If a file is wrong, or can be read in two ways. The message names the setting that fixes it.
+    """
+    if (day is None) == (week is None):
+        raise InputError("import_trips: give either day or week, such as day='2024-05-13'.")
+    values = {"trips": trips, "stations": stations, "days" if day else "weeks": day or week, **settings}
+    return import_source(checked(ImportSource, values, "import_trips"), None if out is None else Path(out))
+
+
+def _import(log: Log, period: PeriodSettings, name: str, out: Path | None, notes: Notes) -> Instance:
+    instance, dropped = cut_period(log, period, name, notes)
+    if out is not None:
+        write_instance(instance, out, dropped)
+        notes.lines.append(f"Wrote {out}")
+    notes.show()
+    return instance

@@ -1,0 +1,77 @@
+"""A log once it has been read, and the folder in which it waits for each period to be cut from it."""
+
+import json
+from bisect import bisect_left
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carshare.common.arrays import Bools
+from carshare.io.files import atomic_folder
+from carshare.model.instance import Stations
+
+MARKER = "log.json"
+Records = NDArray[Any]
+# `start` is local time and `elapsed` real time, in microseconds. A negative station is the reason for none.
+TRIP = np.dtype([("start", np.int64), ("elapsed", np.int64), ("origin", np.int32), ("destination", np.int32)])
+PAIR = np.dtype([("origin", np.int32), ("destination", np.int32), ("seconds", np.float64)])
+
+
+def records(kind: np.dtype[Any], *fields: NDArray[Any]) -> Records:
+    """Put arrays together as the fields of records."""
+    return np.asarray(np.rec.fromarrays(fields, dtype=kind))
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """Trips in order of their start, and every row of the station table.
+
+    A station with an empty id is none, and a capacity may be negative for none. `used` tells which stations
+    the trips touch. `given` holds the user's travel times. `observed` holds those of one-way trips, if some
+    station has no coordinate. `place` and `table_place` name the files.
+    """
+
+    place: str
+    table_place: str | None
+    trips: Records
+    stations: Stations
+    used: Bools
+    given: Records
+    observed: Records
+
+    def between(self, start: int, end: int) -> Records:
+        """Return the trips that start from `start` until before `end`, reading no others from disk."""
+        starts: Any = self.trips["start"]
+        return np.array(self.trips[bisect_left(starts, start) : bisect_left(starts, end)])
+
+    def save(self, folder: Path) -> None:
+        """Write the log, whole or not at all."""
+        stations = self.stations
+        arrays = {name: getattr(self, name) for name in ("trips", "used", "given", "observed")}
+        arrays |= {"capacity": stations.capacity, "coordinates": stations.coordinates}
+        header = {
+            "place": self.place,
+            "table_place": self.table_place,
+            "ids": stations.ids,
+            "names": stations.names,
+        }
+        with atomic_folder(folder, MARKER) as partial:
+            for name, array in arrays.items():
+                np.save(partial / f"{name}.npy", array)
+            (partial / MARKER).write_text(json.dumps(header), encoding="utf-8")
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        """Open the folder of `save`."""
+
+        def array(name: str) -> Records:
+            return np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r"))
+
+        header = json.loads((folder / MARKER).read_text(encoding="utf-8"))
+        names = header["names"] and tuple(header["names"])
+        stations = Stations(tuple(header["ids"]), array("capacity"), names, array("coordinates"), True)
+        arrays = map(array, ("used", "given", "observed"))
+        return cls(header["place"], header["table_place"], array("trips"), stations, *arrays)

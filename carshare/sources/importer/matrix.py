@@ -1,0 +1,89 @@
+"""The user's own travel times: a row for each pair of stations, or a square table."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from carshare.common import limits
+from carshare.common.errors import InputError
+from carshare.io.tabular.column import Column
+from carshare.sources.importer.columns.finder import Finder, Key, check_named, finders
+from carshare.sources.importer.columns.where import ENDS, end_keys
+from carshare.sources.importer.log import PAIR, Records, records
+from carshare.sources.importer.notes import Notes
+from carshare.sources.importer.settings import LogSettings
+from carshare.sources.importer.stations.join import Joiner
+from carshare.sources.importer.stations.places import Places
+from carshare.sources.importer.times.durations import UNITS, Durations, looks_like_durations
+
+MAX_PAIRS = 4 * limits.MAX_STATIONS**2
+ROLES = ("travel_origin", "travel_destination", "travel_time")
+
+
+def read_matrix(path: Path, settings: LogSettings, joiner: Joiner, notes: Notes) -> Records:
+    """Return the pairs of the file's first table that join two stations and have a time."""
+    tables = finders(path, settings)
+    finder = next(tables)
+    check_named([finder], ROLES)
+    place = finder.table.place
+    keys, batch, time = _square(finder) if _is_square(finder) else _pairs(finder)
+    if not len(time):
+        raise InputError(f"{place} is empty below its header: it has no travel times. Export it again.")
+    notes.lines += [f"Travel times: {place}, {len(time):,} pairs", f"  travel_time = {time.name!r}"]
+    notes.warnings += finder.table.warnings
+    ends = [Places(place, role, own) for role, own in zip(ROLES, keys, strict=False)]
+    for places in ends:
+        places.add(batch)
+    origin, destination = (match.stations[match.places.of_row] for match in joiner.join(ends, notes))
+    durations = Durations(place, time.name)
+    durations.add(time)
+    seconds = durations.seconds("travel_time_unit", settings.travel_time_unit, notes)
+    between = (origin >= 0) & (destination >= 0) & (origin != destination)
+    fix = ", which is not a travel time. Give a number of 0 or more, or leave the cell empty."
+    time.refuse(between & ~(seconds >= 0) & ~time.missing(), fix)
+    rows = np.flatnonzero(between & (seconds >= 0))
+    if not len(rows):
+        raise InputError(
+            f"{place}: no row gives a time between two of the stations. Use the stations' ids or names."
+        )
+    pair = origin * len(joiner.table) + destination
+    rows = rows[np.argsort(pair[rows], kind="stable")]
+    repeated = np.zeros(len(time), bool)
+    repeated[rows[1:]] = (np.diff(pair[rows]) == 0) & (np.diff(seconds[rows]) != 0)
+    time.refuse(
+        repeated, ", but an earlier row gives the same pair another time. Keep one row for each pair."
+    )
+    return records(PAIR, origin[rows], destination[rows], seconds[rows])
+
+
+def _pairs(finder: Finder) -> tuple[list[list[Key]], dict[int, Column], Column]:
+    keys = [end_keys(finder, f"travel_{role}", side, ()) for role, side in ENDS.items()]
+    taken = {key.position for own in keys for key in own}
+    found = finder.where(lambda meaning: meaning & {"duration", "time", *UNITS} and "other" not in meaning)
+    found = [at for at in found if at not in taken and looks_like_durations(finder.filled(at))]
+    found = finder.best(found, lambda meaning: [unit in meaning for unit in UNITS])
+    if (time := finder.choose("travel_time", found)) is None:
+        raise finder.missing("travel_time", "the travel time")
+    positions = sorted({*taken, time})
+    batch = dict(zip(positions, finder.table.read(positions, MAX_PAIRS), strict=True))
+    return keys, batch, batch[time]
+
+
+def _is_square(finder: Finder) -> bool:
+    """Tell whether the header lists the same stations as the first column."""
+    across, down = set(finder.table.header[1:]) - {""}, set(finder.table.sample[0].values)
+    return len(across & down) >= max(2, min(len(across), len(down)) / 2)
+
+
+def _square(finder: Finder) -> tuple[list[list[Key]], dict[int, Column], Column]:
+    """Turn rows of origins and columns of destinations into pairs. The corner cell may name the unit."""
+    header = finder.table.header
+    first, *columns = finder.table.read(range(len(header)), MAX_PAIRS // len(header))
+    origin = replace(first, codes=np.tile(first.codes, len(columns)))
+    destination = replace(
+        first, values=header[1:], codes=np.repeat(np.arange(len(columns), dtype=np.int32), len(first))
+    )
+    is_name = finder.key(0).is_name
+    keys = [[Key(0, "first column", is_name)], [Key(1, "header", is_name)]]
+    return keys, {0: origin, 1: destination}, replace(Column.joined(columns), name=header[0] or "each cell")

@@ -1,0 +1,97 @@
+"""Coordinates as (lon, lat) in degrees: reading them, distances, and those that cannot be right."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from carshare.common.arrays import Floats
+from carshare.io.tabular.column import Column
+from carshare.sources.importer.notes import Notes
+
+EARTH_RADIUS_KM = 6371.0
+# A station is named if it is this far from all others, and its coordinate is not believed if it is that far
+# from the middle of the service. Both grow with the service's own radius.
+LONELY_KM, LONELY_RADII = 25, 5
+WRONG_KM, WRONG_RADII = 500, 10
+MOST_NAMED = 20
+# In degrees, most of a city's stations are this near to their middle, and no city is that near to (0, 0).
+CITY_DEGREES, OPEN_SEA_DEGREES = 0.5, 4
+_DEGREES = r"([+-]?\d{1,3}\.\d+)"
+_LON_FIRST = re.compile(
+    rf"(?:point\s*\(|.{{0,60}}\[)\s*{_DEGREES}[\s,]+{_DEGREES}\s*[)\]].{{0,40}}", re.IGNORECASE
+)
+_LAT_FIRST = re.compile(rf"\(?{_DEGREES}°?\s*[,; ]\s*{_DEGREES}°?\)?")
+
+
+def _point(text: str) -> tuple[float, float]:
+    """Read `lat, lon`, or a point of WKT or GeoJSON, in which the longitude comes first."""
+    if match := _LON_FIRST.fullmatch(text):
+        return float(match[1]), float(match[2])
+    match = _LAT_FIRST.fullmatch(text)
+    return (float(match[2]), float(match[1])) if match else (np.nan, np.nan)
+
+
+def holds_points(cells: list[str]) -> bool:
+    """Tell whether most cells hold both coordinates."""
+    return 2 * sum(not np.isnan(_point(cell)[0]) for cell in cells[:50]) > len(cells[:50])
+
+
+def read_coordinates(lon: Column, lat: Column) -> Floats:
+    """Read two columns, or one column of points given twice. What is unreadable, or is (0, 0), gives NaN."""
+    if lon.name == lat.name:
+        points = np.array([_point(value) for value in lon.values]).reshape(-1, 2)[lon.codes]
+    else:
+        points = np.column_stack([_degrees(lon), _degrees(lat)])
+    points[np.isnan(points).any(axis=1) | (points == 0).all(axis=1)] = np.nan
+    return points
+
+
+def _degrees(column: Column) -> Floats:
+    values = [re.sub(r"^(.*\d)[°\s]*[SW]$", r"-\1", value[:40]).rstrip("°NE ") for value in column.values]
+    return replace(column, values=values).numbers(small=True, strict=False)
+
+
+def may_be_a_grid(points: Floats) -> bool:
+    """Tell whether points, if they were in degrees, would lie too far apart for a city, or out at sea."""
+    known = points[~np.isnan(points[:, 0])]
+    if not len(known):
+        return False
+    middle = np.median(known, axis=0)
+    spread = np.quantile(abs(known - middle).max(axis=1), 0.5, method="lower")
+    return bool(spread > CITY_DEGREES or abs(middle).max() < OPEN_SEA_DEGREES)
+
+
+def distance_km(first: Floats, second: Floats) -> Floats:
+    """Return the great-circle distances between points, which broadcast."""
+    one, other = np.radians(first), np.radians(second)
+    half = np.sin((one - other) / 2) ** 2
+    chord = half[..., 1] + np.cos(one[..., 1]) * np.cos(other[..., 1]) * half[..., 0]
+    distance: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(chord.clip(0, 1)))
+    return distance
+
+
+def believable(points: Floats, labels: list[str], place: str, notes: Notes) -> Floats:
+    """Name the stations that lie far from all others, and blank the coordinates that cannot be right."""
+    wrong = (abs(points[:, 0]) > 180) | (abs(points[:, 1]) > 90)
+    known = ~np.isnan(points[:, 0]) & ~wrong
+    problems = dict.fromkeys(np.flatnonzero(wrong).tolist(), "is not in degrees, so it is not used")
+    if known.sum() > 2:
+        from_middle = np.where(known, distance_km(points, np.median(points[known], axis=0)), 0)
+        radius = np.median(from_middle[known])
+        wrong |= from_middle > max(WRONG_KM, WRONG_RADII * radius)
+        for station in np.argsort(-from_middle, kind="stable")[: min(MOST_NAMED, known.sum())].tolist():
+            nearest = np.partition(distance_km(points[known], points[station]), 1)[1]
+            if wrong[station]:
+                problems[station] = f"is {from_middle[station]:,.0f} km from the others, so it is not used"
+            elif nearest > max(LONELY_KM, LONELY_RADII * radius):
+                problems[station] = f"is {nearest:,.0f} km from the nearest other"
+    for station, problem in list(problems.items())[:MOST_NAMED]:
+        lon, lat = points[station]
+        notes.warnings.append(
+            f"{place}: the coordinate of station {labels[station]}, latitude {lat:.8g} and longitude "
+            f"{lon:.8g}, {problem}. Check it."
+        )
+    if wrong.sum() > MOST_NAMED:
+        notes.warnings.append(f"{place}: in all, {wrong.sum():,} coordinates are not used.")
+    return np.where(wrong[:, None], np.nan, points)

@@ -1,0 +1,94 @@
+"""The places that one end of a file's trips names, before they are matched to stations."""
+
+from collections import defaultdict
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from carshare.common.arrays import Floats, Ints
+from carshare.common.limits import check_limit
+from carshare.io.tabular.column import Codes, Column
+from carshare.sources.importer.columns.finder import Key
+from carshare.sources.importer.settings import column_option
+from carshare.sources.importer.stations.coordinates import read_coordinates
+
+MAX_PLACES = 200_000
+# A place's coordinate is the median of its first few, since a row may hold the vehicle's own position.
+SIGHTINGS = 15
+
+
+class Places:
+    """The distinct combinations of ids and names in the columns `keys`, read in batches.
+
+    `role` is the setting that names such a column. `axes` holds the positions of lon and lat, if any.
+    """
+
+    def __init__(self, place: str, role: str, keys: list[Key], axes: tuple[int, ...] = ()) -> None:
+        self.place, self.role, self.keys, self.axes = place, role, keys, axes
+        self._index: defaultdict[tuple[str, ...], int] = defaultdict(count().__next__)
+        self._parts: list[Codes] = []
+        self._sightings: defaultdict[int, list[Floats]] = defaultdict(list)
+        self._seen = np.zeros(0, np.int64)
+
+    @property
+    def positions(self) -> list[int]:
+        """The columns that `add` needs."""
+        return [*(key.position for key in self.keys), *self.axes]
+
+    def add(self, batch: dict[int, Column]) -> None:
+        """Read the next rows. `batch` maps positions to columns."""
+        columns = [batch[key.position] for key in self.keys]
+        group = np.zeros(len(columns[0]), np.int64)
+        for column in columns:
+            _, first, group = np.unique(
+                group * len(column.values) + column.codes, return_index=True, return_inverse=True
+            )
+        texts = ([column.values[code] for code in column.codes[first].tolist()] for column in columns)
+        places = np.array([self._index[names] for names in zip(*texts, strict=True)], np.int32)[group]
+        self._parts.append(places)
+        fix = f"Name the column that holds the station with {column_option(self.role)}."
+        check_limit(self.place, len(self._index), MAX_PLACES, "different stations or more", fix)
+        if self.axes:
+            self._sight(places, *(batch[at] for at in self.axes))
+
+    def _sight(self, places: Codes, lon: Column, lat: Column) -> None:
+        self._seen = np.pad(self._seen, (0, len(self._index) - len(self._seen)))
+        rows = np.flatnonzero((self._seen[places] < SIGHTINGS) & ~lon.holds(""))
+        rows = rows[np.argsort(places[rows], kind="stable")]
+        rows = rows[np.arange(len(rows)) - np.searchsorted(places[rows], places[rows]) < SIGHTINGS]
+        self._seen += np.bincount(places[rows], minlength=len(self._seen))
+        for place, point in zip(
+            places[rows].tolist(), read_coordinates(lon.take(rows), lat.take(rows)), strict=True
+        ):
+            if not np.isnan(point[0]):
+                self._sightings[place].append(point)
+
+    def texts(self, key: Key) -> list[str]:
+        """Return what each place is called in one of the columns."""
+        at = self.keys.index(key)
+        return [names[at] for names in self._index]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The name of each place, which is empty if no column holds names."""
+        key = next((key for key in self.keys if key.is_name), None)
+        return self.texts(key) if key else [""] * len(self._index)
+
+    @cached_property
+    def of_row(self) -> Codes:
+        """The place of each row."""
+        return np.concatenate(self._parts)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The number of rows of each place."""
+        return np.bincount(self.of_row)
+
+    @cached_property
+    def coordinates(self) -> Floats:
+        """The coordinate of each place, or NaN."""
+        points = np.full((len(self._index), 2), np.nan)
+        for place, sightings in self._sightings.items():
+            points[place] = np.sort(sightings, axis=0)[len(sightings) // 2]
+        return points

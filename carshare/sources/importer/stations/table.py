@@ -1,0 +1,171 @@
+"""The operator's table of stations."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from carshare.common import limits
+from carshare.common.arrays import Bools, Floats, Ints
+from carshare.common.errors import InputError
+from carshare.io.tabular.column import Column
+from carshare.sources.importer.columns.finder import Finder, Key, check_named, finders
+from carshare.sources.importer.columns.meaning import Meaning
+from carshare.sources.importer.columns.when import time_kinds
+from carshare.sources.importer.columns.where import ENDS, coordinate_roles, end_columns
+from carshare.sources.importer.notes import Notes, some
+from carshare.sources.importer.settings import LogSettings, column_option
+from carshare.sources.importer.stations.coordinates import read_coordinates
+from carshare.sources.importer.stations.matching import without_points
+
+MAX_STATION_ROWS = 100_000
+NO_CAPACITY = -1
+# A column whose header does not say that it identifies stations, such as a row number, can match by chance.
+UNLABELLED = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class StationTable:
+    """A row for each station: its text in every column that may identify it, the likeliest first."""
+
+    place: str
+    keys: dict[Key, list[str]]
+    names: list[str] | None
+    coordinates: Floats
+    capacity: Column | None = None
+
+    def __len__(self) -> int:
+        return len(self.coordinates)
+
+    @property
+    def ids(self) -> list[str]:
+        """The text of each row in the likeliest column."""
+        return next(iter(self.keys.values()))
+
+    def capacities(self, used: Bools) -> Ints:
+        """Read the capacities, with `NO_CAPACITY` for none. Only those of `used` stations must be sound."""
+        if self.capacity is None:
+            return np.full(len(self), NO_CAPACITY)
+        self.capacity.take(used).integers(0, limits.MAX_CAPACITY, "Give the number of places.", optional=True)
+        numbers = self.capacity.numbers(strict=False)
+        sound = (numbers >= 0) & (numbers <= limits.MAX_CAPACITY) & (numbers == np.floor(numbers))
+        return np.where(sound, numbers, NO_CAPACITY).astype(np.int64)
+
+
+def read_station_table(path: Path, settings: LogSettings, notes: Notes) -> StationTable:
+    """Read the table of stations in a file, which may also hold other sheets or tables."""
+    found: list[tuple[StationTable, list[str]]] = []
+    refusal = None
+    for finder in finders(path, settings):
+        try:
+            found.append(_read(finder))
+        except InputError as error:
+            refusal = refusal or error
+        notes.warnings += finder.table.warnings
+    full = [
+        (table, roles) for table, roles in found if table.capacity or np.isfinite(table.coordinates).any()
+    ]
+    if refusal and not full:
+        raise refusal
+    if len(full or found) > 1:
+        places = some([table.place.removeprefix(str(path)).strip(",/ ") for table, _ in full or found])
+        raise InputError(f"{path} holds several tables of stations: {places}. Save the one meant on its own.")
+    table, roles = (full or found)[0]
+    notes.lines += [f"Stations: {table.place}, {len(table):,} rows", *(f"  {role}" for role in roles)]
+    return table
+
+
+def _read(finder: Finder) -> tuple[StationTable, list[str]]:
+    place, times = finder.table.place, time_kinds(finder)
+    capacity, paired = _capacity(finder), all(end_columns(finder, side, times) for side in ENDS.values())
+    if paired and capacity is None and finder.named("station") is None:
+        raise InputError(
+            f"{place} holds trips or pairs of stations, and is not a table of stations. "
+            f"{finder.table.listing()} Give a table with one row for each station."
+        )
+    check_named([finder], ("station", "name", "capacity", "lat", "lon"))
+    roles = coordinate_roles(finder, "", range(len(finder.meanings)))
+    if capacity is not None:
+        roles["capacity"] = capacity
+    if not len(finder.table.sample[0]):
+        raise InputError(f"{place} is empty below its header: it lists no station. Export it again.")
+    keys = _keys(finder, {*roles.values(), *times})
+    if not keys:
+        raise finder.missing("station", "the station's id or name")
+    names = finder.best(
+        [key.position for key in keys if key.is_name and key.weight != UNLABELLED], _name_rank
+    )
+    if (name := finder.choose("name", names[:1])) is not None:
+        roles["name"] = name
+    positions = list({*roles.values(), *(key.position for key in keys)})
+    columns = dict(zip(positions, finder.table.read(positions, MAX_STATION_ROWS), strict=True))
+    by_role = {role: columns[at] for role, at in roles.items()}
+    table = StationTable(
+        place,
+        {key: without_points(columns[key.position].cells) for key in keys},
+        by_role["name"].cells if "name" in roles else None,
+        _coordinates(by_role) if "lat" in roles else np.full((len(columns[positions[0]]), 2), np.nan),
+        by_role.get("capacity"),
+    )
+    return table, finder.describe(roles) + (
+        [] if "lat" in roles else ["no coordinates in degrees were found"]
+    )
+
+
+def _name_rank(meaning: Meaning) -> tuple[bool, bool]:
+    return "name" in meaning, "unknown" not in meaning
+
+
+def _capacity(finder: Finder) -> int | None:
+    def numeric(at: int) -> bool:
+        numbers = finder.table.sample[at].numbers(small=True, strict=False)
+        return bool(2 * np.isfinite(numbers).sum() >= len(finder.filled(at)))
+
+    def rank(meaning: Meaning) -> tuple[bool, ...]:
+        return "capacity" in meaning, "total" in meaning, "unknown" not in meaning
+
+    def fits(meaning: Meaning) -> bool:
+        # "Dock count" and "number of docks" are capacities, where "dock number" is an id.
+        counts = meaning & {"capacity", "places"} or ("place" in meaning and "id" not in meaning)
+        return bool(counts) and not meaning & {"other", "name", "start", "end"}
+
+    def rivals(meaning: Meaning) -> bool:
+        return meaning >= {"total", "vehicles"} and "other" not in meaning
+
+    found = list(filter(numeric, finder.where(fits)))
+    best = finder.best(found, rank)
+    if finder.where(lambda meaning: "unknown" in meaning, best):
+        # A word such as "charging" may make a column count only some of the places.
+        best += [at for at in found if at not in best]
+    if finder.where(lambda meaning: "capacity" not in meaning or "unknown" in meaning, best):
+        best += [at for at in finder.where(rivals) if at not in best and numeric(at)]
+    return finder.choose("capacity", best)
+
+
+def _keys(finder: Finder, taken: set[int]) -> list[Key]:
+    named, keys = finder.named("station"), []
+    for at, meaning in enumerate(finder.meanings):
+        cells = finder.filled(at)
+        if at in taken or at == named or 2 * len(set(cells)) <= len(cells) - 2 or not cells:
+            continue
+        labelled = meaning & {"id", "name", "station", "location"} and not meaning & {"row", "other"}
+        weight = 1 if labelled or at == finder.named("name") else UNLABELLED
+        keys.append(finder.key(at, weight if named is None else 0))
+
+    def rank(key: Key) -> tuple[object, ...]:
+        meaning = finder.meanings[key.position]
+        distinct = len(set(finder.filled(key.position)))
+        return -key.weight, key.is_name, -distinct, bool(meaning & {"short", "unknown"}), "id" not in meaning
+
+    return ([] if named is None else [finder.key(named)]) + sorted(keys, key=rank)
+
+
+def _coordinates(columns: dict[str, Column]) -> Floats:
+    lon, lat = columns["lon"], columns["lat"]
+    points = read_coordinates(lon, lat)
+    swapped = (abs(points[:, 1]) > 90) & (abs(points[:, 1]) <= 180) & (abs(points[:, 0]) <= 90)
+    if 2 * swapped.sum() > len(points):
+        lat.refuse(
+            swapped, f", which is a longitude. Name the latitude with {column_option('lat')}, and lon."
+        )
+    return points

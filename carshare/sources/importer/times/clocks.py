@@ -1,0 +1,30 @@
+"""Clock times without a colon, such as 08.15, 815 and 081500. Only a whole column shows them to be such."""
+
+import re
+
+from carshare.io.tabular.column import Column
+
+_DOTTED = re.compile(r"([01]?\d|2[0-3])\.[0-5]\d(\.[0-5]\d)?")
+_PACKED = re.compile(r"([01]\d|2[0-3])([0-5]\d){1,2}")
+
+
+def bare_clock_style(cells: list[str]) -> int | None:
+    """Return the number of digits of a column's clock times, 0 if they have dots, or None for other cells."""
+    # 0.25 is a spreadsheet's quarter of a day.
+    if all(map(_DOTTED.fullmatch, cells)) and not all(cell.startswith("0.") for cell in cells):
+        return 0
+    longest = max(map(len, cells), default=0)
+    digits = longest + longest % 2
+    return digits if longest > 2 and all(_PACKED.fullmatch(cell.zfill(digits)) for cell in cells) else None
+
+
+def with_colons(column: Column, style: int | None) -> list[str]:
+    """Return the distinct values of a column, spelt as ordinary clock times."""
+    if style is None:
+        return column.values
+    if style == 0:
+        return [value.replace(".", ":") for value in column.values]
+    packed = (
+        value.zfill(style) if value.isdigit() and len(value) <= style else "" for value in column.values
+    )
+    return [":".join(re.findall("..", value)) for value in packed]

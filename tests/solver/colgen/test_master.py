@@ -1,0 +1,39 @@
+import mip
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from carshare.solver.colgen.master import Master
+
+small = st.integers(0, 6)
+
+
+def solved_by_python_mip(columns, max_relocations, max_vehicles):
+    model = mip.Model(solver_name=mip.HIGHS)
+    model.verbose = 0
+    weights = [model.add_var() for _ in columns]
+    relocations, vehicles, served = (
+        mip.xsum(total * weight for total, weight in zip(totals, weights, strict=True))
+        for totals in zip(*columns, strict=True)
+    )
+    for constraint in (mip.xsum(weights) <= 1, relocations <= max_relocations, vehicles <= max_vehicles):
+        model.add_constr(constraint)
+    model.objective = mip.maximize(served)
+    assert model.optimize() == mip.OptimizationStatus.OPTIMAL
+    return model.objective_value
+
+
+@given(
+    st.lists(st.tuples(small, small, small), max_size=8),
+    st.lists(st.tuples(small, small), min_size=1, max_size=4),
+)
+def test_the_exact_master_agrees_with_python_mip_and_its_prices_prove_it(columns, cells):
+    columns, master = [(1, 1, 1), *columns], Master()
+    for column in columns:
+        master.add(*column)
+    for cell in cells:
+        mix = master.solve(*cell)
+        assert float(mix.served) == pytest.approx(solved_by_python_mip(columns, *cell))
+        assert min(mix.prices) >= 0
+        best = max(0, *(mix.prices.profit(*column) for column in columns))
+        assert mix.prices.profit(*cell, mix.served) == best

@@ -1,0 +1,65 @@
+import importlib.util
+import sys
+
+import pytest
+
+from carshare import InputError, SolverError, Strategy, solve
+from carshare.solver.mip import isolated
+from tests.cases import hand_made
+
+CASE = (hand_made([1, 1], [(0, 1, 0, 1, 1), (1, 0, 2, 1, 1)]), Strategy(every=240), 0, [1, 2])
+PRELUDE = """
+import os, time
+from carshare.solver.mip import equations as model, worker
+real = model.optimise
+def fake(*arguments):
+    outcome = real(*arguments)
+    {}
+model.optimise = fake
+worker.main()
+"""
+
+
+@pytest.fixture
+def misbehave(monkeypatch):
+    """Make the solver run a line of Python when it has found its `outcome`."""
+    return lambda line: monkeypatch.setattr(isolated, "WORKER", (sys.executable, "-c", PRELUDE.format(line)))
+
+
+def test_a_solver_that_ignores_its_time_limit_is_stopped(misbehave, monkeypatch):
+    misbehave("time.sleep(1000)")
+    monkeypatch.setattr(isolated, "GRACE_SECONDS", 0.1)
+    found = solve(*CASE, models="ilp", method="direct", time_limit=0.1)
+    assert found[["status", "served", "bound"]].to_numpy().tolist() == [["time_limit", 0, 2]] * 2
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("print('out of luck', flush=True); os.abort()", "crashed with exit code -6.*out of luck"),
+        ("return outcome._replace(amounts=None)", "infeasible"),
+        ("return outcome._replace(objective=5)", "claims 5"),
+        ("outcome.amounts[0] += 1; return outcome", "loses or creates"),
+    ],
+)
+def test_a_solver_that_crashes_or_lies_gives_an_error_and_no_row(misbehave, line, message):
+    misbehave(line)
+    with pytest.raises(SolverError, match=message):
+        solve(*CASE, method="direct")
+
+
+def test_a_solver_out_of_time_keeps_its_flow_and_its_bound(misbehave):
+    misbehave("return outcome._replace(finished=False, amounts=0 * outcome.amounts, objective=0, bound=1.7)")
+    found = solve(*CASE, models="ilp", method="direct", time_limit=60)
+    assert found[["status", "served", "bound"]].to_numpy().tolist() == [["time_limit", 0, 1]] * 2
+
+
+@pytest.mark.skipif(importlib.util.find_spec("gurobipy") is not None, reason="Gurobi is installed")
+def test_a_solver_that_is_not_installed_is_named():
+    with pytest.raises(InputError, match="solver gurobi cannot be loaded"):
+        solve(*CASE, method="direct", solver="gurobi")
+
+
+def test_cbc_prints_nothing(capfd):
+    assert solve(*CASE, method="direct", solver="cbc").served.tolist() == [2] * 4
+    assert capfd.readouterr() == ("", "")

@@ -1,13 +1,24 @@
 """What an imported instance records of its trip log: the rows left out, and what was assumed."""
 
 import csv
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, PositiveInt, ValidationError
 
+from carshare.report.words import listed, percent
 from carshare.sources.importer.settings import MUCH_LOST
+
+TIME_SOURCES = {
+    "matrix": "the operator's own table",
+    "matrix, reversed": "the opposite direction in the operator's table",
+    "coordinates": "the distances between stations",
+    "observed trips": "the customers' one-way trips",
+    "paths": "routes through other stations",
+    "longest time": "the longest known time, for want of any other",
+}
 
 
 class ImportRecord(BaseModel):
@@ -16,6 +27,7 @@ class ImportRecord(BaseModel):
     rows: PositiveInt
     kept: int
     travel_times: str
+    pairs: dict[str, PositiveInt] = {}
     speed_kmh: float | None = None
     demand_scale: float = 1
 
@@ -32,15 +44,6 @@ class ImportRecord(BaseModel):
         """Tell whether so many rows were left out that the answers understate the demand."""
         return self.rows - self.kept >= MUCH_LOST * self.rows
 
-    @property
-    def relocation_times(self) -> str:
-        """Where most of the driving times of staff come from."""
-        if self.travel_times.startswith("matrix"):
-            return "the operator's own table"
-        if self.travel_times == "coordinates" and self.speed_kmh:
-            return f"the distances between stations, at an assumed {self.speed_kmh:g} km/h"
-        return "the customers' one-way trips"
-
     def reasons(self, folder: Path) -> dict[str, int]:
         """Return the rows left out for each reason, from the `dropped.csv` of the instance's folder."""
         try:
@@ -49,3 +52,21 @@ class ImportRecord(BaseModel):
         except (OSError, LookupError, TypeError, ValueError, csv.Error):
             # The file is no part of the instance, so its owner may have changed or removed it.
             return {"unknown: dropped.csv cannot be read": self.rows - self.kept}
+
+
+def relocation_times(records: Iterable[ImportRecord]) -> str:
+    """Say where the driving times of staff come from, with each source's share of the pairs of stations."""
+    pairs: Counter[str] = Counter()
+    for record in records:
+        for source, count in (record.pairs or {record.travel_times: 1}).items():
+            speed = record.speed_kmh if source == "coordinates" else None
+            pairs[TIME_SOURCES.get(source, "") + (f", at an assumed {speed:g} km/h" if speed else "")] += (
+                count
+            )
+    del pairs[""]  # A single station has no driving times.
+    if len(pairs) < 2:
+        return "".join(pairs)
+    shares = [
+        f"{source} ({percent(count / pairs.total())} of pairs)" for source, count in pairs.most_common()
+    ]
+    return listed(shares)

@@ -14,6 +14,7 @@ from carshare.report.answers.everyone import everyone_answer, everyone_rows
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
 from carshare.report.answers.profit import best_account, profit_answer
 from carshare.report.answers.strategy import strategy_answer
+from carshare.report.imports import relocation_times
 from carshare.report.plans import PlannedCell
 from carshare.report.results import Results
 from carshare.report.tables import build_tables
@@ -64,6 +65,7 @@ def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> No
         unproven=unproven_solves(results),
         imports=imports,
         dropped=dropped,
+        relocation_times=relocation_times(imports.values()),
         config=layout.config.read_text(encoding="utf-8"),
         versions=json.loads(layout.versions.read_text(encoding="utf-8")),
     )

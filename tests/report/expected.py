@@ -67,14 +67,11 @@ def strategy_sentence(root, percent, allows):
 
 def everyone_sentence(root):
     rows = pd.read_parquet(root / "all_demands.parquet").to_dict("records")
-    vehicles, relocations = max(
-        (row["min_vehicles"], row["min_relocations"])
-        for row in rows
-        if row["strategy"] == rows[0]["strategy"]
-    )
+    rows = [row for row in rows if row["strategy"] == rows[0]["strategy"]]
+    vehicles, relocations = (max(row[key] for row in rows) for key in ("min_vehicles", "min_relocations"))
     return (
-        f"The smallest fleet that serves every request is {vehicles:.0f} vehicles, "
-        f"with {relocations:.0f} relocations a day in the hardest scenario."
+        f"{vehicles:.0f} vehicles and {relocations:.0f} relocations a day serve every request in every "
+        "scenario. No smaller fleet does."
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from carshare import all_demands, solve
 from carshare.io.files import write_csv
 from carshare.io.packed import save_instance
 from carshare.model.graph import build_graph
@@ -81,6 +82,23 @@ def write_results(root, instances=None, /, served=plausible, **keys):
     rows.drop(columns=["number", "position"]).to_parquet(layout.solves)
     layout.config.write_text(yaml.safe_dump(config.as_plain(), allow_unicode=True), encoding="utf-8")
     layout.versions.write_text(json.dumps({"carshare": "0.1.0", "python": "3.11.7"}))
+    return layout
+
+
+def write_solved(root, instances, /, **keys):
+    """Write a results folder whose numbers are the solver's."""
+    layout = write_results(root, instances, **keys)
+    config = StudyConfig.model_validate(yaml.safe_load(layout.config.read_text(encoding="utf-8")))
+    strategies = [settings.build() for settings in config.strategies]
+    grid = (strategies, config.relocations, config.vehicles)
+    pd.concat([solve(each, *grid, models=config.models) for each in instances]).to_parquet(layout.solves)
+    needs = [
+        {"instance": each.name, "strategy": strategy.name, "bottleneck": None}
+        | all_demands(each, strategy).totals()
+        for each in instances
+        for strategy in strategies
+    ]
+    pd.DataFrame(needs).to_parquet(layout.all_demands)
     return layout
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from carshare.report.imports import ImportRecord
+from carshare.report.imports import ImportRecord, relocation_times
 
 
 @pytest.mark.parametrize("source", [{}, {"import": "by hand"}, {"import": {"rows": "many"}}])
@@ -14,3 +14,23 @@ def test_rows_left_out_are_counted_even_if_their_reasons_cannot_be_read(tmp_path
         (tmp_path / "dropped.csv").write_bytes(content)
     record = ImportRecord(rows=10, kept=7, travel_times="matrix")
     assert record.reasons(tmp_path) == {"unknown: dropped.csv cannot be read": 3}
+
+
+@pytest.mark.parametrize(
+    ("pairs", "text"),
+    [
+        ({"matrix": 30}, "the operator's own table"),
+        ({"matrix, reversed": 2}, "the opposite direction in the operator's table"),
+        ({"paths": 2}, "routes through other stations"),
+        (
+            {"matrix": 2, "coordinates": 28},
+            "the distances between stations, at an assumed 30 km/h (93.3% of pairs) "
+            "and the operator's own table (6.7% of pairs)",
+        ),
+        ({}, ""),
+    ],
+)
+def test_relocation_times_are_credited_to_each_source_by_its_share(pairs, text):
+    first = next(iter(pairs), "none")
+    record = ImportRecord(rows=10, kept=10, travel_times=first, pairs=pairs, speed_kmh=30)
+    assert relocation_times([record, record]) == text

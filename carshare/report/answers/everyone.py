@@ -4,37 +4,45 @@ import pandas as pd
 
 from carshare.report.answers.answer import Answer
 from carshare.report.results import Results
-from carshare.report.words import NOTHING, counted, number
+from carshare.report.words import NOTHING, budgets, counted, number
 
 QUESTION = "What would it take to serve everyone?"
+NEEDS = ("min_vehicles", "min_relocations")
 
 
 def everyone_answer(results: Results) -> Answer:
-    """Name the smallest fleet with which the baseline serves all requests of every instance."""
+    """Name budgets with which the baseline serves all requests of every instance."""
     rows = _rows_of(results, results.strategy_names[0])
     possible, impossible = rows[rows["feasible"]], rows[~rows["feasible"]]
     noun, several = results.noun, len(rows) > 1
     on = "on" if noun == "day" else "in"
     needs = ""
     if len(possible):
-        hardest = _hardest(possible)
-        fleet = counted(hardest["min_vehicles"], "vehicle")
-        needs = f"{fleet}, with {counted(hardest['min_relocations'], 'relocation')} {results.per_period}"
+        # The instance that needs most vehicles is seldom the one that needs most relocations.
+        vehicles, relocations = possible["min_vehicles"].max(), possible["min_relocations"].max()
+        needs = f"{budgets(vehicles, relocations)} {results.per_period}"
 
     if impossible.empty:
-        sentence, details = f"The smallest fleet that serves every request is {needs}", []
+        where = f" {on} every {noun}" if several else ""
+        sentence = f"{needs} serve every request{where}. No smaller fleet does."
+        details = ["A larger fleet may need fewer relocations."] if relocations else []
         if several:
-            sentence += f" {on} the hardest {noun}"
-            easiest = counted(possible["min_vehicles"].min(), "vehicle")
-            details.append(f"The hardest {noun} is {hardest['instance']}. The easiest needs {easiest}.")
-            if (most := possible["min_relocations"].max()) > hardest["min_relocations"]:
-                more = counted(most, "relocation")
-                details.append(f"Another {noun} can do with fewer vehicles, but then needs {more}.")
-        return Answer(QUESTION, fleet, f"{sentence}.", details)
+            fleets, moves = (rows.loc[rows[key].idxmax(), "instance"] for key in NEEDS)
+            details = [
+                f"The fleet is set by {fleets}. The easiest {noun} needs "
+                f"{counted(rows['min_vehicles'].min(), 'vehicle')}."
+            ]
+            if relocations:
+                details.append(
+                    f"The relocations are what {moves} needs with its own smallest fleet. "
+                    "With more vehicles, fewer may do."
+                )
+        short = f"{counted(vehicles, 'vehicle')}, {counted(relocations, 'relocation')}"
+        return Answer(QUESTION, short, sentence, details)
 
     where = f" {on} {number(len(impossible))} of the {counted(len(rows), noun)}" if several else ""
     sentence = f"No fleet, however large, can serve every request{where} under {results.strategy_labels[0]}."
-    details = [f"The hardest of the rest takes {needs}."] if needs else []
+    details = [f"{needs} serve all of the rest."] if needs else []
     first = impossible.iloc[0]
     if isinstance(reason := first["bottleneck"], str):
         details.append(f"The obstacle{f' {on} ' + first['instance'] if several else ''}: {reason}")
@@ -57,10 +65,6 @@ def everyone_rows(results: Results) -> list[tuple[str, str, str]]:
 
 def _rows_of(results: Results, strategy: str) -> pd.DataFrame:
     return results.all_demands[results.all_demands["strategy"] == strategy].astype({"feasible": bool})
-
-
-def _hardest(rows: pd.DataFrame) -> pd.Series:
-    return rows.sort_values(["min_vehicles", "min_relocations"], ascending=False, kind="stable").iloc[0]
 
 
 def _span(values: pd.Series) -> str:

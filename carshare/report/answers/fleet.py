@@ -55,7 +55,7 @@ def _spread(results: Results, cell: GridIndex) -> list[str]:
         everywhere = leanest(reaches(grid.shares.min(axis=0), level))
         goal = f"{chosen_percent(level)} {'on' if noun == 'day' else 'in'} every {noun}"
         if everywhere:
-            details.append(f"Reaching {goal} takes {budgets(*grid.budgets(everywhere[0]))}.")
+            details.append(f"Of those tried, {budgets(*grid.budgets(everywhere[0]))} reach {goal}.")
         else:
             details.append(f"No budget tried reaches {goal}.")
     return details

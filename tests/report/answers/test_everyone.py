@@ -5,9 +5,12 @@ from tests.report.synthetic import change_rows
 IMPOSSIBLE = {"feasible": False, "min_vehicles": None, "min_relocations": None, "bottleneck": "A is full."}
 
 
-def test_the_sentence_names_the_fleet_of_the_hardest_instance(study, tmp_path):
+def test_the_sentence_names_the_most_that_any_instance_needs_of_each_budget(study, tmp_path):
     answer = everyone_answer(study())
-    assert (answer.short, answer.sentence) == ("56 vehicles", expected.everyone_sentence(tmp_path))
+    assert (answer.short, answer.sentence) == (
+        "56 vehicles, 90 relocations",
+        expected.everyone_sentence(tmp_path),
+    )
 
 
 def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study):
@@ -18,7 +21,7 @@ def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study)
         "No fleet, however large, can serve every request in 1 of the 3 scenarios under BS (every 10 min)."
     )
     assert answer.details == [
-        "The hardest of the rest takes 53 vehicles, with 89 relocations a day.",
+        "53 vehicles and 90 relocations a day serve all of the rest.",
         "The obstacle in city-2: A is full.",
     ]
 

@@ -32,7 +32,7 @@ def test_the_level_counts_all_requests_together_and_the_worst_instance_is_named_
     assert answer.sentence.endswith("is 10 vehicles: with 20 relocations a day it serves 45.5%.")
     assert answer.details[:2] == [
         "Over the 2 scenarios, the share served ranges from 41.7% to 50.0%.",
-        "Reaching 45% in every scenario takes 30 vehicles and 20 relocations.",
+        "Of those tried, 30 vehicles and 20 relocations reach 45% in every scenario.",
     ]
 
 

@@ -1,6 +1,8 @@
 """The choices of how to solve."""
 
 from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
 from typing import Literal, get_args
 
 from carshare.common.errors import InputError
@@ -27,3 +29,15 @@ class Options:
                 raise InputError(f"there is no {key} {value!r}. Choose from {', '.join(known)}.")
         if self.time_limit is not None and not self.time_limit > 0:
             raise InputError(f"the time limit is {self.time_limit}. Give a number of seconds above 0.")
+        check_available(self.solver)
+
+
+@cache
+def check_available(solver: str) -> None:
+    """Refuse a solver that is not installed. Only Gurobi is loaded for this, to try its licence too."""
+    if solver == "gurobi":
+        from carshare.solver.mip.equations import new_model
+
+        new_model(solver)
+    elif not find_spec(package := f"{solver}box"):
+        raise InputError(f"solver {solver} is not installed. Run 'pip install {package}', or name another.")

@@ -51,6 +51,7 @@ def atomic_folder(path: Path, marker: str, outdated: Iterable[str] = ()) -> Iter
 
     A folder that exists keeps the files that were not rewritten, except those named in `outdated`.
     The file named `marker` leaves first and arrives last, so a folder that holds it is whole.
+    This replaces whatever is there: for a folder that the user names, use `outputs.OutputFolder`.
     """
     if path.exists() and not path.is_dir():
         raise InputError(f"{path} is a file. Name a folder to write.")

@@ -9,20 +9,32 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from carshare.common.errors import InputError, SolverError
-from carshare.io.files import atomic_folder, write_csv, write_text
+from carshare.io.files import write_csv, write_text
+from carshare.io.outputs import OutputFolder, first_line
 from carshare.model.flow import checked_cell
 from carshare.model.graph import build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.planning.lexicographic import lexicographic_flow
 from carshare.planning.replay import replay
-from carshare.planning.sheets import Sheet, plan_sheets
+from carshare.planning.sheets import HEADERS, Sheet, plan_sheets
 from carshare.planning.tours import tours_of
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def _released(file: Path) -> bool:
+    """Recognise a table of release 1 by its header, and `plan.json` by its keys."""
+    if file.suffix == ".csv":
+        return first_line(file) == ",".join(HEADERS[file.stem])
+    text = file.read_bytes()
+    return all(f'\n  "{key}": '.encode() in text for key in ("max_relocations", "served", "status"))
+
+
+PLAN_FOLDER = OutputFolder("plan.json", [f"{name}.csv" for name in HEADERS], _released)
 
 
 @dataclass(frozen=True)
@@ -56,7 +68,7 @@ class Plan:
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as a CSV file, and the totals as `plan.json`."""
         totals = {key.name: getattr(self, key.name) for key in fields(self) if key.repr}
-        with atomic_folder(Path(folder), marker="plan.json") as temporary:
+        with PLAN_FOLDER.write(Path(folder)) as temporary:
             for name, sheet in self._sheets.items():
                 write_csv(temporary / f"{name}.csv", *sheet, for_people=name == "work_list")
             write_text(temporary / "plan.json", json.dumps(totals, indent=2, ensure_ascii=False) + "\n")

@@ -8,6 +8,14 @@ from carshare.model.instance import Instance
 from carshare.planning.replay import Replay
 from carshare.planning.tours import RELOCATION, Tour
 
+HEADERS = {
+    "moves": ("vehicle", "kind", "origin", "destination", "step", "duration"),
+    "vehicles": ("vehicle", "station", "ready_step", "next_vehicle"),
+    "work_list": ("day", "depart", "arrive", "vehicle", "from_station", "to_station", "minutes"),
+    "stock": ("station", "step", "time", "parked"),
+    "unserved": ("origin", "destination", "step", "time", "duration", "count"),
+}
+
 
 class Sheet(NamedTuple):
     """A header and its rows."""
@@ -23,46 +31,33 @@ def plan_sheets(instance: Instance, tours: Sequence[Tour], replayed: Replay) -> 
     moves = [(vehicle, move) for vehicle, tour in numbered for move in tour.moves]
     relocations = sorted((move.step, vehicle, move) for vehicle, move in moves if move.kind == RELOCATION)
     times = [format_clock(step * minutes) for step in range(instance.steps)]
-    return {
-        "moves": Sheet(
-            ["vehicle", "kind", "origin", "destination", "step", "duration"],
-            [
-                (vehicle, m.kind, ids[m.origin], ids[m.destination], m.step, m.duration)
-                for vehicle, m in moves
-            ],
-        ),
-        "vehicles": Sheet(
-            ["vehicle", "station", "ready_step", "next_vehicle"],
-            [(vehicle, ids[tour.station], tour.ready_step, tour.next_tour + 1) for vehicle, tour in numbered],
-        ),
-        "work_list": Sheet(
-            ["day", "depart", "arrive", "vehicle", "from_station", "to_station", "minutes"],
-            [
-                (
-                    1 + step * minutes // MINUTES_PER_DAY,
-                    times[step],
-                    format_clock((step + move.duration) * minutes),
-                    vehicle,
-                    labels[move.origin],
-                    labels[move.destination],
-                    move.duration * minutes,
-                )
-                for step, vehicle, move in relocations
-            ],
-        ),
-        "stock": Sheet(
-            ["station", "step", "time", "parked"],
-            [
-                (station, step, times[step], parked)
-                for station, day in zip(ids, replayed.parked.tolist(), strict=True)
-                for step, parked in enumerate(day)
-            ],
-        ),
-        "unserved": Sheet(
-            ["origin", "destination", "step", "time", "duration", "count"],
-            [
-                (ids[trip.origin], ids[trip.destination], trip.step, times[trip.step], trip.duration, count)
-                for trip, count in replayed.unserved.items()
-            ],
-        ),
+    rows: dict[str, Sequence[Sequence[object]]] = {
+        "moves": [
+            (vehicle, m.kind, ids[m.origin], ids[m.destination], m.step, m.duration) for vehicle, m in moves
+        ],
+        "vehicles": [
+            (vehicle, ids[tour.station], tour.ready_step, tour.next_tour + 1) for vehicle, tour in numbered
+        ],
+        "work_list": [
+            (
+                1 + step * minutes // MINUTES_PER_DAY,
+                times[step],
+                format_clock((step + move.duration) * minutes),
+                vehicle,
+                labels[move.origin],
+                labels[move.destination],
+                move.duration * minutes,
+            )
+            for step, vehicle, move in relocations
+        ],
+        "stock": [
+            (station, step, times[step], parked)
+            for station, day in zip(ids, replayed.parked.tolist(), strict=True)
+            for step, parked in enumerate(day)
+        ],
+        "unserved": [
+            (ids[trip.origin], ids[trip.destination], trip.step, times[trip.step], trip.duration, count)
+            for trip, count in replayed.unserved.items()
+        ],
     }
+    return {name: Sheet(HEADERS[name], rows[name]) for name in rows}

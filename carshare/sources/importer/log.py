@@ -31,7 +31,7 @@ class Log:
 
     A station with an empty id is none, and a capacity may be negative for none. `used` tells which stations
     the trips touch. `given` holds the user's travel times. `observed` holds those of one-way trips, if some
-    station has no coordinate. `place` and `table_place` name the files.
+    station has no coordinate. `place` and `table_place` name the files. `warnings` are those of reading them.
     """
 
     place: str
@@ -41,6 +41,12 @@ class Log:
     used: Bools
     given: Records
     observed: Records
+    warnings: tuple[str, ...] = ()
+
+    def usable(self) -> Bools:
+        """Tell which trips have both stations and an end."""
+        trips = self.trips
+        return np.asarray((trips["origin"] >= 0) & (trips["destination"] >= 0) & (trips["elapsed"] >= 0))
 
     def between(self, start: int, end: int) -> Records:
         """Return the trips that start from `start` until before `end`, reading no others from disk."""
@@ -57,6 +63,7 @@ class Log:
             "table_place": self.table_place,
             "ids": stations.ids,
             "names": stations.names,
+            "warnings": self.warnings,
         }
         with atomic_folder(folder, MARKER) as partial:
             for name, array in arrays.items():
@@ -73,5 +80,8 @@ class Log:
         header = json.loads((folder / MARKER).read_text(encoding="utf-8"))
         names = header["names"] and tuple(header["names"])
         stations = Stations(tuple(header["ids"]), array("capacity"), names, array("coordinates"), True)
-        arrays = map(array, ("used", "given", "observed"))
-        return cls(header["place"], header["table_place"], array("trips"), stations, *arrays)
+        used, given, observed = map(array, ("used", "given", "observed"))
+        warnings = tuple(header.get("warnings", ()))
+        return cls(
+            header["place"], header["table_place"], array("trips"), stations, used, given, observed, warnings
+        )

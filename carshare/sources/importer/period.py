@@ -1,6 +1,6 @@
 """Cutting one day or week from a log, as an instance."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from carshare.common import limits
 from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Demands, Instance, Stations
+from carshare.sources.importer.coverage import EPOCH, holes
 from carshare.sources.importer.log import Log, Records
 from carshare.sources.importer.notes import Notes, counted, some
 from carshare.sources.importer.settings import MUCH_LOST, PeriodSettings, column_option, option
@@ -16,7 +17,6 @@ from carshare.sources.importer.times.schedule import NO_TIME
 from carshare.sources.importer.times.stamps import DAY, MINUTE
 from carshare.sources.importer.travel import travel_times
 
-EPOCH = date(1970, 1, 1)
 # Groups who ride together repeat some rows. This share of repeats means that a file was given twice.
 MANY_REPEATS = 0.45
 
@@ -36,6 +36,11 @@ def cut_period(log: Log, period: PeriodSettings, name: str, notes: Notes) -> tup
     duration = (-(-(late + trips["elapsed"].clip(0)) // step_length)).clip(1)
     kept, dropped = _sift(trips, duration >= period.steps)
     _account(log, period, trips, dropped, notes)
+    if lacking := holes(log, period.first_day, period.length):
+        notes.warnings.append(
+            f"the log covers only part of {period.name.replace('week-', 'the week from ')}: "
+            f"{'; '.join(lacking)}. Results understate the demand of this partial period. Choose a whole one."
+        )
     trips = trips[kept]
     chosen = _chosen_stations(log, trips, period)
     index = np.where(chosen, np.cumsum(chosen) - 1, -1)
@@ -47,6 +52,8 @@ def cut_period(log: Log, period: PeriodSettings, name: str, notes: Notes) -> tup
         "days": period.length,
         "rows": len(kept),
         "kept": len(trips),
+        "partial": bool(lacking),
+        "warnings": list(dict.fromkeys([*log.warnings, *notes.warnings])),
     } | record
     if period.demand_scale != 1:
         demands = _scaled(demands, period)

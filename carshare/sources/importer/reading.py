@@ -48,4 +48,5 @@ def read_log(settings: LogSettings, notes: Notes) -> Log:
     if stations.coordinates is None or np.isnan(stations.coordinates[used]).any():
         observed = observed_times(trips, len(stations))
     place = files[0].place + (f" and {counted(len(files) - 1, 'more file')}" if len(files) > 1 else "")
-    return Log(place, table.place if settings.stations else None, trips, stations, used, given, observed)
+    table_place = table.place if settings.stations else None
+    return Log(place, table_place, trips, stations, used, given, observed, tuple(notes.warnings))

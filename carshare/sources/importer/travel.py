@@ -24,6 +24,13 @@ SOURCES = {
     "paths": "paths through other stations",
     "longest time": "the longest known time, as nothing links them",
 }
+# The opposite direction is an estimate, and is not credited to the operator's table.
+KINDS = {
+    "table": ["matrix"],
+    "coordinates": ["coordinates"],
+    "trips": ["observed trips"],
+    "other": ["matrix, reversed", "paths", "longest time"],
+}
 
 
 def observed_times(trips: Records, stations: int) -> Records:
@@ -50,6 +57,9 @@ def travel_times(
     record: dict[str, Any] = {
         "travel_times": next(iter(counts), "none"),
         "pairs": counts,
+        "travel_time_pairs": {
+            kind: sum(counts.get(name, 0) for name in names) for kind, names in KINDS.items()
+        },
     }
     notes.lines.append(f"Relocation times: {origins or 'none are needed'}")
     if "coordinates" in counts:

@@ -3,6 +3,7 @@ import zipfile
 
 import pandas as pd
 import pytest
+import yaml
 
 from carshare.common.errors import InputError
 from tests.sources.importer.samples import (
@@ -94,5 +95,11 @@ def test_a_spreadsheets_export_gives_the_files_of_a_clean_one(tmp_path, encoding
         text = "Export vom 1. Juni;;;\n\n" + file.read_text("utf-8").replace("\n", "\n;;;\n", 2)
         file.write_text(text, encoding, newline="\r\n")
     run(tmp_path, *files, out=tmp_path / "saved")
-    for clean in (tmp_path / "clean").iterdir():
+    for clean in (tmp_path / "clean").glob("*.csv"):
         assert (tmp_path / "saved" / clean.name).read_bytes() == clean.read_bytes()
+    clean, saved = (
+        yaml.safe_load((tmp_path / name / "instance.yaml").read_bytes()) for name in ("clean", "saved")
+    )
+    assert bool(saved["source"]["import"].pop("warnings")) == (encoding == "cp1252")
+    assert clean["source"]["import"].pop("warnings") == []
+    assert saved == clean

@@ -1,0 +1,112 @@
+from datetime import date, datetime, timedelta
+
+import numpy as np
+import pytest
+
+from carshare.sources.importer.coverage import whole_days
+from carshare.sources.importer.jobs import import_period, import_trips, store_log
+from carshare.sources.importer.log import Log
+from carshare.sources.importer.settings import ImportSource
+from tests.sources.importer.samples import DAY, STATION_HEADER, STATIONS, TRIP_HEADER, run, trip, write
+
+MONDAY = datetime(2024, 5, 6)
+
+
+def service(per_day, days=14, seed=0):
+    """Starts of a service whose weekends are quieter and begin later."""
+    random, starts = np.random.default_rng(seed), []
+    for day in range(days):
+        level, noon, spread = (0.4, 15, 3) if day % 7 >= 5 else (1, 13, 4.5)
+        hours = random.normal(noon, spread, random.poisson(level * per_day)) % 24
+        starts += [MONDAY + timedelta(day, round(3600 * hour)) for hour in hours]
+    return sorted(starts)
+
+
+def rows(starts, zone=""):
+    return [[f"{start}{zone}", f"{start + timedelta(minutes=20)}{zone}", "101", "102"] for start in starts]
+
+
+def partial_days(folder, starts, zone="", **settings):
+    file = write(folder / "trips.csv", TRIP_HEADER, rows(starts, zone))
+    store_log({"trips": str(file), **settings}, folder / "log")
+    log = Log.load(folder / "log")
+    days = np.unique(log.trips["start"].astype("datetime64[us]").astype("datetime64[D]")).tolist()
+    return [day.day for day in days if day not in whole_days(log)]
+
+
+@pytest.mark.parametrize("per_day", [2, 8, 40, 300])
+def test_whole_days_are_not_doubted_whatever_the_fleet(tmp_path, per_day):
+    assert [partial_days(tmp_path, service(per_day, seed=seed)) for seed in range(3)] == [[]] * 3
+
+
+@pytest.mark.parametrize("per_day", [30, 300])
+def test_an_export_from_afternoon_to_morning(tmp_path, per_day):
+    starts = [at for at in service(per_day) if datetime(2024, 5, 6, 15) < at < datetime(2024, 5, 16, 11)]
+    assert partial_days(tmp_path, starts) == [6, 16]
+
+
+def test_an_export_of_days_in_utc(tmp_path):
+    starts = [at + timedelta(hours=7) for at in service(100)]
+    starts = [at for at in starts if datetime(2024, 5, 7) < at < datetime(2024, 5, 11)]
+    assert partial_days(tmp_path, starts, "Z", timezone="America/Los_Angeles") == [6, 10]
+
+
+def test_a_gap_between_two_exports(tmp_path):
+    starts = [at for at in service(100) if not datetime(2024, 5, 8, 12) < at < datetime(2024, 5, 9, 10)]
+    assert partial_days(tmp_path, starts) == [8, 9]
+
+
+def test_long_rentals_that_began_before_the_export(tmp_path):
+    assert partial_days(tmp_path, [datetime(2024, 5, 2, 14), datetime(2024, 5, 3, 9), *service(100)]) == [
+        2,
+        3,
+    ]
+
+
+def test_a_log_of_one_morning(tmp_path):
+    day = service(200, days=1)
+    assert partial_days(tmp_path, day) == []
+    assert partial_days(tmp_path, [at for at in day if at.hour < 12]) == [6]
+
+
+@pytest.mark.parametrize(
+    ("week", "missing", "hole"),
+    [
+        ("2024-05-06", [], None),
+        ("2024-05-15", [], "2024-05-20"),
+        ("2024-05-06", [8], "2024-05-08"),
+        ("2024-05-06", [12, 19], None),
+    ],
+)
+def test_a_week_that_overhangs_the_log_or_lacks_a_day(tmp_path, caplog, week, missing, hole):
+    starts = [at for at in service(40, days=21 if len(missing) == 2 else 14) if at.day not in missing]
+    record = run(tmp_path, rows(starts), week=week).source["import"]
+    assert record["partial"] == bool(hole)
+    assert (f"on {hole} it has no trips" in caplog.text) == bool(hole)
+
+
+def test_edinburgh(shared, caplog):
+    files = [shared / "operator-data/edinburgh" / name for name in ("202106.csv", "station_information.json")]
+    assert not import_trips(*files, day="2021-06-25", timezone="Europe/London").source["import"]["partial"]
+    record = import_trips(*files, day="2021-06-26", timezone="Europe/London").source["import"]
+    assert record["partial"]
+    assert "only part of 2021-06-26: on 2021-06-26 it has no trips after 00:49" in record["warnings"][-1]
+    assert record["warnings"][-1] in caplog.text
+
+
+def test_an_instance_records_the_warnings_of_both_jobs_of_a_study(tmp_path):
+    trips = write(tmp_path / "trips.csv", TRIP_HEADER, [trip("101", "102"), trip("101", "999")])
+    stations = write(tmp_path / "stations.csv", STATION_HEADER, [*STATIONS, STATIONS[0]])
+    source = ImportSource(trips=trips, stations=stations, days=DAY)
+    store_log(source.log_settings(), tmp_path / "log")
+    assert whole_days(Log.load(tmp_path / "log")) == {date(2024, 5, 13): 1}
+    instance = import_period(tmp_path / "log", source.period_settings()[DAY], DAY, tmp_path / "out")
+    reading, cutting = instance.source["import"]["warnings"]
+    assert "duplicate rows" in reading
+    assert "MUCH OF THE LOG IS LOST" in cutting
+
+
+def test_an_instance_records_where_its_travel_times_come_from(tmp_path):
+    times = write(tmp_path / "times.csv", ["from", "to", "minutes"], [["101", "102", 9]])
+    record = run(tmp_path, travel_times=times).source["import"]
+    assert record["travel_time_pairs"] == {"table": 1, "coordinates": 4, "trips": 0, "other": 1}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from carshare.common.typecheck import typechecked
 from carshare.model.check import check_solution
 from carshare.model.flow import Cell, Circulation, Flow, Solution
 from carshare.model.graph import UNLIMITED, Graph, build_graph
@@ -32,6 +33,7 @@ class AllDemands:
         return {key: getattr(self, key) for key in ("feasible", "min_vehicles", "min_relocations")}
 
 
+@typechecked
 def all_demands(instance: Instance, strategy: Strategy) -> AllDemands:
     """Find the smallest fleet that serves every request, or the bottlenecks where none does."""
     return serve_everyone(instance, build_graph(instance, strategy))

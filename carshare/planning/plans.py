@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from carshare.common.errors import InputError, SolverError
+from carshare.common.typecheck import typechecked
 from carshare.io.files import write_csv, write_text
 from carshare.io.outputs import OutputFolder, first_line
 from carshare.model.flow import checked_cell
@@ -56,6 +57,7 @@ class Plan:
     status: str
     _sheets: dict[str, Sheet] = field(repr=False)
 
+    @typechecked
     def table(self, name: Literal["moves", "vehicles", "work_list", "stock", "unserved"]) -> "pd.DataFrame":
         """Return one of the tables that `write` stores."""
         import pandas as pd
@@ -65,6 +67,7 @@ class Plan:
         header, rows = self._sheets[name]
         return pd.DataFrame(rows, columns=list(header))
 
+    @typechecked
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as a CSV file, and the totals as `plan.json`."""
         totals = {key.name: getattr(self, key.name) for key in fields(self) if key.repr}
@@ -74,6 +77,7 @@ class Plan:
             write_text(temporary / "plan.json", json.dumps(totals, indent=2, ensure_ascii=False) + "\n")
 
 
+@typechecked
 def plan(
     instance: Instance,
     strategy: Strategy,

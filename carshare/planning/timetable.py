@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
 from carshare.common.errors import InputError
+from carshare.common.typecheck import typechecked
 from carshare.model.flow import Cell, checked_cell
 from carshare.model.graph import Graph, build_graph
 from carshare.model.instance import Instance
@@ -46,6 +47,7 @@ class Timetable:
         return 1 - self.served / self.served_at_every_step if self.served_at_every_step else 0.0
 
 
+@typechecked
 def choose_times(
     instances: Instance | Sequence[Instance],
     rounds: int,
@@ -70,7 +72,7 @@ def choose_times(
     progress
         Count the timetables tried on standard error.
     """
-    instances = [instances] if isinstance(instances, Instance) else instances
+    instances = [instances] if isinstance(instances, Instance) else list(instances)
     if not instances:
         raise InputError("there is no instance to choose times for. Give at least one.")
     minutes = (

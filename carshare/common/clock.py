@@ -35,3 +35,18 @@ def in_window(minute: int, window: tuple[int, int]) -> bool:
 def format_clock(minutes: int) -> str:
     """Write the time of day of `minutes` after a midnight as `HH:MM`."""
     return "{:02d}:{:02d}".format(*divmod(minutes % MINUTES_PER_DAY, 60))
+
+
+def no_step_at(minute: int, steps: int, step_minutes: int) -> str:
+    """Say that no step starts this many minutes into a period, and what to do about it."""
+    day, clock = 1 + minute // MINUTES_PER_DAY, format_clock(minute)
+    if day > 1 and MINUTES_PER_DAY % step_minutes:
+        return (
+            f"no step starts at {clock} on day {day}, as steps of {step_minutes} minutes do not divide a "
+            "day. Use an instance whose steps do."
+        )
+    earlier = min(minute // step_minutes, steps - 1) * step_minutes
+    return (
+        f"no step starts at {clock}. Use a multiple of {step_minutes} minutes within the period, such as "
+        f"{format_clock(earlier)}."
+    )

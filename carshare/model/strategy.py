@@ -3,7 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from carshare.common.clock import MINUTES_PER_DAY, format_clock, in_window, parse_clock, parse_window
+from carshare.common.clock import (
+    MINUTES_PER_DAY,
+    format_clock,
+    in_window,
+    no_step_at,
+    parse_clock,
+    parse_window,
+)
 from carshare.common.errors import InputError
 
 
@@ -16,7 +23,8 @@ class Strategy:
     name
         The label in results. By default it describes the other fields.
     every
-        Start at each time of day that is a multiple of this many minutes.
+        Start at each time of day that is a multiple of this many minutes. If that is more than a day, or
+        if the steps do not divide a day, the minutes count from the start of the period instead.
     times
         Start at these clock times, such as "06:30", besides those that `every` and `windows` give.
     windows
@@ -65,27 +73,38 @@ class Strategy:
     def departure_steps(self, steps: int, step_minutes: int) -> list[int]:
         """List the steps of a period at which relocations may start."""
         place = f"strategy {self.name!r}"
-        if self.every and self.every % step_minutes:
-            raise InputError(
-                f"{place}: every {self.every} is no multiple of the step of {step_minutes} minutes. "
-                f"Use a multiple, such as {(self.every // step_minutes + 1) * step_minutes}."
-            )
-        minutes = [step * step_minutes % MINUTES_PER_DAY for step in range(steps)]
-        times = {parse_clock(time) for time in self.times}
-        if missed := sorted(times.difference(minutes)):
-            earlier = max(minute for minute in minutes if minute < missed[0])
-            raise InputError(
-                f"{place}: no step starts at {format_clock(missed[0])}. Use a multiple of {step_minutes} "
-                f"minutes within the period, such as {format_clock(earlier)}."
-            )
+        starts = range(0, steps * step_minutes, step_minutes)
+        allowed = set()
+        for time in map(parse_clock, self.times):
+            for minute in range(time, max(starts.stop, time + 1), MINUTES_PER_DAY):
+                if minute not in starts:
+                    raise InputError(f"{place}: {no_step_at(minute, steps, step_minutes)}")
+                allowed.add(minute)
         if self.every or self.windows:
-            periodic = [minute for minute in minutes if minute % (self.every or 1) == 0]
+            periodic = self._periodic(starts)
             for window in self.windows or ["00:00-24:00"]:
                 span = parse_window(window)
-                if not (inside := [minute for minute in periodic if in_window(minute, span)]):
+                inside = [minute for minute in periodic if in_window(minute % MINUTES_PER_DAY, span)]
+                if not inside:
                     raise InputError(f"{place}: no departure falls in the window {window}. Widen it.")
-                times.update(inside)
-        return [step for step, minute in enumerate(minutes) if minute in times]
+                allowed.update(inside)
+        return [minute // step_minutes for minute in sorted(allowed)]
+
+    def _periodic(self, starts: range) -> list[int]:
+        """Keep those starts of steps, in minutes from the start of the period, that `every` allows."""
+        every, place = self.every or starts.step, f"strategy {self.name!r}"
+        if every % starts.step:
+            raise InputError(
+                f"{place}: every {every} is no multiple of the step of {starts.step} minutes. "
+                f"Use a multiple, such as {(every // starts.step + 1) * starts.step}."
+            )
+        if every > max(starts.stop, MINUTES_PER_DAY):
+            raise InputError(
+                f"{place}: every {every} is longer than the period, which repeats after {starts.stop} "
+                f"minutes. Use at most {starts.stop}, or an instance with a longer period."
+            )
+        daily = every <= MINUTES_PER_DAY and MINUTES_PER_DAY % starts.step == 0
+        return [minute for minute in starts if (minute % MINUTES_PER_DAY if daily else minute) % every == 0]
 
     def max_duration(self, steps: int, step_minutes: int) -> int:
         """Return the number of steps that a relocation may last."""

@@ -1,7 +1,9 @@
-"""Relocation strategies: when a crew may set out, and how far."""
+"""Relocation strategies: when a relocation may set out, how far, and who drives it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 from carshare.common.clock import (
     MINUTES_PER_DAY,
@@ -12,11 +14,13 @@ from carshare.common.clock import (
     parse_window,
 )
 from carshare.common.errors import InputError
+from carshare.model.instance import Instance
+from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR, Crew, duties_of, parse_shifts
 
 
 @dataclass(frozen=True)
 class Strategy:
-    """When relocations may start, and how long they may last.
+    """When relocations may start, how long they may last, and who drives them.
 
     Parameters
     ----------
@@ -32,6 +36,11 @@ class Strategy:
         its end. Without `every`, all of its steps are allowed.
     max_minutes
         Allow no relocation that lasts longer than this.
+    shifts
+        The crew, such as "3@06:00-22:00" for up to three drivers on each day. Every relocation then needs
+        a driver. Without `every`, `times` and `windows`, it may start at any step of a shift.
+    staff_travel_factor
+        A driver who travels without a vehicle takes this many times the driving time, rounded up.
     """
 
     name: str = ""
@@ -39,8 +48,12 @@ class Strategy:
     times: Sequence[str] = ()
     windows: Sequence[str] = ()
     max_minutes: int | None = None
+    shifts: Sequence[str] = ()
+    staff_travel_factor: float = DEFAULT_TRAVEL_FACTOR
 
     def __post_init__(self) -> None:
+        if not isinstance(self.name, str | None):
+            raise InputError(f"name is {self.name!r}. Give text.")
         for key in ("every", "max_minutes"):
             value = getattr(self, key)
             if value is None:
@@ -48,10 +61,17 @@ class Strategy:
             if isinstance(value, bool) or not hasattr(value, "__index__") or value < 1:
                 raise InputError(f"{key} is {value!r}. Give a whole number of minutes, 1 or more.")
             object.__setattr__(self, key, int(value))
-        if self.every is None and not self.times and not self.windows:
+        factor: object = self.staff_travel_factor
+        if isinstance(factor, bool) or not isinstance(factor, Real) or not 0 < float(factor) < math.inf:
+            raise InputError(f"staff_travel_factor is {factor!r}. Give a number above 0, such as 2.")
+        object.__setattr__(self, "staff_travel_factor", float(factor))
+        object.__setattr__(self, "shifts", tuple(map(str, parse_shifts(_listed("shifts", self.shifts)))))
+        if self.every is None and not self.times and not self.windows and not self.shifts:
             raise InputError("a strategy must say when relocations start. Give every, times or windows.")
-        times = {format_clock(parse_clock(time)) for time in _listed(self.times)}
-        windows = ["-".join(map(_window_end, parse_window(window))) for window in _listed(self.windows)]
+        times = {format_clock(parse_clock(time)) for time in _listed("times", self.times)}
+        windows = [
+            "-".join(map(_window_end, parse_window(window))) for window in _listed("windows", self.windows)
+        ]
         object.__setattr__(self, "times", tuple(sorted(times)))
         object.__setattr__(self, "windows", tuple(windows))
         object.__setattr__(self, "name", self.name or self.describe())
@@ -68,10 +88,32 @@ class Strategy:
             periodic += f" in {', '.join(self.windows)}"
         given = f"at {', '.join(self.times)}" if self.times else ""
         cap = f", up to {self.max_minutes} min long" if self.max_minutes else ""
-        return " and ".join(filter(None, (periodic, given))) + cap
+        crew = f", crew {' '.join(self.shifts)}" if self.shifts else ""
+        if self.shifts and self.staff_travel_factor != DEFAULT_TRAVEL_FACTOR:
+            crew += f", travel factor {self.staff_travel_factor:g}"
+        return (" and ".join(filter(None, (periodic, given))) or "every step") + cap + crew
+
+    @property
+    def drivers(self) -> int | None:
+        """The drivers of all shifts of a day, or None where staff is not limited."""
+        return sum(shift.drivers for shift in parse_shifts(self.shifts)) if self.shifts else None
+
+    @property
+    def driver_hours(self) -> float | None:
+        """The hours of all these drivers on one day."""
+        minutes = sum(shift.drivers * shift.minutes for shift in parse_shifts(self.shifts))
+        return minutes / 60 if self.shifts else None
+
+    def crew(self, instance: Instance) -> Crew | None:
+        """Lay the shifts on each day of an instance's period. None means that staff is not limited."""
+        if not self.shifts:
+            return None
+        period = (instance.steps, instance.step_minutes)
+        duties = [duty for shift in parse_shifts(self.shifts) for duty in duties_of(shift, *period)]
+        return Crew(tuple(duty for duty in duties if duty.drivers), instance.travel, self.staff_travel_factor)
 
     def departure_steps(self, steps: int, step_minutes: int) -> list[int]:
-        """List the steps of a period at which relocations may start."""
+        """List the steps of a period at which relocations may start, given a driver."""
         place = f"strategy {self.name!r}"
         starts = range(0, steps * step_minutes, step_minutes)
         allowed = set()
@@ -80,7 +122,7 @@ class Strategy:
                 if minute not in starts:
                     raise InputError(f"{place}: {no_step_at(minute, steps, step_minutes)}")
                 allowed.add(minute)
-        if self.every or self.windows:
+        if self.every or self.windows or not self.times:
             periodic = self._periodic(starts)
             for window in self.windows or ["00:00-24:00"]:
                 span = parse_window(window)
@@ -111,8 +153,12 @@ class Strategy:
         return steps if self.max_minutes is None else min(steps, self.max_minutes // step_minutes)
 
 
-def _listed(value: Sequence[str]) -> Sequence[str]:
-    return value.split(",") if isinstance(value, str) else value
+def _listed(key: str, value: object) -> list[str]:
+    if isinstance(value, str):
+        return value.split(",") if value else []
+    if value is None or isinstance(value, Iterable):
+        return [] if value is None else list(value)
+    raise InputError(f"{key} is {value!r}. Give a list of texts.")
 
 
 def _window_end(minutes: int) -> str:

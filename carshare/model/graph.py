@@ -7,6 +7,7 @@ import numpy as np
 
 from carshare.common import limits
 from carshare.common.arrays import Bools, Ints
+from carshare.common.errors import InputError
 from carshare.model.instance import Instance, TravelTimes
 from carshare.model.strategy import Strategy
 
@@ -107,6 +108,8 @@ class Graph:
 
 def build_graph(instance: Instance, strategy: Strategy, method: str = "decomposed") -> Graph:
     """Build the time-expanded graph, or refuse one that is too large for `method`."""
+    if strategy.shifts:
+        raise InputError(f"strategy {strategy.name!r}: shifts cannot be solved yet. Leave them out.")
     stations, steps, demands = len(instance.stations), instance.steps, instance.demands
     nodes = np.arange(stations * steps)
     graph = Graph(

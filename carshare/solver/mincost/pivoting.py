@@ -241,7 +241,7 @@ def best_relocations(
             best, best_destination = ahead[origin] + cost, -1
             for destination in range(stations):
                 duration = durations[destination]
-                value = ahead[np.uint64(duration * stations + destination)]
+                value = ahead[np.uint64(np.int64(duration) * stations + destination)]
                 if value > best and 0 < duration <= max_duration:
                     best, best_destination = value, destination
             if best_destination >= 0:

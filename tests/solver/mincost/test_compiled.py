@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow
 KERNELS = """
 import sys
 from typing import NamedTuple
@@ -32,9 +33,9 @@ print(out[0], "numba" in sys.modules)
 def run(tmp_path):
     """Run a script of two kernels. It prints their result, and whether it had to compile them."""
 
-    def run(addend):
+    def run(addend, **variables):
         (tmp_path / "kernels.py").write_text(KERNELS.format(addend))
-        environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+        environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")} | variables
         return subprocess.check_output(
             [sys.executable, tmp_path / "kernels.py"], env=environment, text=True
         ).split()
@@ -49,6 +50,38 @@ def test_a_kernel_is_compiled_once_and_again_when_its_source_changes(run):
 def test_the_users_cache_serves_where_the_package_cannot_be_written(run, tmp_path):
     (tmp_path / "__pycache__").write_text("a file in the folder's place")
     assert [run(0), run(0)] == [["2.5", "True"], ["2.5", "False"]]
+
+
+def test_a_damaged_kernel_is_compiled_again(run, tmp_path):
+    run(0)
+    (file,) = (tmp_path / "__pycache__").glob("*.o")
+    whole = file.read_bytes()
+    for damaged in (b"", whole[: len(whole) // 2], whole[:100] + bytes(50) + whole[150:]):
+        file.write_bytes(damaged)
+        assert run(0) == ["2.5", "True"]
+    assert run(0) == ["2.5", "False"]
+
+
+def test_a_kernel_that_needs_numbas_runtime_runs_under_plain_numba(run, tmp_path):
+    assert run("np.ones(int(pair.scale * 6)).sum()") == ["5.5", "True"]
+    assert not list(tmp_path.rglob("*.o"))
+
+
+def test_a_kernel_is_compiled_again_when_one_that_it_imports_changes(run, tmp_path):
+    for value in (1, 20):
+        header = "from carshare.solver.mincost.compiled import Kernel\n@Kernel\n"
+        (tmp_path / "other.py").write_text(f"{header}def more() -> int: return {value}")
+        assert run("more()\nfrom other import more") == [str(2.5 + value), "True"]
+
+
+def test_without_the_compiler_the_kernels_run_as_python_to_the_same_optima():
+    script = (
+        "import sys, carshare as c; city = c.generate(stations=6, demands=40, steps=24, step_minutes=60);"
+        "print(*c.solve(city, c.Strategy(every=60), [1, 3], [2, 5]).served, 'numba' in sys.modules)"
+    )
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script]
+    plain = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).split()
+    assert plain == [*subprocess.check_output(command).split()[:-1], b"False"]
 
 
 def test_the_solver_runs_without_numba_once_it_is_compiled():

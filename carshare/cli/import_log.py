@@ -1,8 +1,8 @@
 """`carshare import`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 import click
 
@@ -10,6 +10,7 @@ from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.sources.importer.settings import Columns, ImportSource, Unit
 
+Command = TypeVar("Command", bound=Callable[..., Any])
 UNITS = click.Choice(get_args(Unit))
 
 
@@ -18,20 +19,21 @@ def _setting(key: str, text: str, **details: Any) -> Callable[[Any], Any]:
     default = ImportSource.model_fields[key].default
     shown = ",".join(default) if isinstance(default, tuple) else default
     return click.option(
-        _flag(key),
+        flag_of(key),
         help=f"{text}  [default: {shown}]" if shown is not None and shown is not False else text,
         **details,
     )
 
 
-def _flag(key: str) -> str:
+def flag_of(key: str) -> str:
+    """Spell a key of `ImportSource` as its flag."""
     key = key.partition("[")[0]
     return {"days": "--day", "weeks": "--week"}.get(
         key, "--" + key.replace("_", "-").replace("columns.", "column ")
     )
 
 
-def _columns(pairs: tuple[str, ...]) -> dict[str, list[str]]:
+def _columns(pairs: list[str]) -> dict[str, list[str]]:
     columns: dict[str, list[str]] = {}
     for pair in pairs:
         role, _, name = pair.partition("=")
@@ -41,48 +43,69 @@ def _columns(pairs: tuple[str, ...]) -> dict[str, list[str]]:
     return columns
 
 
-@click.command("import", epilog=f"Roles for --column: {', '.join(Columns.model_fields)}.")
-@click.option("--trips", metavar="FILE...", multiple=True, required=True, help="The log: files or patterns.")
-@click.argument("more_trips", nargs=-1, metavar="")
-@_setting("stations", "The station table, or GBFS station_information.json.", metavar="FILE")
+_OPTIONS = [
+    click.option(
+        "--trips", metavar="FILE...", multiple=True, required=True, help="The log: files or patterns."
+    ),
+    click.argument("more_trips", nargs=-1, metavar=""),
+    _setting("stations", "The station table, or GBFS station_information.json.", metavar="FILE"),
+    click.option("--column", metavar="ROLE=NAME", multiple=True, help="Name a column. Repeat for each."),
+    _setting("timezone", "The service's time zone, such as Europe/Paris.", metavar="ZONE"),
+    _setting("utc", "Times without an offset are in UTC.", is_flag=True),
+    _setting(
+        "date_order",
+        "How to read 01/02/2024.",
+        type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+    ),
+    _setting("duration_unit", "The unit of the trips' durations.", type=UNITS),
+    _setting("encoding", "The encoding of text files, if not detected.", metavar="NAME"),
+    _setting("step_minutes", "The length of a step.", metavar="N"),
+    _setting("default_capacity", "For stations with no capacity, or in use with 0.", metavar="N"),
+    _setting(
+        "keep_stations",
+        "Those that the log or the period touches, or all.",
+        type=click.Choice(["log", "period", "all"]),
+    ),
+    _setting("travel_times", "Driving times between stations.", metavar="FILE"),
+    _setting("travel_time_unit", "Their unit, if the header names none.", type=UNITS),
+    _setting("speed_kmh", "Driving speed, for times from coordinates.", metavar="X"),
+    _setting("detour", "Road distance over the straight line.", metavar="X"),
+    _setting("rush_hours", "Windows of slower driving, or 'none'.", metavar="WINDOWS"),
+    _setting("rush_penalty", "How many times longer driving then takes.", metavar="X"),
+    _setting("demand_scale", "Requests for each trip, to explore growth.", metavar="X"),
+    _setting("seed", "The seed of that scaling.", metavar="N"),
+]
+ROLES = f"Roles for --column: {', '.join(Columns.model_fields)}."
+
+
+def import_options(function: Command) -> Command:
+    """Give a command the flags that name a log's files and say how to read them."""
+    for decorate in reversed(_OPTIONS):
+        function = decorate(function)
+    return function
+
+
+def source_keys(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn the values of `import_options` into the keys of an `import` source, without those not given."""
+    keys: dict[str, Any] = {
+        key: list(value) if isinstance(value, tuple) else value for key, value in flags.items()
+    }
+    keys["trips"] += keys.pop("more_trips")
+    keys["columns"] = _columns(keys.pop("column"))
+    keys = {key: value for key, value in keys.items() if value or value == ""}
+    if (windows := keys.get("rush_hours")) is not None:
+        keys["rush_hours"] = [] if windows.lower() in ("", "none") else windows.split(",")
+    return keys
+
+
+@click.command("import", epilog=ROLES)
 @click.option("--day", metavar="YYYY-MM-DD", help="The day to take.")
 @click.option("--week", metavar="YYYY-MM-DD", help="The first of seven days to take as one period.")
 @click.option(
     "--out", metavar="FOLDER", type=click.Path(path_type=Path), required=True, help="The instance to write."
 )
-@click.option("--column", metavar="ROLE=NAME", multiple=True, help="Name a column. Repeat for each.")
-@_setting("timezone", "The service's time zone, such as Europe/Paris.", metavar="ZONE")
-@_setting("utc", "Times without an offset are in UTC.", is_flag=True)
-@_setting(
-    "date_order", "How to read 01/02/2024.", type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False)
-)
-@_setting("duration_unit", "The unit of the trips' durations.", type=UNITS)
-@_setting("encoding", "The encoding of text files, if not detected.", metavar="NAME")
-@_setting("step_minutes", "The length of a step.", metavar="N")
-@_setting("default_capacity", "For stations with no capacity, or in use with 0.", metavar="N")
-@_setting(
-    "keep_stations",
-    "Those that the log or the period touches, or all.",
-    type=click.Choice(["log", "period", "all"]),
-)
-@_setting("travel_times", "Driving times between stations.", metavar="FILE")
-@_setting("travel_time_unit", "Their unit, if the header names none.", type=UNITS)
-@_setting("speed_kmh", "Driving speed, for times from coordinates.", metavar="X")
-@_setting("detour", "Road distance over the straight line.", metavar="X")
-@_setting("rush_hours", "Windows of slower driving, or 'none'.", metavar="WINDOWS")
-@_setting("rush_penalty", "How many times longer driving then takes.", metavar="X")
-@_setting("demand_scale", "Requests for each trip, to explore growth.", metavar="X")
-@_setting("seed", "The seed of that scaling.", metavar="N")
-def command(
-    trips: tuple[str, ...],
-    more_trips: tuple[str, ...],
-    day: str | None,
-    week: str | None,
-    out: Path,
-    column: tuple[str, ...],
-    rush_hours: str | None,
-    **settings: object,
-) -> None:
+@import_options
+def command(day: str | None, week: str | None, out: Path, **flags: object) -> None:
     """Turn a day of an operator's trip log into an instance.
 
     Files may be CSV, TSV, Excel or Parquet, also zipped or gzipped. Columns are recognised from their names
@@ -92,12 +115,5 @@ def command(
 
     if (day is None) == (week is None):
         raise InputError("give either --day or --week, such as --day 2024-05-13.")
-    values = {key: value for key, value in settings.items() if value is not None}
-    values |= {
-        "trips": trips + more_trips,
-        "columns": _columns(column),
-        "weeks" if day is None else "days": day or week,
-    }
-    if rush_hours is not None:
-        values["rush_hours"] = [] if rush_hours.lower() in ("", "none") else rush_hours.split(",")
-    import_source(checked(ImportSource, values, "", _flag), out)
+    keys = source_keys(flags) | {"weeks" if day is None else "days": day or week}
+    import_source(checked(ImportSource, keys, "", flag_of), out)

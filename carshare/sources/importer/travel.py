@@ -8,10 +8,10 @@ from carshare.common.arrays import Floats, Ints
 from carshare.common.clock import MINUTES_PER_DAY, in_window, parse_window
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations, TravelTimes
+from carshare.model.towns import distance_km
 from carshare.sources.importer.log import PAIR, Log, Records, records
 from carshare.sources.importer.notes import Notes, counted
 from carshare.sources.importer.settings import PeriodSettings, option
-from carshare.sources.importer.stations.coordinates import distance_km
 from carshare.sources.importer.times.stamps import SECOND
 
 # A rental includes stops, so the quicker trips of a pair say most about its driving time.

@@ -7,9 +7,9 @@ import numpy as np
 
 from carshare.common.arrays import Floats
 from carshare.io.tabular.column import Column
+from carshare.model.towns import distance_km
 from carshare.sources.importer.notes import Notes
 
-EARTH_RADIUS_KM = 6371.0
 # A station is named if it is this far from all others, and its coordinate is not believed if it is that far
 # from the middle of the service. Both grow with the service's own radius.
 LONELY_KM, LONELY_RADII = 25, 5
@@ -60,15 +60,6 @@ def may_be_a_grid(points: Floats) -> bool:
     middle = np.median(known, axis=0)
     spread = np.quantile(abs(known - middle).max(axis=1), 0.5, method="lower")
     return bool(spread > CITY_DEGREES or abs(middle).max() < OPEN_SEA_DEGREES)
-
-
-def distance_km(first: Floats, second: Floats) -> Floats:
-    """Return the great-circle distances between points, which broadcast."""
-    one, other = np.radians(first), np.radians(second)
-    half = np.sin((one - other) / 2) ** 2
-    chord = half[..., 1] + np.cos(one[..., 1]) * np.cos(other[..., 1]) * half[..., 0]
-    distance: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(chord.clip(0, 1)))
-    return distance
 
 
 def believable(points: Floats, labels: list[str], place: str, notes: Notes) -> Floats:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from carshare.common.arrays import Ints
+from carshare.model.towns import distance_km
 from carshare.sources.importer.columns.finder import Key, ambiguous
 from carshare.sources.importer.notes import Notes, some
-from carshare.sources.importer.stations.coordinates import distance_km
 from carshare.sources.importer.stations.matching import Lookup, as_number, loose
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.stations.table import StationTable

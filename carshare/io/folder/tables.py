@@ -10,9 +10,9 @@ from carshare.common.arrays import Ints
 from carshare.common.errors import InputError
 from carshare.io.folder.header import MARKER
 from carshare.io.tabular.column import Column
-from carshare.io.tabular.headers import find_column, header_key
 from carshare.io.tabular.limits import MAX_ROWS
 from carshare.io.tabular.opening import open_tables
+from carshare.io.tabular.table import find_column, header_key
 from carshare.model.instance import Stations
 
 # The required and the optional columns of each table.

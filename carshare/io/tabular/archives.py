@@ -30,7 +30,7 @@ NOT_DATA = {".pdf", ".doc", ".docx", ".md", ".htm", ".html", ".png", ".jpg", ".j
 
 
 @dataclass(frozen=True)
-class Member:
+class UnpackedFile:
     """A file that is no archive. Only the stream of a text file may be unable to seek."""
 
     place: str
@@ -38,8 +38,8 @@ class Member:
     stream: IO[bytes]
 
 
-def members(path: Path) -> Iterator[Member]:
-    """Yield the file itself, or each file packed in it. A member is open until the next is asked for."""
+def unpacked_files(path: Path) -> Iterator[UnpackedFile]:
+    """Yield the file itself, or each file packed in it. A file is open until the next is asked for."""
     with path.open("rb") as file:
         yield from _unpack(str(path), file, _Allowance(str(path), file), depth=0)
 
@@ -104,8 +104,8 @@ def _seekable(stream: IO[bytes]) -> Iterator[IO[bytes]]:
 
 def _unpack(
     place: str, stream: "io.BufferedReader[Any]", allowance: _Allowance, depth: int
-) -> Iterator[Member]:
-    def inside(name: str, packed: IO[bytes]) -> Iterator[Member]:
+) -> Iterator[UnpackedFile]:
+    def inside(name: str, packed: IO[bytes]) -> Iterator[UnpackedFile]:
         fix = "Unpack it yourself and name the files."
         check_limit(place, depth + 1, limits.MAX_ARCHIVE_DEPTH, "archives within each other", fix)
         with io.BufferedReader(_Unpacked(name, packed, allowance), 1 << 18) as unpacked:
@@ -127,7 +127,7 @@ def _unpack(
             with _damage_reported(place):
                 archive = zipfile.ZipFile(file)
             if WORKBOOK_PARTS.intersection(archive.namelist()):
-                yield Member(place, "workbook", file)
+                yield UnpackedFile(place, "workbook", file)
                 return
             for info in sorted(archive.infolist(), key=lambda info: info.filename):
                 allowance.count_file()
@@ -135,9 +135,9 @@ def _unpack(
                     yield from inside(f"{place}/{info.filename}", _open_entry(place, archive, info))
     elif start.startswith((b"PAR1", b"\xd0\xcf\x11\xe0")):
         with _seekable(stream) as file:
-            yield Member(place, "parquet" if start.startswith(b"PAR1") else "workbook", file)
+            yield UnpackedFile(place, "parquet" if start.startswith(b"PAR1") else "workbook", file)
     else:
-        yield Member(place, "text", stream)
+        yield UnpackedFile(place, "text", stream)
 
 
 def _may_be_data(name: str) -> bool:

@@ -12,7 +12,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.tabular.column import Codes, cleaned, encode
 from carshare.io.tabular.limits import MAX_COLUMNS, MAX_ROWS
-from carshare.io.tabular.table import SAMPLE_ROWS, Batches, Layout, Table, cell_text, data_rows
+from carshare.io.tabular.table import SAMPLE_ROWS, Batches, HeaderRow, Table, cell_text, data_rows
 
 BATCH_ROWS = 65_536
 
@@ -64,15 +64,15 @@ def parquet_table(place: str, stream: IO[bytes]) -> Table | None:
     check_limit(place, len(names), MAX_COLUMNS, "columns", "Check that this is the right file.")
     if not names:
         return None
-    layout = Layout(place, cleaned(names), 0, ".")
+    header = HeaderRow(place, cleaned(names), 0, ".")
 
     def source(positions: Sequence[int], rows: int = BATCH_ROWS) -> Batches:
         first_row, wanted = 1, list({names[position] for position in positions})
         with _damage_reported(place):
             for batch in file.iter_batches(rows, columns=wanted, use_threads=False):
                 arrays = dict(zip(batch.schema.names, batch.columns, strict=True))
-                yield [layout.column(at, *encode_array(arrays[names[at]]), first_row) for at in positions]
+                yield [header.column(at, *encode_array(arrays[names[at]]), first_row) for at in positions]
                 first_row += len(batch)
 
     sample = next(source(range(len(names)), SAMPLE_ROWS), None)
-    return Table(place, data_rows(sample) if sample else layout.sample([]), source)
+    return Table(place, data_rows(sample) if sample else header.sample([]), source)

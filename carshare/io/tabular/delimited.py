@@ -11,7 +11,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.limits import MAX_LINE_CHARACTERS
-from carshare.io.tabular.table import SAMPLE_ROWS, Batches, Known, Layout, Row, Table, find_layout
+from carshare.io.tabular.table import SAMPLE_ROWS, Batches, HeaderRow, Known, Row, Table, find_header
 
 SEPARATORS = "\t;|,"
 FENCE = re.compile(r"^```\w*$", re.MULTILINE)
@@ -26,8 +26,8 @@ def delimited_table(place: str, blocks: Iterator[str], known: Known, warnings: l
     first = FENCE.sub("", first) if "```" in first else first
     separator = declared[1] if declared else max(SEPARATORS, key=lambda mark: _regularity(first, mark))
     head = _first_rows(first, separator, SAMPLE_ROWS)
-    layout = find_layout(place, head, known, "." if separator == "," else None)
-    if layout is None:
+    header = find_header(place, head, known, "." if separator == "," else None)
+    if header is None:
         return None
 
     def source(positions: Sequence[int]) -> Batches:
@@ -35,16 +35,16 @@ def delimited_table(place: str, blocks: Iterator[str], known: Known, warnings: l
         for index, text in enumerate(texts):
             _check_lines(place, text)
             # A file of one block is read before pyarrow would have been imported.
-            batch = _split_fast(layout, text, separator, first_row, positions) if index else None
+            batch = _split_fast(header, text, separator, first_row, positions) if index else None
             if batch is None:
-                rows = _split(layout, text, texts, separator, first_row)
-                titles = 0 if index else layout.header_row
+                rows = _split(header, text, texts, separator, first_row)
+                titles = 0 if index else header.number
                 first_row += titles
-                batch = layout.columns(rows[titles:], first_row, positions)
+                batch = header.columns(rows[titles:], first_row, positions)
             first_row += len(batch[0])
             yield batch
 
-    return Table(place, layout.sample(head), source, warnings)
+    return Table(place, header.sample(head), source, warnings)
 
 
 def _check_lines(place: str, text: str) -> None:
@@ -72,7 +72,9 @@ def _regularity(text: str, separator: str) -> int:
     return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
-def _split(layout: Layout, text: str, following: Iterator[str], separator: str, first_row: int) -> list[Row]:
+def _split(
+    header: HeaderRow, text: str, following: Iterator[str], separator: str, first_row: int
+) -> list[Row]:
     """Cut a block into rows. If it ends within quotes, the next block is taken as well."""
     end = "\ufffe"  # No text holds this, so it shows whether the last row was closed.
     while True:
@@ -80,29 +82,29 @@ def _split(layout: Layout, text: str, following: Iterator[str], separator: str, 
         try:
             rows.extend(_reader(chain(io.StringIO(text), [end]), separator))
         except csv.Error:
-            raise _open_quote(layout, first_row + len(rows)) from None
+            raise _open_quote(header, first_row + len(rows)) from None
         if rows.pop() == [end]:
             break
         if not (more := next(following, "")):
-            raise _open_quote(layout, first_row + len(rows))
+            raise _open_quote(header, first_row + len(rows))
         text += more
     if len(rows) < text.count("\n") + (not text.endswith("\n")):
         # Two stray quotes make one cell of all the rows between them.
         for number, row in enumerate(rows, first_row):
-            if any("\n" in cell and cell.count(separator) >= max(2, len(layout.header) - 1) for cell in row):
-                raise _open_quote(layout, number)
+            if any("\n" in cell and cell.count(separator) >= max(2, len(header.names) - 1) for cell in row):
+                raise _open_quote(header, number)
     return rows
 
 
-def _open_quote(layout: Layout, row: int) -> InputError:
+def _open_quote(header: HeaderRow, row: int) -> InputError:
     return InputError(
-        f"{layout.place}, row {row}: a cell does not end, because its quote is never closed or the file "
+        f"{header.place}, row {row}: a cell does not end, because its quote is never closed or the file "
         "is truncated. Fix that row."
     )
 
 
 def _split_fast(
-    layout: Layout, text: str, separator: str, first_row: int, positions: Sequence[int]
+    header: HeaderRow, text: str, separator: str, first_row: int, positions: Sequence[int]
 ) -> list[Column] | None:
     """Cut a block with pyarrow, provided that each of its lines is one full row."""
     import pyarrow
@@ -113,7 +115,7 @@ def _split_fast(
     last_line = text[text.rfind("\n", 0, -1) + 1 :]
     if not separator.isascii() or last_line.count('"') % 2 or f'{separator} "' in text:
         return None
-    names, data = [str(position) for position in range(len(layout.header))], text.encode()
+    names, data = [str(position) for position in range(len(header.names))], text.encode()
     wanted = [names[position] for position in sorted(set(positions))]
     try:
         table = pyarrow.csv.read_csv(
@@ -129,5 +131,5 @@ def _split_fast(
     if len(table) != text.count("\n") + (not text.endswith("\n")):
         return None
     return [
-        layout.column(at, *encode_array(table[names[at]].combine_chunks()), first_row) for at in positions
+        header.column(at, *encode_array(table[names[at]].combine_chunks()), first_row) for at in positions
     ]

@@ -1,5 +1,6 @@
 """A table that is read in batches, and how one is found among the rows of a sheet."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -76,6 +77,22 @@ class Table:
         return [Column.joined(column) for column in zip(*parts, strict=True)]
 
 
+def header_key(header: str) -> str:
+    """Reduce a header to its letters and digits, in one case."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header).casefold())) or header
+
+
+def find_column(table: Table, name: str) -> int | None:
+    """Return the position of the column called `name`, in whatever case and spacing."""
+    found = [at for at, header in enumerate(table.header) if header_key(header) == header_key(name)]
+    if len(found) > 1:
+        exact = [at for at in found if table.header[at] == name]
+        if len(exact) != 1:
+            raise InputError(f"{table.place}: {len(found)} columns are called {name!r}. Rename all but one.")
+        return exact[0]
+    return found[0] if found else None
+
+
 def data_rows(columns: list[Column]) -> list[Column]:
     """Clean the cells, and leave out rows that are blank or repeat the header."""
     columns = [column.cleaned() for column in columns]
@@ -103,22 +120,22 @@ def cell_text(value: object) -> str:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Where a sheet's table lies: `header` is in row number `header_row`, counted from 1."""
+class HeaderRow:
+    """The header of a sheet's table, and its row's `number`, counted from 1."""
 
     place: str
-    header: Row
-    header_row: int
+    names: Row
+    number: int
     decimal: str | None
 
     def column(self, position: int, values: list[str], codes: Codes, first_row: int) -> Column:
         """Make part of a column, whose first cell is in row number `first_row`."""
         rows = np.arange(first_row, first_row + len(codes), dtype=np.int32)
-        return Column(self.place, self.header[position], values, codes, rows, self.decimal)
+        return Column(self.place, self.names[position], values, codes, rows, self.decimal)
 
     def columns(self, rows: list[Row], first_row: int, positions: Iterable[int]) -> list[Column]:
         """Turn consecutive rows into columns. A row may be short, but may hold nothing past the header."""
-        width = len(self.header)
+        width = len(self.names)
         if set(map(len, rows)) != {width}:
             for number, row in enumerate(rows, first_row):
                 if "".join(row[width:]).strip():
@@ -131,11 +148,11 @@ class Layout:
 
     def sample(self, head: list[Row]) -> list[Column]:
         """Return the first cells of every column. `head` holds the sheet's first rows."""
-        body = [row[: len(self.header)] for row in head[self.header_row :]]
-        return data_rows(self.columns(body, self.header_row + 1, range(len(self.header))))
+        body = [row[: len(self.names)] for row in head[self.number :]]
+        return data_rows(self.columns(body, self.number + 1, range(len(self.names))))
 
 
-def find_layout(place: str, head: list[Row], known: Known, decimal: str | None) -> Layout | None:
+def find_header(place: str, head: list[Row], known: Known, decimal: str | None) -> HeaderRow | None:
     """Find the header below any titles: the row with most `known` cells, else the first full one."""
     filled = [(number, row) for number, row in enumerate(head, 1) if "".join(row).strip()][:HEADER_WITHIN]
     if not filled:
@@ -153,20 +170,19 @@ def find_layout(place: str, head: list[Row], known: Known, decimal: str | None) 
     first_full = next(number for number in wide if cells[number] >= min(usual, cells[best]))
     data_above = sum(cells[number] >= max(usual, cells[best]) for number in wide if number < best)
     number = best if scores[best] > 1 or (scores[best] and not data_above) else first_full
-    return Layout(place, rows[number], number, decimal)
+    return HeaderRow(place, rows[number], number, decimal)
 
 
 def table_of_rows(place: str, rows: Iterator[Row], known: Known) -> Table | None:
     """Find the table in a sheet of typed cells, if the sheet is not empty."""
     head = list(islice(rows, SAMPLE_ROWS))
-    layout = find_layout(place, head, known, ".")
-    if layout is None:
+    if (header := find_header(place, head, known, ".")) is None:
         return None
 
     def source(positions: Sequence[int]) -> Batches:
-        body, first_row = chain(head[layout.header_row :], rows), layout.header_row + 1
+        body, first_row = chain(head[header.number :], rows), header.number + 1
         while batch := list(islice(body, BATCH_ROWS)):
-            yield layout.columns(batch, first_row, positions)
+            yield header.columns(batch, first_row, positions)
             first_row += len(batch)
 
-    return Table(place, layout.sample(head), source)
+    return Table(place, header.sample(head), source)

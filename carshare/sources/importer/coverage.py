@@ -11,7 +11,7 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.common.clock import format_clock
 from carshare.sources.importer.log import Log
-from carshare.sources.importer.notes import counted
+from carshare.sources.importer.messages import counted
 from carshare.sources.importer.times.stamps import DAY, MINUTE
 
 EPOCH = date(1970, 1, 1)

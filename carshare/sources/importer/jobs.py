@@ -12,7 +12,7 @@ from carshare.io.folder.header import MARKER
 from carshare.io.folder.write import WRITTEN
 from carshare.model.instance import Instance
 from carshare.sources.importer.log import Log
-from carshare.sources.importer.notes import Notes, some
+from carshare.sources.importer.messages import Messages, some
 from carshare.sources.importer.period import cut_period
 from carshare.sources.importer.reading import read_log
 from carshare.sources.importer.settings import ImportSource, LogSettings, PeriodSettings
@@ -20,14 +20,14 @@ from carshare.sources.importer.settings import ImportSource, LogSettings, Period
 
 def store_log(settings: dict[str, Any], folder: Path) -> None:
     """Read the raw files, print the mapping chosen, and store the log in `folder`."""
-    notes = Notes()
-    read_log(checked(LogSettings, settings, "import"), notes).save(folder)
-    notes.show()
+    messages = Messages()
+    read_log(checked(LogSettings, settings, "import"), messages).save(folder)
+    messages.show()
 
 
 def import_period(log_folder: Path, settings: dict[str, Any], name: str, out: Path) -> Instance:
     """Write one period of a stored log as the instance folder `out`, and print what was kept."""
-    return _import(Log.load(log_folder), checked(PeriodSettings, settings, "import"), name, out, Notes())
+    return _import(Log.load(log_folder), checked(PeriodSettings, settings, "import"), name, out, Messages())
 
 
 def import_source(source: ImportSource, out: Path | None) -> Instance:
@@ -40,8 +40,8 @@ def import_source(source: ImportSource, out: Path | None) -> Instance:
             raise InputError(f"{out}: writing the instance here would replace {file}. Choose another folder.")
     if out:
         _refuse_other_files(out)
-    notes = Notes()
-    return _import(read_log(source, notes), period, period.name, out, notes)
+    messages = Messages()
+    return _import(read_log(source, messages), period, period.name, out, messages)
 
 
 def _refuse_other_files(out: Path) -> None:
@@ -90,10 +90,10 @@ def import_trips(
     return import_source(checked(ImportSource, values, "import_trips"), None if out is None else Path(out))
 
 
-def _import(log: Log, period: PeriodSettings, name: str, out: Path | None, notes: Notes) -> Instance:
-    instance, dropped = cut_period(log, period, name, notes)
+def _import(log: Log, period: PeriodSettings, name: str, out: Path | None, messages: Messages) -> Instance:
+    instance, dropped = cut_period(log, period, name, messages)
     if out is not None:
         write_instance(instance, out, dropped)
-        notes.lines.append(f"Wrote {out}")
-    notes.show()
+        messages.lines.append(f"Wrote {out}")
+    messages.show()
     return instance

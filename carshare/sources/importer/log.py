@@ -58,13 +58,8 @@ class Log:
         stations = self.stations
         arrays = {name: getattr(self, name) for name in ("trips", "used", "given", "observed")}
         arrays |= {"capacity": stations.capacity, "coordinates": stations.coordinates}
-        header = {
-            "place": self.place,
-            "table_place": self.table_place,
-            "ids": stations.ids,
-            "names": stations.names,
-            "warnings": self.warnings,
-        }
+        header = {name: getattr(self, name) for name in ("place", "table_place", "warnings")}
+        header |= {"ids": stations.ids, "names": stations.names}
         with atomic_folder(folder, MARKER) as partial:
             for name, array in arrays.items():
                 np.save(partial / f"{name}.npy", array)

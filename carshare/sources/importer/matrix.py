@@ -11,7 +11,7 @@ from carshare.io.tabular.column import Column
 from carshare.sources.importer.columns.finder import Finder, Key, check_named, finders
 from carshare.sources.importer.columns.where import ENDS, end_keys
 from carshare.sources.importer.log import PAIR, Records, records
-from carshare.sources.importer.notes import Notes
+from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.join import Joiner
 from carshare.sources.importer.stations.places import Places
@@ -21,7 +21,7 @@ MAX_PAIRS = 4 * limits.MAX_STATIONS**2
 ROLES = ("travel_origin", "travel_destination", "travel_time")
 
 
-def read_matrix(path: Path, settings: LogSettings, joiner: Joiner, notes: Notes) -> Records:
+def read_matrix(path: Path, settings: LogSettings, joiner: Joiner, messages: Messages) -> Records:
     """Return the pairs of the file's first table that join two stations and have a time."""
     tables = finders(path, settings)
     finder = next(tables)
@@ -30,15 +30,15 @@ def read_matrix(path: Path, settings: LogSettings, joiner: Joiner, notes: Notes)
     keys, batch, time = _square(finder) if _is_square(finder) else _pairs(finder)
     if not len(time):
         raise InputError(f"{place} is empty below its header: it has no travel times. Export it again.")
-    notes.lines += [f"Travel times: {place}, {len(time):,} pairs", f"  travel_time = {time.name!r}"]
-    notes.warnings += finder.table.warnings
+    messages.lines += [f"Travel times: {place}, {len(time):,} pairs", f"  travel_time = {time.name!r}"]
+    messages.warnings += finder.table.warnings
     ends = [Places(place, role, own) for role, own in zip(ROLES, keys, strict=False)]
     for places in ends:
         places.add(batch)
-    origin, destination = (match.stations[match.places.of_row] for match in joiner.join(ends, notes))
+    origin, destination = (match.stations[match.places.of_row] for match in joiner.join(ends, messages))
     durations = Durations(place, time.name)
     durations.add(time)
-    seconds = durations.seconds("travel_time_unit", settings.travel_time_unit, notes)
+    seconds = durations.seconds("travel_time_unit", settings.travel_time_unit, messages)
     between = (origin >= 0) & (destination >= 0) & (origin != destination)
     fix = ", which is not a travel time. Give a number of 0 or more, or leave the cell empty."
     time.refuse(between & ~(seconds >= 0) & ~time.missing(), fix)

@@ -10,7 +10,7 @@ from carshare.common.errors import InputError
 from carshare.model.instance import Demands, Instance, Stations
 from carshare.sources.importer.coverage import EPOCH, holes
 from carshare.sources.importer.log import Log, Records
-from carshare.sources.importer.notes import Notes, counted, some
+from carshare.sources.importer.messages import Messages, counted, some
 from carshare.sources.importer.settings import MUCH_LOST, PeriodSettings, column_option, option
 from carshare.sources.importer.stations.matching import EMPTY, SEVERAL, UNKNOWN
 from carshare.sources.importer.times.schedule import NO_TIME
@@ -21,7 +21,9 @@ from carshare.sources.importer.travel import travel_times
 MANY_REPEATS = 0.45
 
 
-def cut_period(log: Log, period: PeriodSettings, name: str, notes: Notes) -> tuple[Instance, dict[str, int]]:
+def cut_period(
+    log: Log, period: PeriodSettings, name: str, messages: Messages
+) -> tuple[Instance, dict[str, int]]:
     """Return the instance of the trips that start in a period, and the rows dropped for each reason."""
     start = (period.first_day - EPOCH).days * DAY
     trips = log.between(start, start + period.length * DAY)
@@ -35,30 +37,30 @@ def cut_period(log: Log, period: PeriodSettings, name: str, notes: Notes) -> tup
     step, late = np.divmod(trips["start"] - start, step_length)
     duration = (-(-(late + trips["elapsed"].clip(0)) // step_length)).clip(1)
     kept, dropped = _sift(trips, duration >= period.steps)
-    _account(log, period, trips, dropped, notes)
+    _account(log, period, trips, dropped, messages)
     if lacking := holes(log, period.first_day, period.length):
-        notes.warnings.append(
+        messages.warnings.append(
             f"the log covers only part of {period.name.replace('week-', 'the week from ')}: "
             f"{'; '.join(lacking)}. Results understate the demand of this partial period. Choose a whole one."
         )
     trips = trips[kept]
     chosen = _chosen_stations(log, trips, period)
     index = np.where(chosen, np.cumsum(chosen) - 1, -1)
-    stations = _stations(log, np.flatnonzero(chosen), period, notes)
+    stations = _stations(log, np.flatnonzero(chosen), period, messages)
     demands = Demands.merged(index[trips["origin"]], index[trips["destination"]], step[kept], duration[kept])
-    travel, record = travel_times(log, index, stations, period, notes)
+    travel, record = travel_times(log, index, stations, period, messages)
     record = {
         "first_day": str(period.first_day),
         "days": period.length,
         "rows": len(kept),
         "kept": len(trips),
         "partial": bool(lacking),
-        "warnings": list(dict.fromkeys([*log.warnings, *notes.warnings])),
+        "warnings": list(dict.fromkeys([*log.warnings, *messages.warnings])),
     } | record
     if period.demand_scale != 1:
         demands = _scaled(demands, period)
         record |= {"demand_scale": period.demand_scale, "seed": period.seed}
-        notes.lines.append(
+        messages.lines.append(
             f"Demand scaled by {period.demand_scale:g}: {counted(demands.count.sum(), 'request')}"
         )
     instance = Instance(
@@ -89,7 +91,9 @@ def _sift(trips: Records, too_long: Bools) -> tuple[Bools, dict[str, int]]:
     return kept, dropped
 
 
-def _account(log: Log, period: PeriodSettings, trips: Records, dropped: dict[str, int], notes: Notes) -> None:
+def _account(
+    log: Log, period: PeriodSettings, trips: Records, dropped: dict[str, int], messages: Messages
+) -> None:
     rows, lost = len(trips), sum(dropped.values())
     reasons = [f"{reason}: {count:,}" for reason, count in dropped.items()]
     if lost == rows:
@@ -97,17 +101,17 @@ def _account(log: Log, period: PeriodSettings, trips: Records, dropped: dict[str
             f"{log.place}: no trips are left {period.words}, as all {rows:,} rows are dropped "
             f"({'; '.join(reasons)}). Check the station table and the columns, or choose another day."
         )
-    notes.lines.append(
+    messages.lines.append(
         f"Rows that start {period.words}: {rows:,}, of which {rows - lost:,} kept and {lost:,} dropped"
     )
-    notes.lines += [f"  {reason}" for reason in reasons]
+    messages.lines += [f"  {reason}" for reason in reasons]
     if lost >= MUCH_LOST * rows:
-        notes.warnings.append(
+        messages.warnings.append(
             f"MUCH OF THE LOG IS LOST: {lost:,} of {rows:,} rows ({lost / rows:.0%}) {period.words} are "
             f"dropped ({'; '.join(reasons)}), so results understate the demand."
         )
     if (repeats := rows - len(np.unique(trips))) >= max(10, MANY_REPEATS * rows):
-        notes.warnings.append(
+        messages.warnings.append(
             f"{repeats:,} of {rows:,} rows {period.words} repeat another. All are kept: check that no two "
             "files hold the same trips."
         )
@@ -127,14 +131,14 @@ def _chosen_stations(log: Log, trips: Records, period: PeriodSettings) -> Bools:
     return chosen
 
 
-def _stations(log: Log, rows: Ints, period: PeriodSettings, notes: Notes) -> Stations:
+def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) -> Stations:
     listed = log.stations
     ids, capacity = np.array(listed.ids, object)[rows], listed.capacity[rows]
     absent, zero = capacity < 0, (capacity == 0) & log.used[rows]
     give = option("default_capacity", "N")
     if period.default_capacity is not None and (absent | zero).any():
         capacity = np.where(absent | zero, period.default_capacity, capacity)
-        notes.lines.append(
+        messages.lines.append(
             f"Default capacity of {period.default_capacity} at {some(ids[absent | zero].tolist())}"
         )
     elif log.table_place is None:
@@ -151,19 +155,16 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, notes: Notes) -> Sta
             f"{log.table_place}: no capacity for {some(ids[absent].tolist())}. Add it, or give {give}."
         )
     elif zero.any():
-        notes.warnings.append(
+        messages.warnings.append(
             f"{log.table_place}: the capacity is 0 at {some(ids[zero].tolist())}, which trips use, so no "
             f"vehicle can wait there. To give them places, use {give}."
         )
     left_out = sum(map(bool, listed.ids)) - len(rows)
-    notes.lines.append(
+    messages.lines.append(
         f"Stations: {len(rows):,} kept" + (f", {left_out:,} left out as unused" if left_out else "")
     )
-    points = (
-        None
-        if listed.coordinates is None or np.isnan(listed.coordinates[rows]).all()
-        else listed.coordinates[rows]
-    )
+    points = listed.coordinates
+    points = None if points is None or np.isnan(points[rows]).all() else points[rows]
     names = listed.names and tuple(listed.names[row] for row in rows)
     return Stations(tuple(ids), capacity, names, points, points is not None)
 

@@ -10,7 +10,7 @@ from carshare.common.errors import InputError
 from carshare.model.instance import Stations, TravelTimes
 from carshare.model.towns import distance_km
 from carshare.sources.importer.log import PAIR, Log, Records, records
-from carshare.sources.importer.notes import Notes, counted
+from carshare.sources.importer.messages import Messages, counted
 from carshare.sources.importer.settings import PeriodSettings, option
 from carshare.sources.importer.times.stamps import SECOND
 
@@ -45,7 +45,7 @@ def observed_times(trips: Records, stations: int) -> Records:
 
 
 def travel_times(
-    log: Log, index: Ints, stations: Stations, period: PeriodSettings, notes: Notes
+    log: Log, index: Ints, stations: Stations, period: PeriodSettings, messages: Messages
 ) -> tuple[TravelTimes, dict[str, Any]]:
     """Return the times between `stations`, and a record of their sources.
 
@@ -54,33 +54,31 @@ def travel_times(
     seconds, source = _seconds(log, index, stations, period)
     counts = {name: count for at, name in enumerate(SOURCES) if (count := int((source == at).sum()))}
     origins = ", ".join(f"{counted(count, 'pair')} from {SOURCES[name]}" for name, count in counts.items())
-    record: dict[str, Any] = {
-        "travel_times": next(iter(counts), "none"),
-        "pairs": counts,
-        "travel_time_pairs": {
-            kind: sum(counts.get(name, 0) for name in names) for kind, names in KINDS.items()
-        },
-    }
-    notes.lines.append(f"Relocation times: {origins or 'none are needed'}")
+    kinds_of_pairs = {kind: sum(counts.get(name, 0) for name in names) for kind, names in KINDS.items()}
+    record: dict[str, Any] = {"travel_times": next(iter(counts), "none"), "pairs": counts}
+    record["travel_time_pairs"] = kinds_of_pairs
+    messages.lines.append(f"Relocation times: {origins or 'none are needed'}")
     if "coordinates" in counts:
         record |= period.model_dump(
             mode="json", include={"speed_kmh", "detour", "rush_hours", "rush_penalty"}
         )
-        notes.lines.append(f"  at {period.speed_kmh:g} km/h over {period.detour:g} times the straight line")
+        messages.lines.append(
+            f"  at {period.speed_kmh:g} km/h over {period.detour:g} times the straight line"
+        )
     between = source >= 0
     if len(log.given) and (absent := between & (source > 0)).any():
-        notes.warnings.append(
+        messages.warnings.append(
             f"the travel times given lack {_pairs(absent, stations)}, which were estimated."
         )
     elif "longest time" in counts:
-        notes.warnings.append(
+        messages.warnings.append(
             f"nothing shows the travel time of {_pairs(source == len(SOURCES) - 1, stations)}, which got the "
             f"longest known. Give coordinates, or {option('travel_times', 'FILE')}."
         )
     rush = np.where(source == list(SOURCES).index("coordinates"), period.rush_penalty, 1)
     calm, rushed = (np.ceil((seconds * factor / (60 * period.step_minutes)).round(9)) for factor in (1, rush))
     if (endless := between & (calm >= period.steps)).any():
-        notes.warnings.append(
+        messages.warnings.append(
             f"driving takes the whole period or more for {_pairs(endless, stations)}, which got one step "
             "less. Check the coordinates, the speed and the unit of the travel times."
         )
@@ -110,10 +108,8 @@ def _seconds(log: Log, index: Ints, stations: Stations, period: PeriodSettings) 
     fill("matrix", given)
     fill("matrix, reversed", given.T)
     if (points := stations.coordinates) is not None:
-        fill(
-            "coordinates",
-            distance_km(points[:, None], points[None]) * period.detour / period.speed_kmh * 3600,
-        )
+        road_km = distance_km(points[:, None], points[None]) * period.detour
+        fill("coordinates", road_km / period.speed_kmh * 3600)
     fill("observed trips", np.where(np.isnan(observed), observed.T, observed))
     if np.isnan(seconds).any():
         if not (source >= 0).any():

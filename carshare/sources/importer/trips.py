@@ -10,14 +10,13 @@ from carshare.common.arrays import Bools
 from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.tabular.column import Column
-from carshare.io.tabular.headers import header_key
 from carshare.io.tabular.limits import MAX_ROWS
-from carshare.io.tabular.table import NEW_HEADER
+from carshare.io.tabular.table import NEW_HEADER, header_key
 from carshare.sources.importer.columns.finder import Finder, check_named, finders
 from carshare.sources.importer.columns.meaning import is_header, side_of
 from carshare.sources.importer.columns.when import TIME_ROLES, time_kinds, time_roles
 from carshare.sources.importer.columns.where import AXES, ENDS, coordinate_roles, end_columns, end_keys
-from carshare.sources.importer.notes import Notes
+from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.settings import LogSettings, column_option
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.times.schedule import Schedule
@@ -36,7 +35,7 @@ class TripFile:
     mapping: list[str]
 
 
-def read_trip_files(settings: LogSettings, notes: Notes) -> list[TripFile]:
+def read_trip_files(settings: LogSettings, messages: Messages) -> list[TripFile]:
     """Read every table of trips. Other tables beside them in an archive or a workbook are passed over."""
     files: list[TripFile] = []
     seen: list[Finder] = []
@@ -52,11 +51,13 @@ def read_trip_files(settings: LogSettings, notes: Notes) -> list[TripFile]:
                 if file := _read(finder, kinds, sum(file.rows for file in files), bar.update):
                     files.append(file)
                 else:
-                    notes.warnings.append(f"{finder.table.place} has a header and no trips.")
-                notes.warnings += finder.table.warnings
+                    messages.warnings.append(f"{finder.table.place} has a header and no trips.")
+                messages.warnings += finder.table.warnings
             if len(seen) == before:
                 raise _not_a_log(others[0])
-            notes.warnings += [f"{other.table.place} holds no trips, and is passed over." for other in others]
+            messages.warnings += [
+                f"{other.table.place} holds no trips, and is passed over." for other in others
+            ]
     if not files:
         raise InputError(
             f"{seen[0].table.place} is empty below its header: it has no trips. Export it again."
@@ -117,7 +118,7 @@ def _read(
             )
             batch = dict(zip(positions, columns, strict=True))
             schedule.add(batch)
-            _refuse_new_header(batch, roles["start_time"], schedule.parts["start"][-1].dated)
+            _refuse_new_header(batch, roles["start_time"], schedule.batches["start"][-1].dated)
             for places in ends:
                 places.add(batch)
             advance(len(columns[0]))

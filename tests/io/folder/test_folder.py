@@ -119,10 +119,10 @@ def test_a_missing_table_is_named(folder):
         read_instance(folder)
 
 
-def test_clean_tables_load_neither_pandas_nor_pyarrow(folder):
+def test_clean_tables_load_neither_pandas_nor_pyarrow_nor_the_importer(folder):
     code = (
         "import sys; from carshare.io.folder import *;"
         "write_instance(read_instance(sys.argv[1]), sys.argv[1]);"
-        "sys.exit('pandas' in sys.modules or 'pyarrow' in sys.modules)"
+        "sys.exit(any(name in sys.modules for name in ('pandas', 'pyarrow', 'carshare.sources')))"
     )
     assert subprocess.run([sys.executable, "-c", code, folder]).returncode == 0

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from carshare.common.errors import InputError
-from carshare.io.tabular.headers import find_column, header_key
 from carshare.io.tabular.opening import open_tables
-from carshare.io.tabular.table import Table
+from carshare.io.tabular.table import Table, find_column, header_key
 from carshare.sources.importer.columns.meaning import Meaning, is_header, meaning_of
-from carshare.sources.importer.notes import some
+from carshare.sources.importer.formats.gbfs import gbfs_table
+from carshare.sources.importer.messages import some
 from carshare.sources.importer.settings import Columns, LogSettings, column_option
 
 
@@ -96,10 +96,10 @@ def finders(path: Path, settings: LogSettings) -> Iterator[Finder]:
     """Yield a finder for each table in a file. A table can be read until the next is asked for."""
     named = settings.columns.model_dump(exclude_none=True).values()
     keys = {header_key(name) for names in named for name in names}
-    for table in open_tables(
-        path, lambda cell: header_key(cell) in keys or is_header(cell), settings.encoding
-    ):
-        yield Finder(table, settings.columns)
+    tables = open_tables(
+        path, lambda cell: header_key(cell) in keys or is_header(cell), settings.encoding, gbfs_table
+    )
+    return (Finder(table, settings.columns) for table in tables)
 
 
 def check_named(seen: list[Finder], roles: Iterable[str]) -> None:

@@ -24,11 +24,9 @@ def time_kinds(finder: Finder) -> dict[int, str]:
             continue
         kind = "clock" if not dated else "moment" if (stamps.clock > 0).any() else "date"
         # An id or a price can look like a spreadsheet's serial date, so a number needs a fitting header.
-        numbers = 2 * sum(cell.replace(".", "", 1).replace(",", "", 1).isdigit() for cell in cells) > len(
-            cells
-        )
+        numbers = sum(cell.replace(".", "", 1).replace(",", "", 1).isdigit() for cell in cells)
         timely = meaning & {"time", "date"} or (kind == "moment" and meaning in ({"start"}, {"end"}))
-        if not numbers or (timely and not meaning & {"id", "station"}):
+        if 2 * numbers <= len(cells) or (timely and not meaning & {"id", "station"}):
             kinds[at] = kind
     return kinds
 

@@ -8,7 +8,7 @@ import numpy as np
 from carshare.common.arrays import Floats
 from carshare.io.tabular.column import Column
 from carshare.model.towns import distance_km
-from carshare.sources.importer.notes import Notes
+from carshare.sources.importer.messages import Messages
 
 # A station is named if it is this far from all others, and its coordinate is not believed if it is that far
 # from the middle of the service. Both grow with the service's own radius.
@@ -62,7 +62,7 @@ def may_be_a_grid(points: Floats) -> bool:
     return bool(spread > CITY_DEGREES or abs(middle).max() < OPEN_SEA_DEGREES)
 
 
-def believable(points: Floats, labels: list[str], place: str, notes: Notes) -> Floats:
+def plausible(points: Floats, labels: list[str], place: str, messages: Messages) -> Floats:
     """Name the stations that lie far from all others, and blank the coordinates that cannot be right."""
     wrong = (abs(points[:, 0]) > 180) | (abs(points[:, 1]) > 90)
     known = ~np.isnan(points[:, 0]) & ~wrong
@@ -79,10 +79,10 @@ def believable(points: Floats, labels: list[str], place: str, notes: Notes) -> F
                 problems[station] = f"is {nearest:,.0f} km from the nearest other"
     for station, problem in list(problems.items())[:MOST_NAMED]:
         lon, lat = points[station]
-        notes.warnings.append(
+        messages.warnings.append(
             f"{place}: the coordinate of station {labels[station]}, latitude {lat:.8g} and longitude "
             f"{lon:.8g}, {problem}. Check it."
         )
     if wrong.sum() > MOST_NAMED:
-        notes.warnings.append(f"{place}: in all, {wrong.sum():,} coordinates are not used.")
+        messages.warnings.append(f"{place}: in all, {wrong.sum():,} coordinates are not used.")
     return np.where(wrong[:, None], np.nan, points)

@@ -9,7 +9,7 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.model.towns import distance_km
 from carshare.sources.importer.columns.finder import Key, ambiguous
-from carshare.sources.importer.notes import Notes, some
+from carshare.sources.importer.messages import Messages, some
 from carshare.sources.importer.stations.matching import Lookup, as_number, loose
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.stations.table import StationTable
@@ -60,7 +60,7 @@ class Joiner:
         next_door = distance_km(points, points[namesake]) < NEXT_DOOR_KM
         return list(np.where(next_door, namesake, self.same).tolist())
 
-    def join(self, ends: Sequence[Places], notes: Notes) -> list[Match]:
+    def join(self, ends: Sequence[Places], messages: Messages) -> list[Match]:
         """Return the reading of each end that matches most rows, all with the same column of the table."""
         readings = [self._readings(places) for places in ends]
 
@@ -79,7 +79,7 @@ class Joiner:
         ]
         for match, others in zip(chosen, readings, strict=True):
             self._check_rivals(match, others)
-            self._comment(match, notes)
+            self._comment(match, messages)
         return chosen
 
     def _readings(self, places: Places) -> list[Match]:
@@ -115,11 +115,11 @@ class Joiner:
             if other.key != match.key and other.key.is_name == match.key.is_name and match.differs(other):
                 raise ambiguous(match.places.place, match.places.role, [match.key.header, other.key.header])
 
-    def _comment(self, match: Match, notes: Notes) -> None:
+    def _comment(self, match: Match, messages: Messages) -> None:
         places, lookup = match.places, self.lookups[match.table_key]
         share = places.rows[match.stations >= 0].sum() / places.rows.sum()
         joined = f"{match.key.header!r}, which matches the stations' {match.table_key.header!r}"
-        notes.lines.append(f"  {places.role} = {joined} in {np.floor(1000 * share) / 10:g}% of rows")
+        messages.lines.append(f"  {places.role} = {joined} in {np.floor(1000 * share) / 10:g}% of rows")
         called = zip(places.texts(match.key), places.names, match.stations.tolist(), strict=True)
         found = [(text, name, row) for text, name, row in called if row >= 0]
         changed = {
@@ -128,19 +128,19 @@ class Joiner:
             if loose(text) != loose(lookup.texts[row]) and as_number(text) == as_number(lookup.texts[row])
         }
         if changed:
-            notes.warnings.append(
+            messages.warnings.append(
                 f"{places.place}: the ids {some(list(changed), 3)} in {match.key.header!r} seem to have been "
                 f"saved as numbers, and were read as {some(list(changed.values()), 3)}."
             )
         listed = Counter(lookup.texts[row] for row in np.unique(self.same).tolist())
         if shared := sorted({lookup.texts[row] for *_, row in found if listed[lookup.texts[row]] > 1}):
-            notes.warnings.append(
+            messages.warnings.append(
                 f"{self.table.place}: {some(shared)} each name several stations at one spot. "
                 "The last of them is used."
             )
         named = [lookup.is_called(row, name) for _, name, row in found if name and self.table.names]
         if self._lies_elsewhere(match) or (named and not any(named) and not match.key.is_name):
-            notes.warnings.append(
+            messages.warnings.append(
                 f"{places.place}: {match.key.header!r} matches ids in {self.table.place}, but the stations' "
                 "names or coordinates differ. Check that the two files belong together."
             )

@@ -15,7 +15,7 @@ from carshare.sources.importer.stations.coordinates import read_coordinates
 
 MAX_PLACES = 200_000
 # A place's coordinate is the median of its first few, since a row may hold the vehicle's own position.
-SIGHTINGS = 15
+SAMPLED_ROWS = 15
 
 
 class Places:
@@ -27,8 +27,8 @@ class Places:
     def __init__(self, place: str, role: str, keys: list[Key], axes: tuple[int, ...] = ()) -> None:
         self.place, self.role, self.keys, self.axes = place, role, keys, axes
         self._index: defaultdict[tuple[str, ...], int] = defaultdict(count().__next__)
-        self._parts: list[Codes] = []
-        self._sightings: defaultdict[int, list[Floats]] = defaultdict(list)
+        self._batches: list[Codes] = []
+        self._sampled: defaultdict[int, list[Floats]] = defaultdict(list)
         self._seen = np.zeros(0, np.int64)
 
     @property
@@ -46,23 +46,23 @@ class Places:
             )
         texts = ([column.values[code] for code in column.codes[first].tolist()] for column in columns)
         places = np.array([self._index[names] for names in zip(*texts, strict=True)], np.int32)[group]
-        self._parts.append(places)
+        self._batches.append(places)
         fix = f"Name the column that holds the station with {column_option(self.role)}."
         check_limit(self.place, len(self._index), MAX_PLACES, "different stations or more", fix)
         if self.axes:
-            self._sight(places, *(batch[at] for at in self.axes))
+            self._sample(places, *(batch[at] for at in self.axes))
 
-    def _sight(self, places: Codes, lon: Column, lat: Column) -> None:
+    def _sample(self, places: Codes, lon: Column, lat: Column) -> None:
         self._seen = np.pad(self._seen, (0, len(self._index) - len(self._seen)))
-        rows = np.flatnonzero((self._seen[places] < SIGHTINGS) & ~lon.holds(""))
+        rows = np.flatnonzero((self._seen[places] < SAMPLED_ROWS) & ~lon.holds(""))
         rows = rows[np.argsort(places[rows], kind="stable")]
-        rows = rows[np.arange(len(rows)) - np.searchsorted(places[rows], places[rows]) < SIGHTINGS]
+        rows = rows[np.arange(len(rows)) - np.searchsorted(places[rows], places[rows]) < SAMPLED_ROWS]
         self._seen += np.bincount(places[rows], minlength=len(self._seen))
         for place, point in zip(
             places[rows].tolist(), read_coordinates(lon.take(rows), lat.take(rows)), strict=True
         ):
             if not np.isnan(point[0]):
-                self._sightings[place].append(point)
+                self._sampled[place].append(point)
 
     def texts(self, key: Key) -> list[str]:
         """Return what each place is called in one of the columns."""
@@ -78,7 +78,7 @@ class Places:
     @cached_property
     def of_row(self) -> Codes:
         """The place of each row."""
-        return np.concatenate(self._parts)
+        return np.concatenate(self._batches)
 
     @cached_property
     def rows(self) -> Ints:
@@ -89,6 +89,6 @@ class Places:
     def coordinates(self) -> Floats:
         """The coordinate of each place, or NaN."""
         points = np.full((len(self._index), 2), np.nan)
-        for place, sightings in self._sightings.items():
-            points[place] = np.sort(sightings, axis=0)[len(sightings) // 2]
+        for place, positions in self._sampled.items():
+            points[place] = np.sort(positions, axis=0)[len(positions) // 2]
         return points

@@ -13,7 +13,7 @@ from carshare.sources.importer.columns.finder import Finder, Key, check_named, f
 from carshare.sources.importer.columns.meaning import Meaning
 from carshare.sources.importer.columns.when import time_kinds
 from carshare.sources.importer.columns.where import ENDS, coordinate_roles, end_columns
-from carshare.sources.importer.notes import Notes, some
+from carshare.sources.importer.messages import Messages, some
 from carshare.sources.importer.settings import LogSettings, column_option
 from carshare.sources.importer.stations.coordinates import read_coordinates
 from carshare.sources.importer.stations.matching import without_points
@@ -52,7 +52,7 @@ class StationTable:
         return np.where(sound, numbers, NO_CAPACITY).astype(np.int64)
 
 
-def read_station_table(path: Path, settings: LogSettings, notes: Notes) -> StationTable:
+def read_station_table(path: Path, settings: LogSettings, messages: Messages) -> StationTable:
     """Read the table of stations in a file, which may also hold other sheets or tables."""
     found: list[tuple[StationTable, list[str]]] = []
     refusal = None
@@ -61,7 +61,7 @@ def read_station_table(path: Path, settings: LogSettings, notes: Notes) -> Stati
             found.append(_read(finder))
         except InputError as error:
             refusal = refusal or error
-        notes.warnings += finder.table.warnings
+        messages.warnings += finder.table.warnings
     full = [
         (table, roles) for table, roles in found if table.capacity or np.isfinite(table.coordinates).any()
     ]
@@ -71,7 +71,7 @@ def read_station_table(path: Path, settings: LogSettings, notes: Notes) -> Stati
         places = some([table.place.removeprefix(str(path)).strip(",/ ") for table, _ in full or found])
         raise InputError(f"{path} holds several tables of stations: {places}. Save the one meant on its own.")
     table, roles = (full or found)[0]
-    notes.lines += [f"Stations: {table.place}, {len(table):,} rows", *(f"  {role}" for role in roles)]
+    messages.lines += [f"Stations: {table.place}, {len(table):,} rows", *(f"  {role}" for role in roles)]
     return table
 
 
@@ -107,9 +107,8 @@ def _read(finder: Finder) -> tuple[StationTable, list[str]]:
         _coordinates(by_role) if "lat" in roles else np.full((len(columns[positions[0]]), 2), np.nan),
         by_role.get("capacity"),
     )
-    return table, finder.describe(roles) + (
-        [] if "lat" in roles else ["no coordinates in degrees were found"]
-    )
+    lacking = [] if "lat" in roles else ["no coordinates in degrees were found"]
+    return table, finder.describe(roles) + lacking
 
 
 def _name_rank(meaning: Meaning) -> tuple[bool, bool]:

@@ -10,7 +10,7 @@ from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.numbers import parse_numbers
 from carshare.sources.importer.columns.meaning import folded, meaning_of
-from carshare.sources.importer.notes import Notes
+from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.settings import option
 
 UNITS = {"milliseconds": 0.001, "seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
@@ -49,9 +49,8 @@ def looks_like_durations(cells: list[str]) -> bool:
     """Tell whether most cells could be durations."""
     numbers, _ = parse_numbers(cells, ".")
     others = [cell for cell, number in zip(cells, numbers, strict=True) if np.isnan(number)]
-    return 2 * sum(
-        np.isnan(_spelt_seconds(cell)) and not _TWO_PARTS.fullmatch(cell) for cell in others
-    ) < len(cells)
+    unread = sum(np.isnan(_spelt_seconds(cell)) and not _TWO_PARTS.fullmatch(cell) for cell in others)
+    return bool(2 * unread < len(cells))
 
 
 @dataclass
@@ -84,7 +83,9 @@ class Durations:
         gaps = (abs(np.where(spelt, amounts, amounts * unit) - seconds) for unit in ALL_UNITS.values())
         return bool(known.any()) and all(10 * (gap > USUAL_TRIP[0]).sum() >= known.sum() for gap in gaps)
 
-    def seconds(self, setting: str, unit: str | None, notes: Notes, *, of_trips: bool = False) -> Floats:
+    def seconds(
+        self, setting: str, unit: str | None, messages: Messages, *, of_trips: bool = False
+    ) -> Floats:
         """Return the durations in seconds.
 
         Bare numbers are in the `unit` that the user gave as `setting`, else in that of the header. Those
@@ -106,7 +107,7 @@ class Durations:
                 name for name in possible if USUAL_TRIP[0] <= median * ALL_UNITS[name] <= USUAL_TRIP[1]
             ]
             if len(fitting) == 1:
-                notes.warnings.append(
+                messages.warnings.append(
                     f"{self.place}: {self.header!r} names no unit. It was read as {fitting[0]}, which makes "
                     f"the median trip {median * ALL_UNITS[fitting[0]] / 60:.0f} minutes long. "
                     f"If that is wrong, give {option(setting, 'UNIT')}."
@@ -116,7 +117,7 @@ class Durations:
                 f"{self.place}: the unit of the column {self.header!r} is ambiguous. Give "
                 f"{option(setting, 'UNIT')}, where UNIT is {' or '.join(fitting or possible)}."
             )
-        notes.lines.append(f"  {self.header!r} is in {fitting[0]}")
+        messages.lines.append(f"  {self.header!r} is in {fitting[0]}")
         seconds = amounts * ALL_UNITS[fitting[0]]
         # A fraction of an hour or a day is rounded, and 0.1666667 hours must not outlast ten minutes.
         return np.where(spelt, amounts, seconds.round() if fitting[0] in ("hours", "days") else seconds)

@@ -10,12 +10,12 @@ from carshare.io.tabular.column import Column
 from carshare.sources.importer.columns.finder import Finder, ambiguous
 from carshare.sources.importer.columns.meaning import meaning_of
 from carshare.sources.importer.columns.when import end_in_doubt
-from carshare.sources.importer.notes import Notes, counted
+from carshare.sources.importer.messages import Messages, counted
 from carshare.sources.importer.settings import LogSettings, column_option, option
 from carshare.sources.importer.times.clocks import bare_clock_style, with_colons
 from carshare.sources.importer.times.durations import Durations
 from carshare.sources.importer.times.order import WORDS, Evidence
-from carshare.sources.importer.times.remarks import Remarks
+from carshare.sources.importer.times.qualifiers import Qualifiers
 from carshare.sources.importer.times.stamps import (
     DAY,
     NO_CLOCK,
@@ -42,26 +42,29 @@ class Schedule:
         self.place, self.roles = table.place, roles
         self.headers = {role: table.header[at] for role, at in roles.items()}
         self.evidence = Evidence(tuple(table.header))
-        self.parts: dict[str, list[Stamps]] = {
+        self.batches: dict[str, list[Stamps]] = {
             side: [] for side in ("start", "end") if f"{side}_time" in roles
         }
-        self.styles = {side: bare_clock_style(finder.filled(roles[f"{side}_time"])) for side in self.parts}
+        self.styles = {side: bare_clock_style(finder.filled(roles[f"{side}_time"])) for side in self.batches}
         self.durations = Durations(table.place, self.headers["duration"]) if "duration" in roles else None
-        self.remarks = {side: Remarks(finder, side, roles[f"{side}_time"]) for side in self.parts}
+        self.qualifiers = {side: Qualifiers(finder, side, roles[f"{side}_time"]) for side in self.batches}
         self.end_in_doubt = end_in_doubt(finder, roles)
         self.unreadable, self.first_unplaced, self.first_unended = 0, "", ""
 
     @property
     def positions(self) -> list[int]:
         """The columns that `add` needs."""
-        return [*self.roles.values(), *(at for remarks in self.remarks.values() for at in remarks.positions)]
+        return [
+            *self.roles.values(),
+            *(at for qualifiers in self.qualifiers.values() for at in qualifiers.positions),
+        ]
 
     def add(self, batch: dict[int, Column]) -> None:
         """Read the next rows. `batch` maps positions to columns."""
-        for side, parts in self.parts.items():
+        for side, batches in self.batches.items():
             time = date = batch[self.roles[f"{side}_time"]]
             distinct = read_stamps(with_colons(time, self.styles[side]))
-            self.remarks[side].add(batch, time, distinct.words)
+            self.qualifiers[side].add(batch, time, distinct.words)
             stamps = dates = distinct.take(time.codes)
             if f"{side}_date" in self.roles:
                 date = batch[self.roles[f"{side}_date"]]
@@ -70,7 +73,7 @@ class Schedule:
                     stamps, days=np.where((stamps.clock == NO_CLOCK)[:, None], NO_DAY, dates.days)
                 )
             self.evidence.add(date, dates)
-            parts.append(stamps)
+            batches.append(stamps)
             if side == "start" and (unplaced := ~stamps.dated).any():
                 self.unreadable += int((unplaced & ~time.missing()).sum())
                 cell = int(unplaced.argmax())
@@ -79,29 +82,30 @@ class Schedule:
                 self._note_unended(time, (stamps.clock == NO_CLOCK) & ~stamps.dated)
         if self.durations:
             self.durations.add(column := batch[self.roles["duration"]])
-            if "end" not in self.parts:
+            if "end" not in self.batches:
                 self._note_unended(column, np.isnan(self.durations.amounts[-1]))
 
     def _note_unended(self, column: Column, unread: Bools) -> None:
         if not self.first_unended and unread.any() and (unread := unread & ~column.missing()).any():
             self.first_unended = column.quote(int(unread.argmax()))
 
-    def times(self, order: str, settings: LogSettings, notes: Notes) -> tuple[Ints, Ints]:
+    def times(self, order: str, settings: LogSettings, messages: Messages) -> tuple[Ints, Ints]:
         """Return each trip's local start and its length, or `NO_TIME`. This can be asked once."""
         if self.evidence.differing:
-            notes.lines.append(f"  dates have the {WORDS[order]}")
-        stamps = {side: Stamps.joined(self.parts.pop(side)) for side in list(self.parts)}
+            messages.lines.append(f"  dates have the {WORDS[order]}")
+        stamps = {side: Stamps.joined(self.batches.pop(side)) for side in list(self.batches)}
         days = {side: each.days[:, ORDERS.index(order)].astype(np.int64) for side, each in stamps.items()}
         started = days["start"] != NO_DAY
-        self._check_starts(started, notes)
+        self._check_starts(started, messages)
         year = 1970 + int(days["start"].max() / 365.25)
         stamps = {
-            side: self.remarks[side].applied(each, year, settings, notes) for side, each in stamps.items()
+            side: self.qualifiers[side].applied(each, year, settings, messages)
+            for side, each in stamps.items()
         }
         length = np.full(len(started), np.nan)
         if self.durations and ("end" not in days or (days["end"] == NO_DAY).all()):
             length = SECOND * self.durations.seconds(
-                "duration_unit", settings.duration_unit, notes, of_trips=True
+                "duration_unit", settings.duration_unit, messages, of_trips=True
             )
             length = length.clip(-1000 * DAY, 1000 * DAY)
         if "end" in days and (days["end"] == NO_DAY).all():
@@ -111,12 +115,14 @@ class Schedule:
             days["end"] = np.where(
                 started & (end != NO_CLOCK), days["start"] + nights.astype(np.int64), NO_DAY
             )
-        moments = {side: self._moments(side, stamps.pop(side), days[side], settings, notes) for side in days}
+        moments = {
+            side: self._moments(side, stamps.pop(side), days[side], settings, messages) for side in days
+        }
         if "end" in moments:
             elapsed = np.where(days["end"] == NO_DAY, NO_TIME, moments["start"].until(moments["end"]))
         else:
             elapsed = np.where(np.isnan(length), NO_TIME, np.nan_to_num(length).round().astype(np.int64))
-        self._check_ends(elapsed[started] == NO_TIME, notes)
+        self._check_ends(elapsed[started] == NO_TIME, messages)
         if self.durations and self.end_in_doubt:
             seconds = np.where(started & (elapsed != NO_TIME), elapsed / SECOND, np.nan)
             if self.durations.contradict(seconds):
@@ -126,7 +132,7 @@ class Schedule:
                 raise InputError(f"{rivals} For the duration, give {column_option('duration')}.")
         return np.where(started, moments["start"].local, NO_TIME), elapsed
 
-    def _check_ends(self, unended: Bools, notes: Notes) -> None:
+    def _check_ends(self, unended: Bools, messages: Messages) -> None:
         if not self.first_unended:
             return
         role, kind = "end_time", "a time such as 2024-05-31 08:15"
@@ -135,9 +141,9 @@ class Schedule:
         problem = f"{self.first_unended}, which is not {kind}."
         if unended.all():
             raise InputError(f"{problem} Write it so, or name another column with {column_option(role)}.")
-        notes.warnings.append(f"{problem} Rows like it are dropped.")
+        messages.warnings.append(f"{problem} Rows like it are dropped.")
 
-    def _check_starts(self, started: Bools, notes: Notes) -> None:
+    def _check_starts(self, started: Bools, messages: Messages) -> None:
         unplaced = int((~started).sum())
         if unplaced == len(started) or self.unreadable > max(2, MOST_UNREADABLE * len(started)):
             raise InputError(
@@ -146,12 +152,14 @@ class Schedule:
                 f"with {column_option('start_time')}."
             )
         if unplaced:
-            notes.warnings.append(
+            messages.warnings.append(
                 f"{counted(unplaced, 'row')} with no readable start time belong to no day, and are left out. "
                 f"The first is {self.first_unplaced}."
             )
 
-    def _moments(self, side: str, stamps: Stamps, day: Ints, settings: LogSettings, notes: Notes) -> Moments:
+    def _moments(
+        self, side: str, stamps: Stamps, day: Ints, settings: LogSettings, messages: Messages
+    ) -> Moments:
         header, clock, offset = self.headers[f"{side}_time"], stamps.clock[day != NO_DAY], stamps.offset
         # Some exporters leave out the time at midnight, so a few bare dates are no fault.
         if 2 * (clock == NO_CLOCK).sum() > len(clock) or (len(clock) > FEW_ROWS and not (clock > 0).any()):
@@ -171,5 +179,5 @@ class Schedule:
                     f"{option('timezone', 'Europe/Paris')}, or --timezone UTC to keep UTC."
                 )
             zone = f"converted to {settings.timezone}" if settings.timezone else "read at their own offset"
-            notes.lines.append(f"  times in {header!r} are {zone}")
+            messages.lines.append(f"  times in {header!r} are {zone}")
         return Moments(day * DAY + stamps.clock.clip(0), offset, settings.timezone)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass
-class Notes:
+class Messages:
     """Findings and warnings. They are shown once a stage has succeeded, so that an error stands alone."""
 
     lines: list[str] = field(default_factory=list)

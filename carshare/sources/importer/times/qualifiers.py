@@ -1,4 +1,4 @@
-"""What a file says of its times beyond their digits: a.m. or p.m., and a zone, in words or in columns."""
+"""What qualifies the digits of a time: a.m. or p.m., and a zone, in words or in columns."""
 
 import re
 from dataclasses import replace
@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
-from carshare.io.tabular.headers import header_key
+from carshare.io.tabular.table import header_key
 from carshare.sources.importer.columns.finder import Finder
 from carshare.sources.importer.columns.meaning import side_of
-from carshare.sources.importer.notes import Notes
+from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.settings import LogSettings, option
 from carshare.sources.importer.times.stamps import DAY, NO_CLOCK, NO_OFFSET, Stamps
 from carshare.sources.importer.times.words import half_of_mark
@@ -27,7 +27,7 @@ _ZONE_HEADER = re.compile(
 _FIX = "Write the times with AM and PM, or on the 24-hour clock."
 
 
-class Remarks:
+class Qualifiers:
     """The words beside the times of one `side` of the trips, and the columns of marks and of zones."""
 
     def __init__(self, finder: Finder, side: str, time_at: int) -> None:
@@ -67,8 +67,8 @@ class Remarks:
             halves = [NO_HALF if half is None else half for half in map(half_of_mark, marks.values)]
             self.halves.append(np.array(halves, np.int8)[marks.codes])
 
-    def applied(self, stamps: Stamps, year: int, settings: LogSettings, notes: Notes) -> Stamps:
-        """Return the whole column's times as the remarks have them. One that is in doubt stops the import."""
+    def applied(self, stamps: Stamps, year: int, settings: LogSettings, messages: Messages) -> Stamps:
+        """Apply the qualifiers to the whole column. One that is in doubt stops the import."""
         unmarked = (stamps.clock != NO_CLOCK) & ~stamps.marked
         twelve_hours = bool(unmarked.any()) and not (unmarked & (stamps.clock >= 13 * HOUR)).any()
         names = dict(self.words)
@@ -92,9 +92,9 @@ class Remarks:
                     f"{quote}. No hour of that column is above 12, so {name!r} may mean a.m. or p.m. {_FIX}"
                 )
             if fits is None:
-                notes.warnings.append(f"{quote}, in which {name!r} is not understood, and is ignored.")
+                messages.warnings.append(f"{quote}, in which {name!r} is not understood, and is ignored.")
         if twelve_hours and self.mark_headers:
-            notes.lines.append(f"  {self.header!r} takes a.m. and p.m. from {self.mark_headers[0]!r}")
+            messages.lines.append(f"  {self.header!r} takes a.m. and p.m. from {self.mark_headers[0]!r}")
             return self._with_halves(stamps)
         return stamps
 

@@ -7,7 +7,7 @@ from typing import Any
 from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.tabular.limits import MAX_JSON_BYTES
-from carshare.io.tabular.table import Batches, Layout, Table
+from carshare.io.tabular.table import Batches, HeaderRow, Table
 
 FIELDS = ["station_id", "short_name", "legacy_id", "external_id", "name", "lat", "lon", "capacity"]
 COUNTS_BY_TYPE = (
@@ -35,12 +35,12 @@ def gbfs_table(place: str, blocks: Iterator[str], warnings: list[str]) -> Table:
             f"{place}: {overlapping} stations have no capacity but counts by vehicle type, which may share "
             "places. Each got its largest count."
         )
-    layout = Layout(place, FIELDS, 0, ".")
+    header = HeaderRow(place, FIELDS, 0, ".")
 
     def source(positions: Any) -> Batches:
-        yield layout.columns(rows, 1, positions)
+        yield header.columns(rows, 1, positions)
 
-    return Table(place, layout.sample(rows), source, warnings)
+    return Table(place, header.sample(rows), source, warnings)
 
 
 def _station_list(place: str, blocks: Iterator[str]) -> list[dict[str, Any]]:

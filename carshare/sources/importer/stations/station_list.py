@@ -1,4 +1,4 @@
-"""The stations of a log, each with one id, its capacity and a believable coordinate."""
+"""The stations of a log, each with one id, its capacity and a plausible coordinate."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,15 +8,17 @@ import numpy as np
 from carshare.common.arrays import Bools, Floats, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
-from carshare.sources.importer.notes import Notes, counted, some
+from carshare.sources.importer.messages import Messages, counted, some
 from carshare.sources.importer.settings import column_option
-from carshare.sources.importer.stations.coordinates import believable
+from carshare.sources.importer.stations.coordinates import plausible
 from carshare.sources.importer.stations.join import Match
 from carshare.sources.importer.stations.matching import SEVERAL, UNKNOWN
 from carshare.sources.importer.stations.table import StationTable
 
 
-def roster(table: StationTable, same: Ints, matches: Sequence[Match], notes: Notes) -> tuple[Stations, Bools]:
+def station_list(
+    table: StationTable, same: Ints, matches: Sequence[Match], messages: Messages
+) -> tuple[Stations, Bools]:
     """Return a station for each row of the table, and whether any trip touches it.
 
     `same` gives for each row the last row with its id. The earlier rows, and blank ones, get an empty id.
@@ -24,23 +26,23 @@ def roster(table: StationTable, same: Ints, matches: Sequence[Match], notes: Not
     used = np.zeros(len(table), bool)
     for match in matches:
         used[match.stations[match.stations >= 0]] = True
-    _report_unmatched(table, matches, used, notes)
+    _report_unmatched(table, matches, used, messages)
     ids = _ids(table, same, matches[0])
     capacity = table.capacities(used[same])
-    _report_repeats(table, same, used, capacity, notes)
+    _report_repeats(table, same, used, capacity, messages)
     names = table.names or [""] * len(ids)
     labels = [
         f"{id_!r} ({name!r})" if name not in ("", id_) else repr(id_)
         for id_, name in zip(ids, names, strict=True)
     ]
     listed = np.array([bool(id_) for id_ in ids])
-    points = believable(np.where(listed[:, None], table.coordinates, np.nan), labels, table.place, notes)
+    points = plausible(np.where(listed[:, None], table.coordinates, np.nan), labels, table.place, messages)
     seen = _seen(len(ids), matches)
     if (filled := np.isnan(points[:, 0]) & ~np.isnan(seen[:, 0])).any():
-        notes.lines.append(
+        messages.lines.append(
             f"Coordinates of {counted(int(filled.sum()), 'station')} come from the trips' rows"
         )
-        points = believable(np.where(filled[:, None], seen, points), labels, table.place, notes)
+        points = plausible(np.where(filled[:, None], seen, points), labels, table.place, messages)
     return Stations(tuple(ids), capacity, tuple(table.names) if table.names else None, points, True), used
 
 
@@ -59,7 +61,7 @@ def _ids(table: StationTable, same: Ints, match: Match) -> list[str]:
     return [ids.get(row, "") for row in range(len(same))]
 
 
-def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools, notes: Notes) -> None:
+def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools, messages: Messages) -> None:
     lost: dict[int, Counter[str]] = {UNKNOWN: Counter(), SEVERAL: Counter()}
     for match in matches:
         texts = match.places.texts(match.key)
@@ -80,20 +82,22 @@ def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools
             f"join with {column_option('origin')}, and likewise destination and station."
         )
     if unknown:
-        notes.lines.append(f"Named by trips but not in the station table, the busiest first: {some(unknown)}")
+        messages.lines.append(
+            f"Named by trips but not in the station table, the busiest first: {some(unknown)}"
+        )
     if several:
-        notes.warnings.append(
+        messages.warnings.append(
             f"{table.place}: {some(several)} could each be several stations. Tell them apart."
         )
 
 
-def _report_repeats(table: StationTable, same: Ints, used: Bools, capacity: Ints, notes: Notes) -> None:
+def _report_repeats(table: StationTable, same: Ints, used: Bools, capacity: Ints, messages: Messages) -> None:
     repeats = np.flatnonzero(used[same] & (same != np.arange(len(same)))).tolist()
     ids = table.ids
     if twice := list(dict.fromkeys(ids[row] for row in repeats)):
         differing = list(dict.fromkeys(ids[row] for row in repeats if capacity[row] != capacity[same[row]]))
         conflict = f", with different capacities for {some(differing)}" if differing else ""
-        notes.warnings.append(
+        messages.warnings.append(
             f"{table.place} has duplicate rows for {some(twice)}{conflict}. The last row of each is used."
         )
 

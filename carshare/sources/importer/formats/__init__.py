@@ -1,0 +1,1 @@
+"""The JSON that operators and routers publish, as tables."""

@@ -2,19 +2,48 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+from carshare.study import hooks
+from carshare.study.config_file import check_config_file
+from carshare.study.lock import check_system
+from carshare.study.study import load_study
+
+with hooks.plain_errors():
+    check_system()
+    for file in workflow.configfiles:
+        check_config_file(file)
+    # Without --configfile, a config.yaml in the working folder is the study. Without that, the paper's is.
+    if not workflow.configfiles and os.path.lexists("config.yaml"):
+        check_config_file("config.yaml")
+
+        configfile: "config.yaml"
+
+    STUDY = load_study(config, workflow.configfiles)
+
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/cluster.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/report.smk"
-include: "workflow/rules/recovery.smk"
+
+
+TARGETS = [*rules.aggregate_results.output, *INSTANCE_FILES, *PLAN_FILES, *PLAN_TABLE_FILES, *REPORT_TARGETS]
 
 
 rule all:
     default_target: True
     input:
-        LAYOUT.solves,
-        PLAN_FILES,
-        REPORT_TARGETS,
+        TARGETS,
+
+
+onstart:
+    hooks.start(STUDY, TARGETS)
+    SETTINGS.record()
+
+
+onsuccess:
+    hooks.succeed(STUDY)
+
+
+onerror:
+    hooks.fail(STUDY)

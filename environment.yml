@@ -13,8 +13,10 @@ dependencies:
   - numba>=0.62
   - numpy>=2.0
   - pandas>=2.2
+  - platformdirs>=4
   - pyarrow>=17
   - pydantic>=2.8
+  - pygments>=2.16
   - pyyaml>=6
   - tqdm>=4.66
   - pip

@@ -3,39 +3,41 @@
 import json
 import random
 import tempfile
-from dataclasses import replace
+from contextlib import chdir
 from itertools import product
 from pathlib import Path
 
 from benchmarks.measure import python, table_head, table_row
-from carshare.solver.grid import Solve
-from carshare.solver.options import MODELS
-from carshare.study.layout import slug
-from carshare.study.parts import Parts
-from carshare.study.study import load_study
+from carshare.study.study import Study, load_study
 
 CONFIG = {"study": "scale", "instances": [{"generate": {"count": 1000}}]}
-AGGREGATE = """
-import json, pathlib
-from carshare.study.jobs.aggregating import aggregate
-aggregate(**json.loads(pathlib.Path("parts.json").read_text()))
-"""
 
 
-def write_parts(parts: Parts) -> None:
+def write_solves(study: Study) -> None:
     """Write what the solving jobs would, with random values."""
-    draw, layout = random.Random(0).random, parts.layout
-    size = dict.fromkeys(("nodes", "arcs", "relocation_steps", "relocation_arcs"), 1)
-    for names in product(parts.instances, parts.strategies):
-        solves = [
-            Solve(*cell, draw(), draw(), "optimal", draw(), draw(), 500, parts.method, draw())
-            for cell in product(MODELS, parts.relocations, parts.vehicles)
+    draw, config = random.Random(0).random, study.config
+    summary = dict.fromkeys(("nodes", "arcs", "relocation_steps", "relocation_arcs"), 1) | {"feasible": False}
+    for graph in study.contents():
+        rows = [
+            (
+                graph["instance"],
+                graph["strategy"],
+                10,
+                *cell,
+                draw(),
+                draw(),
+                "optimal",
+                draw(),
+                draw(),
+                500,
+                config.method,
+                draw(),
+            )
+            for cell in product(config.models, config.relocations, config.vehicles)
         ]
-        slugs = [slug(name) for name in names]
-        layout.graph_size(*slugs).parent.mkdir(parents=True)
-        layout.graph_size(*slugs).write_text(json.dumps(size))
-        layout.everyone(*slugs).write_text(json.dumps({"feasible": False}))
-        layout.grid_solves(*slugs).write_text(json.dumps({"solves": solves, "versions": {}}))
+        graph["summary"].parent.mkdir(parents=True)
+        graph["summary"].write_text(json.dumps(summary))
+        graph["solves"][0].write_text(json.dumps({"solves": rows, "versions": {}}))
 
 
 def main() -> None:
@@ -46,15 +48,14 @@ def main() -> None:
         planned = python(folder, "-m", "carshare", "run", "--dry-run")
         jobs = int(planned.output.rpartition("\ntotal")[2].split()[0])
 
-        parts = load_study(CONFIG).parts()
-        parts = replace(parts, root=str(folder / parts.root))
-        write_parts(parts)
-        (folder / "parts.json").write_text(json.dumps(vars(parts)))
-        aggregated = python(folder, "-c", AGGREGATE)
+        with chdir(folder):
+            write_solves(study := load_study(CONFIG))
+        (contents,) = (folder / study.layout.state).glob("settings/contents/*")
+        aggregated = python(folder, "-m", "carshare", "aggregate", contents, "--out", study.layout.root)
 
         from pyarrow import parquet  # Only now, since a child's peak memory starts from its parent's.
 
-        rows = parquet.read_metadata(parts.layout.solves).num_rows
+        rows = parquet.read_metadata(folder / study.layout.solves).num_rows
     table_head("Work", "Seconds", "GiB")
     for work, measured in (
         (f"Dry run of {jobs:,} jobs", planned),

@@ -14,3 +14,9 @@ def shared():
     if not folder.is_dir():
         pytest.skip("../shared is absent: it holds data that belongs to its publishers")
     return folder
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "workflow":  # Each of these starts Snakemake.
+            item.add_marker(pytest.mark.slow)

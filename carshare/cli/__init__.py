@@ -9,6 +9,7 @@ import click
 from carshare import __version__
 from carshare.common.errors import InputError, SolverError
 
+STAGES = ("pack", "read-log", "cut-period", "summarise", "store-config", "aggregate", "report")
 # Each module defines `command`, and is imported only when needed, which keeps start-up short.
 MODULES = {
     "solve": "solve",
@@ -16,8 +17,11 @@ MODULES = {
     "plan": "plan",
     "all-demands": "all_demands",
     "choose-times": "choose_times",
+    "generate": "generate",
     "init": "init",
     "run": "run",
+    # The stages of a study that are of no use on their own. They are left out of --help.
+    **{name: name.replace("-", "_") for name in STAGES},
 }
 
 
@@ -44,14 +48,14 @@ class Commands(click.Group):
                 raise InputError(f"{flag} is given twice. Give it once; lists are written as 10,60.")
         return name, command, rest
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def main(self, *args: Any, **options: Any) -> Any:
+        if not options.get("standalone_mode", True):
+            return super().main(*args, **options)
         try:
-            return super().invoke(ctx)
+            return super().main(*args, **options)
         except (InputError, SolverError) as error:
             click.echo(f"Error: {error}", err=True)
             sys.exit(2 if isinstance(error, InputError) else 1)
-        except BrokenPipeError:
-            raise
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             fix = "Check the path, its permissions and the free space."

@@ -26,14 +26,13 @@ def command(instance: Path, as_json: bool, out: Path | None, **strategy: Any) ->
         carshare all-demands my-day --every 60
     """
     from carshare.io.files import write_csv
-    from carshare.io.folder import read_instance
     from carshare.planning.bottlenecks import Bottleneck
     from carshare.planning.everyone import all_demands
 
     chosen = options.one_strategy(**strategy)
     if out:
         options.check_output(out, instance, endings=(".csv",))
-    day = read_instance(instance)
+    day = options.open_instance(instance)
     answer = all_demands(day, chosen)
     if out:
         write_csv(

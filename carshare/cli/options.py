@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 import click
 
 from carshare.common.errors import InputError
-from carshare.common.limits import MAX_BUDGET, MAX_CELLS
+from carshare.common.limits import MAX_BUDGET
+from carshare.common.ranges import number_range
+from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.solver.options import SOLVERS
 
@@ -23,15 +25,13 @@ def numbers(value: str) -> list[int]:
     found: list[int] = []
     for part in value.split(","):
         try:
-            ends = [int(text) for text in part.split(":")]
-            start, stop, step = (ends[0], ends[0], 1) if len(ends) == 1 else ends
+            found += map(int, number_range(part) if ":" in part else [part])
+        except InputError:
+            raise
         except ValueError:
-            step = 0
-        if step < 1 or stop < start:
             raise click.BadParameter(
                 f"cannot read {part!r}. Give whole numbers (0,10,20) or a range (0:80:10)."
-            )
-        found += range(start, stop + 1, step)[: MAX_CELLS + 1]
+            ) from None
     return found
 
 
@@ -62,6 +62,7 @@ strategy_options = stacked(
         help="Relocate only in these parts of the day, at every step or as --every says.",
     ),
     max_minutes_option,
+    click.option("--name", default="", metavar="TEXT", help="What to call the strategy in results."),
 )
 cell_options = stacked(
     click.option(
@@ -78,13 +79,15 @@ solver_option = click.option(
 )
 
 
-def strategies(every: list[int] | None, times: str, windows: str, max_minutes: int | None) -> list[Strategy]:
+def strategies(
+    every: list[int] | None, times: str, windows: str, max_minutes: int | None, name: str
+) -> list[Strategy]:
     """Make a strategy for each value of `--every`."""
     if not (every or times or windows):
         raise InputError("say when relocations may start, with --every 60, --times 06:00,14:00 or --windows.")
     listed = [text.split(",") if text else () for text in (times, windows)]
     periods: Sequence[int | None] = every if every else (None,)
-    return [Strategy("", period, listed[0], listed[1], max_minutes) for period in periods]
+    return [Strategy(name, period, listed[0], listed[1], max_minutes) for period in periods]
 
 
 def one_strategy(**options: Any) -> Strategy:
@@ -95,10 +98,31 @@ def one_strategy(**options: Any) -> Strategy:
     return strategy
 
 
-def check_output(path: Path, instance: Path, *, endings: tuple[str, ...] = ()) -> None:
-    """Refuse, before any work, a path that cannot be written or that would replace an input."""
+def open_instance(path: Path) -> Instance:
+    """Read an instance folder, or the packed copy that a study makes of one."""
+    if _is_packed(path):
+        from carshare.io.packed import load_instance
+
+        return load_instance(path)
+    from carshare.io.folder import read_instance
+
+    return read_instance(path)
+
+
+def _is_packed(instance: Path) -> bool:
+    return instance.suffix == ".npz" and instance.is_file()
+
+
+def _files_of(instance: Path) -> list[Path]:
+    if _is_packed(instance):
+        return [instance]
     from carshare.io.folder import instance_files
 
+    return instance_files(instance)
+
+
+def check_output(path: Path, instance: Path, *, endings: tuple[str, ...] = ()) -> None:
+    """Refuse, before any work, a path that cannot be written or that would replace an input."""
     kind = "file" if endings else "folder"
     if endings and path.suffix.lower() not in endings:
         raise InputError(
@@ -106,7 +130,7 @@ def check_output(path: Path, instance: Path, *, endings: tuple[str, ...] = ()) -
         )
     if path.exists() and path.is_dir() == bool(endings):
         raise InputError(f"--out {path}: this exists, and is not a {kind}. Name a {kind} to write.")
-    if path.resolve() in [file.resolve() for file in instance_files(instance)]:
+    if path.resolve() in [file.resolve() for file in _files_of(instance)]:
         raise InputError(f"--out {path}: this is a file of the instance. Choose another name.")
     nearest = path.absolute().parent if endings else path.absolute()
     folder = next(place for place in (nearest, *nearest.parents) if place.exists())

@@ -31,12 +31,13 @@ def command(
     \b
         carshare plan my-day --every 60 --relocations 20 --vehicles 40 --out my-plan
     """
-    from carshare.io.folder import read_instance
     from carshare.planning.plans import plan
 
     chosen = options.one_strategy(**strategy)
     options.check_output(out, instance)
-    made = plan(read_instance(instance), chosen, relocations, vehicles, solver=solver, time_limit=time_limit)
+    made = plan(
+        options.open_instance(instance), chosen, relocations, vehicles, solver=solver, time_limit=time_limit
+    )
     made.write(out)
     proof = "proven optimal" if made.status == "optimal" else "NOT proven optimal: the time limit was reached"
     click.echo(

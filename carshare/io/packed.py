@@ -1,28 +1,15 @@
 """The `.npz` files in which the stages of a study hand an instance to each other."""
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
+from carshare.common.errors import InputError
 from carshare.io.files import atomic_file
-from carshare.model.graph import Graph
 from carshare.model.instance import Demands, Instance, Stations, TravelTimes
-
-
-def save_arrays(path: Path, header: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
-    """Write named arrays and a JSON header to one `.npz` file."""
-    with atomic_file(path) as temporary:
-        np.savez_compressed(temporary, header=json.dumps(header, default=str), **arrays)
-
-
-def load_arrays(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Read back the header and the arrays of `save_arrays`."""
-    with np.load(path) as stored:
-        arrays = dict(stored)
-    return json.loads(str(arrays.pop("header"))), arrays
 
 
 def save_instance(instance: Instance, path: Path) -> None:
@@ -33,16 +20,33 @@ def save_instance(instance: Instance, path: Path) -> None:
         "ids": stations.ids,
         "names": stations.names,
         "geographic": stations.geographic,
+        "counts": {
+            "stations": len(stations),
+            "demands": len(instance.demands),
+            "travel_times": instance.travel.tables.size,
+        },
     }
-    arrays = {"capacity": stations.capacity, **vars(instance.demands), **vars(instance.travel)}
+    arrays: dict[str, Any] = {
+        "capacity": stations.capacity,
+        **vars(instance.demands),
+        **vars(instance.travel),
+    }
     if stations.coordinates is not None:
         arrays["coordinates"] = stations.coordinates
-    save_arrays(path, header, arrays)
+    with atomic_file(path) as temporary:
+        np.savez_compressed(temporary, header=json.dumps(header, default=str), **arrays)
 
 
 def load_instance(path: Path) -> Instance:
     """Read back the file of `save_instance`."""
-    header, arrays = load_arrays(path)
+    try:
+        with np.load(path) as stored:
+            arrays = dict(stored)
+        header = json.loads(str(arrays.pop("header")))
+    except (ValueError, KeyError, EOFError, BadZipFile):
+        raise InputError(
+            f"{path}: this is no instance of a study. Delete it and run the study again."
+        ) from None
     stations = Stations(
         tuple(header["ids"]),
         arrays.pop("capacity"),
@@ -54,15 +58,7 @@ def load_instance(path: Path) -> Instance:
     return Instance(**header["instance"], stations=stations, demands=Demands(**arrays), travel=travel)
 
 
-def save_graph(graph: Graph, path: Path) -> None:
-    """Store a graph for `load_graph`."""
-    header = {key: value for key, value in vars(graph).items() if isinstance(value, int)}
-    arrays = {key: value for key, value in vars(graph).items() if isinstance(value, np.ndarray)}
-    save_arrays(path, header, arrays | vars(graph.travel))
-
-
-def load_graph(path: Path) -> Graph:
-    """Read back the file of `save_graph`."""
-    header, arrays = load_arrays(path)
-    travel = TravelTimes(arrays.pop("tables"), arrays.pop("table_of_step"))
-    return Graph(**header, **arrays, travel=travel)
+def packed_counts(path: Path) -> dict[str, int]:
+    """Return the numbers of `stations`, `demands` and `travel_times`, without loading any of them."""
+    with np.load(path) as stored:
+        return dict(json.loads(str(stored["header"]))["counts"])

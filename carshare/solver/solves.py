@@ -1,5 +1,6 @@
 """The solves table: one row for each instance, strategy, model and cell."""
 
+import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,12 +9,13 @@ from tqdm import tqdm
 
 from carshare.common import limits
 from carshare.common.errors import InputError
-from carshare.io.files import atomic_file, write_csv
+from carshare.io.files import atomic_file, write_csv, write_text
 from carshare.model.graph import build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.solver.grid import solve_grid
 from carshare.solver.options import MODELS, Options
+from carshare.solver.versions import solver_versions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -122,8 +124,13 @@ def arrow_table(rows: Sequence[Row]) -> "pa.Table":
     return pa.table([list(column) for column in zip(*rows, strict=True)], schema=pa.schema(COLUMNS.items()))
 
 
-def write_solves(rows: Sequence[Row], path: Path) -> None:
-    """Write the table as Parquet or CSV, by the name's ending."""
+def write_solves(rows: Sequence[Row], path: Path, solver: str) -> None:
+    """Write the table as Parquet, CSV or JSON, by the name's ending. JSON also holds what solved it."""
+    if path.suffix.lower() == ".json":
+        write_text(
+            path, json.dumps({"columns": list(COLUMNS), "solves": rows, "versions": solver_versions(solver)})
+        )
+        return
     if path.suffix.lower() != ".parquet":
         write_csv(path, list(COLUMNS), rows)
         return

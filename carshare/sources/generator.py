@@ -12,6 +12,7 @@ from carshare.common.arrays import Bools, Floats, Ints
 from carshare.common.clock import MINUTES_PER_DAY, in_window, parse_window
 from carshare.common.errors import InputError
 from carshare.common.settings import Settings, checked
+from carshare.common.typecheck import typechecked
 from carshare.model.instance import Demands, Instance, Stations, TravelTimes
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -82,6 +83,7 @@ class GeneratorSettings(Settings):
         return f"n{self.stations}-m{self.demands}-seed{self.seed}-{index:03d}"
 
 
+@typechecked
 def generate(index: int = 0, *, name: str | None = None, **settings: object) -> Instance:
     """Draw instance number `index` of a seeded series.
 

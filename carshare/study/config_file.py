@@ -12,8 +12,9 @@ from carshare.common.errors import InputError
 FIX = "`carshare init` writes a config to start from."
 
 
-def check_config_file(path: Path) -> None:
+def check_config_file(file: str | Path) -> None:
     """Refuse a file that is missing, is not a YAML mapping, or gives a key twice."""
+    path = Path(file)
     if path.is_dir() or not path.exists():
         problem = "this is a folder" if path.is_dir() else "no such file"
         raise InputError(f"{path}: {problem}. Give --configfile a YAML file, and put targets after `--`.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from carshare.study.jobs import BAD_INPUT, DONE, FAILED
+from carshare.study.launcher import BAD_INPUT, DONE, FAILED
 from carshare.study.layout import Layout
 from carshare.study.study import Study
 
@@ -70,7 +70,7 @@ def _logs(folder: Path, since: float) -> Iterator[tuple[Path, list[str]]]:
 def _subject(study: Study, log: Path) -> str:
     """Name the instance and the strategy of a job, whose log is named after their slugs."""
     instance, strategy, *_ = (*log.stem.split("."), "")
-    if instance not in study.members:
+    if instance not in study.instances:
         return ""
     under = f", strategy {study.strategies[strategy].name}" if strategy in study.strategies else ""
-    return f"Instance {study.members[instance].name}{under}. "
+    return f"Instance {study.instances[instance].name}{under}. "

@@ -1,8 +1,9 @@
 """Short digests of code and of users' files. A job reruns when one of its digests changes."""
 
 import hashlib
+import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -27,16 +28,31 @@ def files_fingerprint(files: Iterable[Path]) -> str:
     )
 
 
-def code_fingerprint(module: str) -> str:
-    """Digest a module of this package, all those that it names in turn, and the templates beside them."""
+def settings_digest(settings: object) -> str:
+    """Digest plain data."""
+    return digest([json.dumps(settings, default=str).encode()])
+
+
+def code_digest(command: str, without: Sequence[str] = ()) -> str:
+    """Digest the code of a command, given by the name of its module in `cli/`."""
+    return files_fingerprint(code_files(command, without))
+
+
+def code_files(command: str, without: Sequence[str] = ()) -> list[Path]:
+    """List a command's module, all those that it names in turn, and the templates beside them.
+
+    `without` names the modules and packages, such as `io.tabular`, that the job at hand never calls.
+    """
+    skipped = {PACKAGE.joinpath(*name.split(".")) for name in without}
     found: set[Path] = set()
-    waiting = _sources(module)
+    waiting = _sources(f"carshare.cli.{command}")
     while waiting:
-        if (file := waiting.pop()) not in found:
+        file = waiting.pop()
+        if file not in found and skipped.isdisjoint([file.with_suffix(""), *file.parents]):
             found.add(file)
             waiting += _named_in(file)
     templates = (file for folder in {file.parent for file in found} for file in folder.glob("templates/*"))
-    return files_fingerprint(sorted(found.union(filter(Path.is_file, templates))))
+    return sorted(found.union(filter(Path.is_file, templates)))
 
 
 @cache

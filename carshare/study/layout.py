@@ -5,6 +5,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+STATE = Path(".snakemake", "carshare")
+INSTANCE_TABLES = ("stations", "demands", "travel_times")
+PLAN_TABLES = ("moves", "vehicles", "work_list", "stock", "unserved")
+
 
 def slug(name: str) -> str:
     """Turn a name into a file name of letters, digits, `_` and `-`. Distinct names stay distinct."""
@@ -19,6 +23,16 @@ class Layout:
     """The paths under `results/<study>`. Instances and strategies are given by their slugs."""
 
     root: Path
+
+    @property
+    def state(self) -> Path:
+        """The folder of the study's lock and settings files, which are no results."""
+        return STATE / "studies" / self.root.name
+
+    @property
+    def outdated(self) -> Path:
+        """The folder of the instances and plans that have left the config."""
+        return self.root / "outdated"
 
     @property
     def config(self) -> Path:
@@ -69,20 +83,16 @@ class Layout:
         return self.root / "work" / instance / "instance.npz"
 
     def trip_log(self, key: str) -> Path:
-        """The file that marks the folder of a trip log as read."""
-        return self.root / "imports" / key / "log.json"
+        """The folder of a trip log that has been read."""
+        return self.root / "imports" / key
 
-    def graph(self, instance: str, strategy: str) -> Path:
-        """A graph, for `load_graph`."""
-        return self._work(instance, strategy, "graph.npz")
+    def summary(self, instance: str, strategy: str) -> Path:
+        """One row of `graphs` and of `all_demands`."""
+        return self._work(instance, strategy, "summary.json")
 
-    def graph_size(self, instance: str, strategy: str) -> Path:
-        """One row of `graphs`."""
-        return self._work(instance, strategy, "graph.json")
-
-    def everyone(self, instance: str, strategy: str) -> Path:
-        """One row of `all_demands`."""
-        return self._work(instance, strategy, "all_demands.json")
+    def bundle(self, name: str) -> Path:
+        """The empty file that marks a bundle of solves as done."""
+        return self.root / "work" / f"{name}.done"
 
     def grid_solves(self, instance: str, strategy: str) -> Path:
         """The solves of one graph by the decomposed method."""

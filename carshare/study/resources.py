@@ -1,12 +1,16 @@
-"""The memory and time that a job asks a scheduler for, and which jobs are short enough to be sent together.
+"""The memory and time that a job asks a scheduler for, and how many short ones are sent together.
 
 `benchmarks/resources.py` holds the estimates against measured peaks.
 """
 
-import json
 import math
+from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
+from zipfile import BadZipFile
 
+from carshare.io.packed import packed_counts
+from carshare.model.strategy import Strategy
 from carshare.study.study import Study
 
 # A job also holds the Snakemake processes that start it on the node.
@@ -47,18 +51,21 @@ class Cost(NamedTuple):
         return math.ceil(min(seconds / 60 * math.pow(TIME_GROWTH, attempt - 1), MAX_MINUTES / self.bundle))
 
 
-def graph_size(study: Study, instance: str, strategy: str) -> Size:
-    """Read the size of a graph, or else estimate it, as before it is built."""
-    try:
-        built = json.loads(study.layout.graph_size(instance, strategy).read_bytes())
-        demands = built["arcs"] - built["relocation_arcs"] - built["nodes"]
-        return Size(built["nodes"], demands, built["relocation_arcs"], built["travel_times"])
-    except (OSError, ValueError, KeyError):
-        member = study.members[instance]
-        stations = member.stations or USUAL_STATIONS
-        rounds = len(study.strategies[strategy].departure_steps(member.steps, member.step_minutes))
-        demands = member.settings.get("demands", USUAL_DEMANDS)
-        return Size(stations * member.steps, demands, rounds * stations * (stations - 1), stations**2)
+def graph_size(study: Study, instance: str, strategy: str, *, measured: bool = True) -> Size:
+    """Estimate the size of a graph from its instance, or from the config while that is not yet made."""
+    planned = study.instances[instance]
+    stations = planned.stations or USUAL_STATIONS
+    demands, travel_times = planned.settings.get("demands", USUAL_DEMANDS), stations**2
+    if measured:
+        with suppress(OSError, ValueError, KeyError, BadZipFile):
+            stations, demands, travel_times = packed_counts(study.layout.arrays(instance)).values()
+    rounds = _rounds(study.strategies[strategy], planned.steps, planned.step_minutes)
+    return Size(stations * planned.steps, demands, rounds * stations * (stations - 1), travel_times)
+
+
+@cache
+def _rounds(strategy: Strategy, steps: int, step_minutes: int) -> int:
+    return len(strategy.departure_steps(steps, step_minutes))
 
 
 def decomposed_cost(size: Size, cells: int) -> Cost:
@@ -74,9 +81,9 @@ def direct_cost(size: Size, seconds_allowed: float = math.inf) -> Cost:
     return Cost(arcs * 0.006, arcs * 5e-5 + min(seconds_allowed, arcs * 5e-4))
 
 
-def solving(study: Study, instance: str, strategy: str, **_: str) -> Cost:
+def solving(study: Study, instance: str, strategy: str, measured: bool = True, **_: str) -> Cost:
     """Estimate a job that solves: a graph's grid, bundled by instance, or one cell, bundled by graph."""
-    config, size = study.config, graph_size(study, instance, strategy)
+    config, size = study.config, graph_size(study, instance, strategy, measured=measured)
     cells = len(config.relocations) * len(config.vehicles)
     if config.method == "decomposed":
         cost, siblings = decomposed_cost(size, cells), len(study.strategies)

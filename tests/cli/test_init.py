@@ -21,7 +21,7 @@ def written():
 
 
 def test_the_config_is_a_study_as_it_is():
-    assert len(load_study(yaml.safe_load(written())).members) == 2
+    assert len(load_study(yaml.safe_load(written())).instances) == 2
 
 
 def test_the_examples_in_its_comments_are_valid_and_show_every_key():

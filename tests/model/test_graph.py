@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from carshare import InputError, Strategy, generate
-from carshare.io.packed import load_graph, save_graph
+from carshare.io.packed import load_instance, save_instance
 from carshare.model.graph import DEMAND, PARKING, RELOCATION, UNLIMITED, build_graph
 from tests.cases import random_case, reference, seeds
 
@@ -37,10 +37,12 @@ def test_the_arcs_are_those_of_the_model(seed):
     assert candidates[graph.exists(candidates)].tolist() == graph.all_ids().tolist()
 
 
-def test_a_stored_graph_has_the_same_arcs(tmp_path):
-    graph = build_graph(reference("small-5"), Strategy(every=240, max_minutes=120))
-    save_graph(graph, tmp_path / "graph.npz")
-    loaded = load_graph(tmp_path / "graph.npz")
+def test_a_packed_instance_has_the_same_arcs(tmp_path):
+    instance, strategy = reference("small-5"), Strategy(every=240, max_minutes=120)
+    save_instance(instance, tmp_path / "instance.npz")
+    graph, loaded = (
+        build_graph(each, strategy) for each in (instance, load_instance(tmp_path / "instance.npz"))
+    )
     assert np.array_equal(loaded.arcs(loaded.all_ids()), graph.arcs(graph.all_ids()))
 
 

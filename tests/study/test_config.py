@@ -1,3 +1,4 @@
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ CHECKOUT = Path(__file__).parents[2]
 
 def test_keys_left_out_are_the_papers_study():
     study = load_study({})
-    assert len(study.members) == 30
+    assert len(study.instances) == 30
     assert [strategy.every for strategy in study.strategies.values()] == [10, 30, 60, 120, 240]
     assert study.config.relocations == study.config.vehicles == (0, 10, 20, 30, 40, 50, 60, 70, 80)
 
@@ -24,7 +25,7 @@ def test_the_papers_config_file_spells_out_the_defaults():
 @pytest.mark.parametrize("name", ["quick", "direct-times", "operator"])
 def test_the_shipped_configs_load(name, monkeypatch):
     monkeypatch.chdir(CHECKOUT)
-    assert load_study(yaml.safe_load(Path(f"config/{name}.yaml").read_text())).members
+    assert load_study(yaml.safe_load(Path(f"config/{name}.yaml").read_text())).instances
 
 
 def test_unquoted_times_and_dates_stay_what_was_typed():
@@ -35,7 +36,7 @@ def test_unquoted_times_and_dates_stay_what_was_typed():
 
 def test_values_from_the_command_line_arrive_as_text():
     study = load_study({"instances": [{"generate": {"count": "2"}}], "vehicles": ["10"], "study": 2024})
-    assert (len(study.members), study.config.vehicles, study.config.study) == (2, (10,), "2024")
+    assert (len(study.instances), study.config.vehicles, study.config.study) == (2, (10,), "2024")
 
 
 @pytest.mark.parametrize(
@@ -67,6 +68,13 @@ def test_values_from_the_command_line_arrive_as_text():
         ("{method: direct, instances: [{generate: {stations: 500}}]}", "36,000,000 arcs"),
     ],
 )
-def test_a_bad_config_names_its_file_key_and_mend(text, message):
+def test_a_bad_config_names_its_file_key_and_fix(text, message):
     with pytest.raises(InputError, match=f"^my.yaml: .*{message}"):
         load_study(yaml.safe_load(text), ["my.yaml"])
+
+
+def test_a_solver_that_cannot_be_loaded_is_refused_before_any_job():
+    if find_spec("gurobipy"):
+        pytest.skip("Gurobi is installed")
+    with pytest.raises(InputError, match=r"^my\.yaml: .*gurobi"):
+        load_study({"solver": "gurobi"}, ["my.yaml"])

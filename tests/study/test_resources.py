@@ -1,9 +1,10 @@
-import json
-
 import pytest
 
+from carshare.io.packed import save_instance
 from carshare.study import resources
+from carshare.study.bundles import bundle_solves
 from carshare.study.study import load_study
+from tests.cases import hand_made
 
 INSTANCE = "n50-m500-seed0-000"
 
@@ -21,12 +22,10 @@ def test_the_size_of_a_generated_graph_is_known_before_it_is_built():
     assert resources.graph_size(load_study({}), INSTANCE, "BS")[:3] == (7200, 500, 352_800)
 
 
-def test_a_built_graph_gives_its_own_size():
+def test_an_instance_that_is_made_gives_its_own_size():
     study = load_study({})
-    file = study.layout.graph_size(INSTANCE, "BS")
-    file.parent.mkdir(parents=True)
-    file.write_text(json.dumps({"nodes": 10, "arcs": 115, "relocation_arcs": 100, "travel_times": 4}))
-    assert resources.graph_size(study, INSTANCE, "BS") == (10, 5, 100, 4)
+    save_instance(hand_made([1, 1], [(0, 1, 0, 1, 1)] * 2 + [(1, 0, 2, 1, 1)]), study.layout.arrays(INSTANCE))
+    assert resources.graph_size(study, INSTANCE, "S4") == (2 * 144, 2, 6 * 2, 4)
 
 
 def test_memory_grows_with_relocation_arcs_only_for_the_direct_method():
@@ -50,6 +49,14 @@ def test_only_short_jobs_are_bundled():
     short = cost("S4", method="direct")
     assert short.bundle > 10
     assert short.bundle * short.seconds < resources.BUNDLE_SECONDS
+
+
+@pytest.mark.parametrize("method", ["decomposed", "direct"])
+def test_a_bundle_holds_the_solves_of_one_instance_and_no_solve_is_in_two(method):
+    bundles = bundle_solves(load_study({"instances": [{"generate": {"count": 2}}], "method": method}))
+    files = [file for bundle in bundles.values() for file in bundle]
+    assert len(files) == len(set(files)) >= 10
+    assert all(len({file.parts[-3] for file in bundle}) == 1 for bundle in bundles.values())
 
 
 def test_a_packed_log_asks_for_more_memory_than_text_of_its_size(tmp_path):

@@ -40,7 +40,8 @@ class Project:
         self.code = self.folder / "code"
         for name in ("carshare", "workflow", "profiles"):
             shutil.copytree(CHECKOUT / name, self.code / name)
-        shutil.copy(CHECKOUT / "Snakefile", self.code)
+        for name in ("Snakefile", "environment.yml"):
+            shutil.copy(CHECKOUT / name, self.code)
         return self.code
 
     def command(self, *arguments):
@@ -65,7 +66,7 @@ class Project:
         finished = self.attempt(*arguments)
         assert finished.returncode == 0, finished.stdout[-5000:]
         jobs = Counter(re.findall(r"^(?:local)?rule (\w+):$", finished.stdout, re.MULTILINE))
-        del jobs["all"]
+        del jobs["all"], jobs["bundle_solves"]  # These run no command.
         return jobs
 
     def solve(self, *arguments):

@@ -84,7 +84,7 @@ def test_a_run_killed_twice_resumes_to_the_same_optima(project, undisturbed, how
 
 def test_a_write_that_fails_leaves_no_result_and_the_next_run_finishes(project, undisturbed, monkeypatch):
     project.config = STUDY
-    project.run("--until", "build_graph")
+    project.run("--until", "generate_instance")
     (project.folder / "limit.sh").write_text("ulimit -f 3")  # KiB: room for a job's part, not for the table
     with monkeypatch.context() as patch:
         patch.setenv("BASH_ENV", str(project.folder / "limit.sh"))

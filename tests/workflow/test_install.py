@@ -25,7 +25,7 @@ def test_the_installed_command_runs_a_study_in_an_empty_folder(source, tmp_path)
     folder = tmp_path / "Études d'été (2)"
     folder.mkdir()
 
-    for arguments in (["init"], ["run"], ["run"]):
+    for arguments in (["init"], ["run"], ["run", "--report", "snakemake.html"], ["run"]):
         finished = subprocess.run(
             [carshare, *arguments], cwd=folder, env=user_variables(), capture_output=True, timeout=600
         )
@@ -34,6 +34,7 @@ def test_the_installed_command_runs_a_study_in_an_empty_folder(source, tmp_path)
         assert str(CHECKOUT / "Snakefile") not in said
 
     assert "Nothing to be done" in said
+    assert "table1.csv" in (folder / "snakemake.html").read_text(encoding="utf-8")
     results = folder / "results" / "my-study"
     assert len(optima(results)) == 2 * 3 * 16 * 2
     assert "my-study" in (results / "report.html").read_text(encoding="utf-8")

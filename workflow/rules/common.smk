@@ -1,66 +1,82 @@
-# What all rules share: the checked study, and the command that runs a job.
+# What the rules share. Every rule runs one `carshare` command, which `snakemake -p` prints.
 
-import json
-import re
-import sys
+from dataclasses import asdict
 from pathlib import Path
 
-from snakemake.settings.types import DeploymentMethod
+from carshare.study import resources
+from carshare.study.arguments import assignments, flags
+from carshare.study.bundles import bundle_solves
+from carshare.study.fingerprints import code_digest
+from carshare.study.launcher import install_launcher
+from carshare.study.layout import INSTANCE_TABLES, PLAN_TABLES
+from carshare.study.settings_files import SettingsFiles
 
-from carshare.common.errors import InputError
-from carshare.study.config_file import check_config_file
-from carshare.study.fingerprints import code_fingerprint
-from carshare.study.shell import shell_prefix
-from carshare.study.study import load_study
-
-try:
-    for file in workflow.overwrite_configfiles:
-        check_config_file(Path(file))
-    # Without --configfile, a config.yaml in the working folder is the study. Without that, the paper's is.
-    if not workflow.overwrite_configfiles and os.path.lexists("config.yaml"):
-        check_config_file(Path("config.yaml"))
-        workflow.configfile("config.yaml")
-    STUDY = load_study(config, workflow.configfiles)
-except InputError as error:
-    print(f"Error: {error}", file=sys.stderr)
-    sys.exit(2)
+install_launcher()
 
 LAYOUT = STUDY.layout
-
-# Jobs use this environment under --sdm conda, and otherwise Snakemake's own Python.
-ENVIRONMENT = os.path.join(workflow.basedir, "environment.yml")
-IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-shell.prefix(shell_prefix("python" if IN_CONDA else sys.executable))
-
-
-wildcard_constraints:
-    instance=r"[\w-]+",
-    strategy=r"[\w-]+",
-    relocations=r"\d+",
-    vehicles=r"\d+",
+ENVIRONMENT = "../../environment.yml"  # used under --sdm conda
+SETTINGS = SettingsFiles(LAYOUT)
+BUNDLES = bundle_solves(STUDY)
+BUNDLE_OF = {str(file): f"solve-{name}" for name, files in BUNDLES.items() for file in files}
+# A job that is handed a packed instance reads none of the user's files, so that code is none of its own.
+READERS = ("io.tabular", "io.folder", "sources")
 
 
-def job(function, settings=lambda **wildcards: {}, fingerprint=None):
-    """Describe a call of `function` ("module:name") as JSON, for `run_job PATH... <<< {params.job:q}`.
-
-    `settings` and `fingerprint` take the job's wildcards by name. The first gives the keyword arguments, and
-    the second stands for any user's files that it reads. Snakemake reruns a job when its description changes,
-    so the description holds a fingerprint of the function's code, and nothing that the job does not read.
-    """
-    code = code_fingerprint(function.partition(":")[0])
-    return lambda wildcards: json.dumps(
-        {
-            "function": function,
-            "settings": settings(**wildcards),
-            "code": code,
-            "files": fingerprint and fingerprint(**wildcards),
-        },
-        default=str,
-    )
-
-
-def instances_of(kind):
+def made_by(kind):
     """Return a wildcard constraint that matches the instances from one kind of source."""
-    return (
-        "|".join(re.escape(slug) for slug, member in STUDY.members.items() if member.kind == kind) or "(?!)"
+    return "|".join(slug for slug, each in STUDY.instances.items() if each.kind == kind) or "(?!)"
+
+
+def folder_of(name):
+    """Return a param that is the folder of a named output."""
+    return lambda wildcards, output: str(Path(output[name]).parent)
+
+
+def instance_tables(instance, kind):
+    """List the tables in the folder of an instance that the study makes."""
+    names = [*INSTANCE_TABLES, "dropped"] if kind == "import" else INSTANCE_TABLES
+    return [LAYOUT.instance(instance) / f"{name}.csv" for name in names]
+
+
+def plan_tables(*cell):
+    return [LAYOUT.plan(*cell) / f"{name}.csv" for name in PLAN_TABLES]
+
+
+def instance_settings(wildcards):
+    name, _, settings, *_ = STUDY.instances[wildcards.instance]
+    files = STUDY.instance_files(wildcards.instance)
+    return SETTINGS.file(f"instance.{wildcards.instance}", [name, settings, files])
+
+
+def log_settings(wildcards):
+    settings = STUDY.logs[wildcards.trips].log_settings()
+    return SETTINGS.file(f"log.{wildcards.trips}", [settings, STUDY.log_files(wildcards.trips)])
+
+
+def solver_flags(*keys):
+    """Return the flags for these keys of the config. The order within a list does not matter."""
+    values = {key: getattr(STUDY.config, key) for key in keys}
+    return flags({key: sorted(value) if type(value) is tuple else value for key, value in values.items()})
+
+
+def strategy_flags(wildcards):
+    settings = asdict(STUDY.strategies[wildcards.strategy])
+    shifts = [f"--shift={shift}" for shift in settings.pop("shifts")]
+    if not shifts:
+        del settings["staff_travel_factor"]
+    return [*flags(settings), *shifts]
+
+
+def strategy_settings(stage, options):
+    """Return the input that holds a job's strategy and its other options."""
+    return lambda wildcards: SETTINGS.file(
+        f"{stage}.{wildcards.strategy}", [strategy_flags(wildcards), options]
     )
+
+
+def memory(estimate):
+    return lambda wildcards, attempt: estimate(STUDY, **wildcards).mem_mb(attempt)
+
+
+def minutes(estimate):
+    return lambda wildcards, attempt: estimate(STUDY, **wildcards).runtime(attempt)

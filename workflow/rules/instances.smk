@@ -1,43 +1,63 @@
-# From each source of a study to instances.
+# From each source of a study to instances: a folder for people, and a packed copy for later jobs.
+# A user's files are tracked by their content, in `settings`, so an older copy put back counts as a change.
+
+INSTANCE_FILES = [
+    file
+    for instance, each in STUDY.instances.items()
+    if each.kind != "folder"
+    for file in (LAYOUT.instance(instance) / "instance.yaml", *instance_tables(instance, each.kind))
+]
 
 
 rule generate_instance:
+    input:
+        settings=instance_settings,
     output:
-        arrays=LAYOUT.arrays("{instance}"),
+        packed=LAYOUT.arrays("{instance}"),
         header=LAYOUT.instance("{instance}") / "instance.yaml",
+        tables=instance_tables("{instance}", "generate"),
     log:
         LAYOUT.log("generate_instance", "{instance}"),
     wildcard_constraints:
-        instance=instances_of("generate"),
+        instance=made_by("generate"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=job("carshare.study.jobs.generating:generate_instance", STUDY.instance_settings),
+        name=lambda wildcards: STUDY.instances[wildcards.instance].name,
+        city=lambda wildcards: flags(STUDY.instances[wildcards.instance].settings),
+        folder=folder_of("header"),
+        code=code_digest("generate", without=["io.tabular", "io.folder.read"]),
     shell:
-        "run_job {output:q} <<< {params.job:q} &> {log:q}"
+        "carshare generate {params.city:q} --name={params.name:q} --out {params.folder:q} "
+        "--packed {output.packed:q} &> {log:q}"
 
 
-# A user's files are tracked by their content, not as inputs: an older copy put back must count as a change.
 rule read_instance:
+    input:
+        settings=instance_settings,
     output:
-        LAYOUT.arrays("{instance}"),
+        packed=LAYOUT.arrays("{instance}"),
     log:
         LAYOUT.log("read_instance", "{instance}"),
     wildcard_constraints:
-        instance=instances_of("folder"),
+        instance=made_by("folder"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=job(
-            "carshare.study.jobs.reading:read_folder", STUDY.instance_settings, STUDY.instance_fingerprint
-        ),
+        name=lambda wildcards: STUDY.instances[wildcards.instance].name,
+        folder=lambda wildcards: STUDY.instances[wildcards.instance].settings["folder"],
+        code=code_digest("pack"),
     shell:
-        "run_job {output:q} <<< {params.job:q} &> {log:q}"
+        "carshare pack --name={params.name:q} --packed {output.packed:q} -- {params.folder:q} &> {log:q}"
 
 
 rule read_trip_log:
+    input:
+        settings=log_settings,
     output:
-        LAYOUT.trip_log("{trips}"),
+        trips=directory(LAYOUT.trip_log("{trips}")),
     log:
         LAYOUT.log("read_trip_log", "{trips}"),
     conda:
@@ -46,28 +66,32 @@ rule read_trip_log:
         mem_mb=memory(resources.reading),
         runtime=minutes(resources.reading),
     params:
-        job=job("carshare.study.jobs.importing:read_trip_log", STUDY.log_settings, STUDY.log_fingerprint),
+        files=lambda wildcards: assignments(STUDY.logs[wildcards.trips].log_settings()),
+        code=code_digest("read_log"),
     shell:
-        "run_job {output:q} <<< {params.job:q} &> {log:q}"
+        "carshare read-log {params.files:q} --out {output.trips:q} &> {log:q}"
 
 
 rule import_instance:
     input:
-        lambda wildcards: LAYOUT.trip_log(STUDY.members[wildcards.instance].trips),
+        trips=lambda wildcards: LAYOUT.trip_log(STUDY.instances[wildcards.instance].trips),
+        settings=instance_settings,
     output:
-        arrays=LAYOUT.arrays("{instance}"),
+        packed=LAYOUT.arrays("{instance}"),
         header=LAYOUT.instance("{instance}") / "instance.yaml",
+        tables=instance_tables("{instance}", "import"),
     log:
         LAYOUT.log("import_instance", "{instance}"),
     wildcard_constraints:
-        instance=instances_of("import"),
+        instance=made_by("import"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=job(
-            "carshare.study.jobs.importing:import_instance",
-            STUDY.instance_settings,
-            STUDY.instance_fingerprint,
-        ),
+        name=lambda wildcards: STUDY.instances[wildcards.instance].name,
+        period=lambda wildcards: assignments(STUDY.instances[wildcards.instance].settings),
+        folder=folder_of("header"),
+        code=code_digest("cut_period"),
     shell:
-        "run_job {input:q} {output:q} <<< {params.job:q} &> {log:q}"
+        "carshare cut-period {input.trips:q} {params.period:q} --name={params.name:q} "
+        "--out {params.folder:q} --packed {output.packed:q} &> {log:q}"

@@ -3,8 +3,8 @@
 from carshare.report import catalogue
 
 RESULTS = [LAYOUT.config, LAYOUT.solves, LAYOUT.graphs]
-INSTANCES = [LAYOUT.arrays(instance) for instance in STUDY.members]
-FOLDERS = {each.name: each.settings["folder"] for each in STUDY.members.values() if each.kind == "folder"}
+INSTANCES = [LAYOUT.arrays(instance) for instance in STUDY.instances]
+FOLDERS = {each.name: each.settings["folder"] for each in STUDY.instances.values() if each.kind == "folder"}
 
 
 report: "../report/workflow.rst"
@@ -26,13 +26,14 @@ rule write_tables:
         ],
     log:
         LAYOUT.log("write_tables"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        root=LAYOUT.root,
-        job=job("carshare.report.tables:write_tables"),
+        root=lambda wildcards: str(LAYOUT.root),
+        code=code_digest("report"),
     shell:
-        "run_job {params.root:q} <<< {params.job:q} &> {log:q}"
+        "carshare report tables {params.root:q} &> {log:q}"
 
 
 rule draw_figures:
@@ -53,13 +54,14 @@ rule draw_figures:
         pictures=catalogue.page_pictures(LAYOUT, "study"),
     log:
         LAYOUT.log("draw_figures"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        root=LAYOUT.root,
-        job=job("carshare.report.figures.draw:draw_study"),
+        root=lambda wildcards: str(LAYOUT.root),
+        code=code_digest("report"),
     shell:
-        "run_job {params.root:q} <<< {params.job:q} &> {log:q}"
+        "carshare report figures {params.root:q} &> {log:q}"
 
 
 rule draw_plans:
@@ -76,13 +78,14 @@ rule draw_plans:
         pictures=catalogue.page_pictures(LAYOUT, "plans"),
     log:
         LAYOUT.log("draw_plans"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        root=LAYOUT.root,
-        job=job("carshare.report.figures.draw:draw_plans"),
+        root=lambda wildcards: str(LAYOUT.root),
+        code=code_digest("report"),
     shell:
-        "run_job {params.root:q} {input.plans:q} <<< {params.job:q} &> {log:q}"
+        "carshare report plans {params.root:q} {input.plans:q} &> {log:q}"
 
 
 rule write_report:
@@ -94,17 +97,19 @@ rule write_report:
         rules.draw_figures.output.pictures,
         rules.draw_plans.output.pictures if PLAN_FILES else [],
         plans=PLAN_FILES,
+        folders=lambda wildcards: SETTINGS.file("folders", FOLDERS),
     output:
         report(str(LAYOUT.report), caption="../report/report.rst", category="Report"),
     log:
         LAYOUT.log("write_report"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        root=LAYOUT.root,
-        job=job("carshare.report.page:write_report", lambda: {"folders": FOLDERS}),
+        root=lambda wildcards: str(LAYOUT.root),
+        code=code_digest("report"),
     shell:
-        "run_job {params.root:q} {input.plans:q} <<< {params.job:q} &> {log:q}"
+        "carshare report page {params.root:q} {input.plans:q} --folders {input.folders:q} &> {log:q}"
 
 
 REPORT_TARGETS = [

@@ -2,21 +2,25 @@
 
 
 rule store_config:
+    input:
+        settings=lambda wildcards: SETTINGS.file("config", STUDY.config.as_plain()),
     output:
-        LAYOUT.config,
+        config=LAYOUT.config,
     log:
         LAYOUT.log("store_config"),
+    localrule: True
     conda:
         ENVIRONMENT
-    params:
-        job=job("carshare.study.jobs.aggregating:store_config", STUDY.config.as_plain),
     shell:
-        "run_job {output:q} <<< {params.job:q} &> {log:q}"
+        "carshare store-config {input.settings:q} --out {output.config:q} &> {log:q}"
 
 
 rule aggregate_results:
     input:
-        lambda wildcards: list(STUDY.parts().files()),
+        contents=lambda wildcards: SETTINGS.file("contents", STUDY.contents()),
+        solves=lambda wildcards: [file for graph in STUDY.contents() for file in graph["solves"]],
+        summaries=lambda wildcards: [graph["summary"] for graph in STUDY.contents()],
+        bundles=[LAYOUT.bundle(name) for name in BUNDLES],
     output:
         solves=LAYOUT.solves,
         graphs=LAYOUT.graphs,
@@ -24,9 +28,11 @@ rule aggregate_results:
         versions=LAYOUT.versions,
     log:
         LAYOUT.log("aggregate_results"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=job("carshare.study.jobs.aggregating:aggregate", lambda: vars(STUDY.parts())),
+        folder=folder_of("solves"),
+        code=code_digest("aggregate", without=READERS),
     shell:
-        "run_job <<< {params.job:q} &> {log:q}"
+        "carshare aggregate {input.contents:q} --out {params.folder:q} &> {log:q}"

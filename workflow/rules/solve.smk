@@ -1,104 +1,115 @@
 # From an instance and a strategy to optima and plans.
 
-GRAPH = LAYOUT.graph("{instance}", "{strategy}")
-CELL = "R{relocations}-C{vehicles}"
+GRAPH = ("{instance}", "{strategy}")
+CELL = (*GRAPH, "{relocations}", "{vehicles}")
+GRID_OPTIONS = solver_flags("relocations", "vehicles", "models", "solver", "time_limit")
+CELL_OPTIONS = solver_flags("models", "method", "solver", "time_limit")
+PLAN_OPTIONS = solver_flags("solver", "time_limit")
 PLAN_FILES = [LAYOUT.plan(*cell) / "plan.json" for cell in STUDY.planned_cells]
-
-
-rule build_graph:
-    input:
-        LAYOUT.arrays("{instance}"),
-    output:
-        graph=GRAPH,
-        size=LAYOUT.graph_size("{instance}", "{strategy}"),
-    log:
-        LAYOUT.log("build_graph", "{instance}", "{strategy}"),
-    conda:
-        ENVIRONMENT
-    params:
-        job=job("carshare.study.jobs.graphs:store_graph", STUDY.graph_settings),
-    shell:
-        "run_job {input:q} {output:q} <<< {params.job:q} &> {log:q}"
-
+PLAN_TABLE_FILES = [file for cell in STUDY.planned_cells for file in plan_tables(*cell)]
 
 if STUDY.config.method == "decomposed":
 
-    # The cells of a graph share their work, so one job solves them all. It also decides ALL-DEMANDS, which
-    # takes less time than starting another job would.
+    # The cells of a graph share their work, so one job solves them all.
     rule solve_grid:
         input:
             instance=LAYOUT.arrays("{instance}"),
-            graph=GRAPH,
+            settings=strategy_settings("grid", GRID_OPTIONS),
         output:
-            solves=LAYOUT.grid_solves("{instance}", "{strategy}"),
-            all_demands=LAYOUT.everyone("{instance}", "{strategy}"),
+            solves=LAYOUT.grid_solves(*GRAPH),
+            summary=LAYOUT.summary(*GRAPH),
         log:
-            LAYOUT.log("solve_grid", "{instance}", "{strategy}"),
+            LAYOUT.log("solve_grid", *GRAPH),
         group:
-            bundle("solve-{instance}")
+            lambda wildcards: BUNDLE_OF.get(str(LAYOUT.grid_solves(**wildcards)))
         conda:
             ENVIRONMENT
         resources:
             mem_mb=memory(resources.solving),
             runtime=minutes(resources.solving),
         params:
-            job=job("carshare.study.jobs.decomposed:solve_graph", STUDY.solve_settings),
+            strategy=strategy_flags,
+            options=GRID_OPTIONS,
+            code=code_digest("solve", without=READERS),
         shell:
-            "run_job {input:q} {output:q} <<< {params.job:q} &> {log:q}"
+            "carshare solve {input.instance:q} {params.strategy:q} {params.options:q} "
+            "--out {output.solves:q} --summary {output.summary:q} &> {log:q}"
 
 else:
 
     # A cell can take minutes, so each is a job: they spread over a cluster, and a wider grid adds only its own.
     rule solve_cell:
         input:
-            GRAPH,
+            instance=LAYOUT.arrays("{instance}"),
+            settings=strategy_settings("cell", CELL_OPTIONS),
         output:
-            LAYOUT.cell_solves("{instance}", "{strategy}", "{relocations}", "{vehicles}"),
+            solves=LAYOUT.cell_solves(*CELL),
         log:
-            LAYOUT.log("solve_cell", "{instance}", "{strategy}", CELL),
+            LAYOUT.log("solve_cell", *GRAPH, "R{relocations}-C{vehicles}"),
         group:
-            bundle("solve-{instance}.{strategy}")
+            lambda wildcards: BUNDLE_OF.get(str(LAYOUT.cell_solves(**wildcards)))
         conda:
             ENVIRONMENT
         resources:
             mem_mb=memory(resources.solving),
             runtime=minutes(resources.solving),
         params:
-            job=job("carshare.study.jobs.solving:solve_cells", STUDY.solve_settings),
+            strategy=strategy_flags,
+            options=CELL_OPTIONS,
+            code=code_digest("solve", without=READERS),
         shell:
-            "run_job {input:q} {output:q} <<< {params.job:q} &> {log:q}"
+            "carshare solve {input.instance:q} {params.strategy:q} --relocations {wildcards.relocations} "
+            "--vehicles {wildcards.vehicles} {params.options:q} --out {output.solves:q} &> {log:q}"
 
     rule decide_all_demands:
         input:
             instance=LAYOUT.arrays("{instance}"),
-            graph=GRAPH,
+            settings=strategy_settings("all-demands", []),
         output:
-            LAYOUT.everyone("{instance}", "{strategy}"),
+            summary=LAYOUT.summary(*GRAPH),
         log:
-            LAYOUT.log("decide_all_demands", "{instance}", "{strategy}"),
+            LAYOUT.log("decide_all_demands", *GRAPH),
         localrule: True
         conda:
             ENVIRONMENT
         params:
-            job=job("carshare.study.jobs.decomposed:decide_all_demands"),
+            strategy=strategy_flags,
+            code=code_digest("summarise", without=READERS),
         shell:
-            "run_job {input:q} {output:q} <<< {params.job:q} &> {log:q}"
+            "carshare summarise {input.instance:q} {params.strategy:q} --out {output.summary:q} &> {log:q}"
+
+
+# Snakemake submits a group's jobs together only if they are connected. This rule connects them.
+rule bundle_solves:
+    input:
+        solves=lambda wildcards: BUNDLES[wildcards.bundle],
+    output:
+        done=touch(LAYOUT.bundle("{bundle}")),
+    group:
+        lambda wildcards: f"solve-{wildcards.bundle}"
+    resources:
+        runtime=1,
 
 
 rule plan_cell:
     input:
         instance=LAYOUT.arrays("{instance}"),
-        counts=LAYOUT.graph_size("{instance}", "{strategy}"),  # for its resources
+        settings=strategy_settings("plan", PLAN_OPTIONS),
     output:
-        LAYOUT.plan("{instance}", "{strategy}", "{relocations}", "{vehicles}") / "plan.json",
+        totals=LAYOUT.plan(*CELL) / "plan.json",
+        tables=plan_tables(*CELL),
     log:
-        LAYOUT.log("plan_cell", "{instance}", "{strategy}", CELL),
+        LAYOUT.log("plan_cell", *GRAPH, "R{relocations}-C{vehicles}"),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(resources.planning),
         runtime=minutes(resources.planning),
     params:
-        job=job("carshare.study.jobs.planning:plan_cell", STUDY.plan_settings),
+        strategy=strategy_flags,
+        options=PLAN_OPTIONS,
+        folder=folder_of("totals"),
+        code=code_digest("plan", without=READERS),
     shell:
-        "run_job {input.instance:q} {output:q} <<< {params.job:q} &> {log:q}"
+        "carshare plan {input.instance:q} {params.strategy:q} --relocations {wildcards.relocations} "
+        "--vehicles {wildcards.vehicles} {params.options:q} --out {params.folder:q} &> {log:q}"

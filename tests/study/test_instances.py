@@ -31,11 +31,11 @@ def test_a_folder_that_is_too_large_is_refused_with_its_size(folder, stations, m
 
 def test_a_bad_stations_table_is_left_to_its_job(folder):
     (folder / "stations.csv").write_text("station\n1\n")
-    assert load_study({"instances": [{"folder": str(folder)}]}).members["day"].stations is None
+    assert load_study({"instances": [{"folder": str(folder)}]}).instances["day"].stations is None
 
 
 def test_a_study_of_too_many_jobs_is_refused_with_their_number():
-    with pytest.raises(InputError, match="416,000 jobs for the direct method"):
+    with pytest.raises(InputError, match="412,000 jobs for the direct method"):
         load_study({"instances": [{"generate": {"count": 1000}}], "method": "direct"})
 
 

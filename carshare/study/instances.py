@@ -1,6 +1,5 @@
 """The instances of a study, as far as they are known before any is made."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,10 +12,10 @@ from carshare.io.folder.read import folder_name
 from carshare.io.folder.tables import read_columns
 from carshare.sources.importer.settings import ImportSource
 from carshare.study.config import Source
-from carshare.study.fingerprints import digest
+from carshare.study.fingerprints import settings_digest
 
 
-class Member(NamedTuple):
+class StudyInstance(NamedTuple):
     """An instance to be made by a job of this `kind` from these `settings`.
 
     `stations` is None where only a job can count them. `trips` is the key of an imported instance's log.
@@ -31,13 +30,13 @@ class Member(NamedTuple):
     trips: str = ""
 
 
-def members_of(source: Source) -> Iterator[Member]:
+def instances_of(source: Source) -> Iterator[StudyInstance]:
     """Yield the instances of one entry of `instances`."""
     if city := source.generate:
-        settings = city.model_dump(mode="json", exclude={"count"})
+        settings = city.model_dump(mode="json", exclude={"count"}, exclude_defaults=True)
         for index in range(city.count):
             name = f"{source.name}-{index:03d}" if source.name else city.instance_name(index)
-            yield Member(
+            yield StudyInstance(
                 name, "generate", settings | {"index": index}, city.steps, city.step_minutes, city.stations
             )
     elif log := source.imported:
@@ -45,14 +44,16 @@ def members_of(source: Source) -> Iterator[Member]:
         key = log_key(log)
         for period, settings in log.period_settings().items():
             name = f"{source.name}-{period}" if source.name else period
-            yield Member(name, "import", settings, log.steps, log.step_minutes, trips=key)
+            yield StudyInstance(name, "import", settings, log.steps, log.step_minutes, trips=key)
     elif source.folder is not None:
         folder = Path(source.folder).expanduser()
         header_file, stations_file, *_ = instance_files(folder)
         header, stations = read_header(header_file), _count_stations(stations_file)
         limits.check_instance_size(str(stations_file), stations or 0, header.steps)
         name = source.name or folder_name(folder)
-        yield Member(name, "folder", {"folder": str(folder)}, header.steps, header.step_minutes, stations)
+        yield StudyInstance(
+            name, "folder", {"folder": str(folder)}, header.steps, header.step_minutes, stations
+        )
 
 
 def _count_stations(path: Path) -> int | None:
@@ -65,4 +66,4 @@ def _count_stations(path: Path) -> int | None:
 
 def log_key(source: ImportSource) -> str:
     """Name a trip log after how it is read, so that sources which differ only in their days share it."""
-    return digest([json.dumps(source.log_settings() | {"trips": source.trips}, default=str).encode()])
+    return settings_digest(source.log_settings() | {"trips": source.trips})

@@ -1,0 +1,41 @@
+"""`carshare generate`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from carshare.io.folder.write import write_instance
+from carshare.io.packed import save_instance
+from carshare.sources.generator import GeneratorSettings, generate
+
+PATH = click.Path(path_type=Path)
+SETTINGS: list[click.Parameter] = [
+    click.Option(
+        [f"--{key.replace('_', '-')}"],
+        type=(lambda text: text.split(",")) if isinstance(field.default, tuple) else str,
+        metavar="VALUE",
+        help=f"[default: {str(field.default).strip('()')}]",
+    )
+    for key, field in GeneratorSettings.model_fields.items()
+]
+
+
+@click.command("generate", params=SETTINGS)
+@click.option("--index", type=int, default=0, help="Which instance of the series, from 0.")
+@click.option("--out", type=PATH, required=True, help="The instance folder to write.")
+@click.option("--name", hidden=True)
+@click.option("--packed", type=PATH, hidden=True)
+def command(out: Path, packed: Path | None, **settings: Any) -> None:
+    """Draw a random city and its requests, as in the paper.
+
+    The flags are the keys of a study's `generate` source.
+
+    \b
+        carshare generate --stations 20 --demands 150 --out my-city
+    """
+    instance = generate(**{key: value for key, value in settings.items() if value is not None})
+    write_instance(instance, out)
+    if packed:
+        save_instance(instance, packed)
+    click.echo(f"Wrote {out}: {len(instance.stations)} stations and {instance.requests} requests.")

@@ -1,0 +1,57 @@
+"""Gathering the files of all jobs into the tables of a study."""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from pyarrow import parquet
+
+from carshare.io.files import atomic_file, write_text
+from carshare.solver.options import MODELS
+from carshare.solver.solves import COLUMNS, Row, arrow_table
+from carshare.study.layout import Layout
+
+NAMES = {"instance": "string", "strategy": "string"}
+GRAPHS = NAMES | dict.fromkeys(("nodes", "arcs", "relocation_steps", "relocation_arcs"), "int64")
+ALL_DEMANDS = NAMES | {
+    "feasible": "bool",
+    "min_vehicles": "int64",
+    "min_relocations": "int64",
+    "bottleneck": "string",
+}
+# The solves are written in groups of about this many rows, so memory does not grow with the study.
+ROWS_AT_A_TIME = 100_000
+
+
+def aggregate(contents: list[dict[str, Any]], layout: Layout) -> None:
+    """Write the tables, with their rows in the order of `Study.contents`."""
+    summaries = [graph | _read(graph["summary"]) for graph in contents]
+    for out, columns in ((layout.graphs, GRAPHS), (layout.all_demands, ALL_DEMANDS)):
+        with atomic_file(out) as temporary:
+            parquet.write_table(pa.Table.from_pylist(summaries, pa.schema(columns.items())), temporary)
+
+    versions: dict[str, set[str]] = defaultdict(set)
+    waiting: list[Row] = []
+    with (
+        atomic_file(layout.solves) as temporary,
+        parquet.ParquetWriter(temporary, pa.schema(COLUMNS.items())) as writer,
+    ):
+        for graph in contents:
+            rows = []
+            for stored in map(_read, graph["solves"]):
+                rows += stored["solves"]
+                for package, version in stored["versions"].items():
+                    versions[package].add(version)
+            waiting += sorted(rows, key=lambda row: MODELS.index(row[list(COLUMNS).index("model")]))
+            if len(waiting) >= ROWS_AT_A_TIME or graph is contents[-1]:
+                writer.write_table(arrow_table(waiting))
+                waiting.clear()
+    # Graphs solved before and after an upgrade list both versions.
+    used = {package: ", ".join(sorted(found)) for package, found in versions.items()}
+    write_text(layout.versions, json.dumps(used, indent=2) + "\n")
+
+
+def _read(path: str) -> Any:
+    return json.loads(Path(path).read_bytes())

@@ -1,0 +1,38 @@
+"""Clearing a study's folder of what is not a result of its present config."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+
+from carshare.io.files import PARTIAL
+from carshare.study.layout import Layout
+
+# The results that exist only while the config asks for them, and the file by which each folder is known.
+OPTIONAL = {"instances/*": "instance.yaml", "plans/*/*/*": "plan.json", "figures/plans": ""}
+
+
+def remove_leftovers(layout: Layout) -> None:
+    """Remove the temporary files and folders of jobs that were killed."""
+    for path in list(layout.root.rglob(f"{PARTIAL}*")):
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink(missing_ok=True)
+
+
+def set_aside_outdated(layout: Layout, needed: Iterable[Path]) -> list[Path]:
+    """Move the optional results that hold none of the `needed` paths to `outdated/`, and list them."""
+    current = {folder for path in {path.resolve() for path in needed} for folder in (path, *path.parents)}
+    outdated = [
+        path
+        for pattern, marker in OPTIONAL.items()
+        for path in sorted(layout.root.glob(pattern))
+        if (path / marker).exists() and path.resolve() not in current
+    ]
+    for path in outdated:
+        wanted = layout.outdated / path.relative_to(layout.root)
+        names = (wanted.with_name(f"{wanted.name}.{n}") if n > 1 else wanted for n in count(1))
+        os.renames(path, next(name for name in names if not name.exists()))
+    return outdated

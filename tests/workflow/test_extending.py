@@ -1,0 +1,95 @@
+"""Using the workflow as Snakemake's users do: from their own Snakefile, by hand, and side by side."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+import venv
+from pathlib import Path
+
+import pytest
+import yaml
+
+from carshare.study.fingerprints import PACKAGE, code_files
+from tests.workflow.conftest import CHECKOUT, TINY
+from tests.workflow.outcomes import optima
+
+OWN_RULE = """
+rule size:
+    input: "results/tiny/solves.parquet"
+    output: "size.txt"
+    shell: "wc -c < {input} > {output}"
+"""
+HEADS = {
+    "include": f'configfile: "mine.yaml"\ninclude: {str(CHECKOUT / "Snakefile")!r}\n',
+    "module": f"""configfile: "mine.yaml"
+module cs:
+    snakefile: {str(CHECKOUT / "Snakefile")!r}
+    config: config
+use rule * from cs as cs_*
+""",
+}
+
+
+@pytest.mark.parametrize(("how", "everything"), [("include", "all"), ("module", "cs_all")])
+def test_a_users_snakefile_adds_a_rule_on_the_solves(project, how, everything):
+    (project.folder / "Snakefile").write_text(HEADS[how] + OWN_RULE)
+    (project.folder / "mine.yaml").write_text(
+        yaml.safe_dump(TINY | {"plans": [{"relocations": 4, "vehicles": 6}]})
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", everything, "size"]
+    for _ in range(2):
+        finished = subprocess.run(command, cwd=project.folder, capture_output=True, text=True, timeout=600)
+        assert finished.returncode == 0, finished.stderr[-5000:]
+
+    assert "Nothing to be done" in finished.stderr
+    assert (
+        int((project.folder / "size.txt").read_text()) == (project.results / "solves.parquet").stat().st_size
+    )
+    assert (project.results / "report.html").exists()
+
+
+def test_the_printed_commands_can_be_pasted_and_load_only_code_that_is_tracked(project, monkeypatch):
+    printed = project.attempt("-n", "-p", "--", "results/tiny/solves.parquet").stdout
+    commands = re.findall(r"^Shell command: (carshare (\w+) .*)$", printed, re.MULTILINE)
+    assert [name for _, name in commands] == ["generate", "solve", "aggregate"]
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    for command, _ in commands:
+        (log := project.folder / command.rpartition("&> ")[2]).parent.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["bash", "-c", command], cwd=project.folder, check=True, timeout=300)
+    assert len(optima(project.results)) == 8
+
+    (log,) = project.results.glob("logs/solve_grid/*")
+    loaded = set(re.findall(r"\| +carshare\.([\w.]+)$", log.read_text(), re.MULTILINE))
+    modules = {file for name in loaded if (file := PACKAGE / f"{name.replace('.', '/')}.py").exists()}
+    assert len(modules) > 20
+    assert modules <= set(code_files("solve", without=("io.tabular", "io.folder", "sources")))
+
+
+def test_a_job_in_another_environment_finds_the_package_and_none_of_its_neighbours(project):
+    project.run("--dry-run")
+    (launcher,) = project.folder.glob(".snakemake/carshare/launchers/*/bin/carshare")
+    venv.create(other := project.folder / "other environment")
+    variables = {"PATH": f"{other / 'bin'}:/usr/bin:/bin", "CONDA_PREFIX": str(other)}
+    finished = subprocess.run([launcher, "--help"], env=variables, capture_output=True, text=True, timeout=60)
+    assert "No module named 'click'" in finished.stderr
+
+
+def test_a_live_study_stays_locked_when_another_ends_in_the_same_folder(project):
+    hold = project.folder / "hold"
+    (project.folder / "hold.sh").write_text(f"touch waiting; while [ -e '{hold}' ]; do sleep 0.2; done")
+    hold.touch()
+    command, variables = project.command("--until", "generate_instance"), {"BASH_ENV": "hold.sh"}
+    with subprocess.Popen(command, cwd=project.folder, env=os.environ | variables) as first:
+        try:
+            while not (project.folder / "waiting").exists():
+                assert first.poll() is None
+                time.sleep(0.2)
+            project.run("--config", "study=other", "--until", "generate_instance")
+            second = project.attempt()
+        finally:
+            hold.unlink()
+    assert (first.returncode, second.returncode) == (0, 2)
+    assert "results/tiny is locked" in second.stdout

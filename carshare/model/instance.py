@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from carshare.common import limits
 from carshare.common.arrays import Floats, Ints
 from carshare.common.errors import InputError
+from carshare.common.typecheck import typechecked
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +92,7 @@ class TravelTimes:
         return self.tables[self.table_of_step[step], origin, destination].astype(np.int64)
 
 
+@typechecked
 @dataclass(frozen=True, eq=False)
 class Instance:
     """A period of `steps` steps, starting at midnight. `source` records how the instance was made."""

@@ -1,5 +1,6 @@
 import gzip
 import io
+import os
 import zipfile
 
 import pytest
@@ -112,9 +113,16 @@ def test_it_keeps_the_files_of_a_folder_that_is_no_instance(carshare_import, tmp
     assert [file.read_text() for file in (tmp_path / "day").iterdir()] == ["mine"]
 
 
-def test_it_replaces_what_a_killed_write_left(carshare_import, tmp_path):
+def test_it_replaces_what_a_killed_write_left(carshare_import, tmp_path, monkeypatch):
+    def killed_at_the_marker(file, target):
+        if target.name == "instance.yaml" and target.parent.name == "day":
+            raise KeyboardInterrupt
+        os.replace(file, target)  # noqa: PTH105
+
     carshare_import("--trips", "trips.csv", "--day", DAY)
-    (tmp_path / "day/.partial-0").mkdir()
-    (tmp_path / "day/instance.yaml").rename(tmp_path / "day/.partial-0/instance.yaml")
+    with monkeypatch.context() as patch:
+        patch.setattr(type(tmp_path), "replace", killed_at_the_marker)
+        carshare_import("--trips", "trips.csv", "--day", "2024-05-12")
+    assert not (tmp_path / "day/instance.yaml").exists()
     assert carshare_import("--trips", "trips.csv", "--day", DAY).exit_code == 0
     assert requests(read_instance("day")) == REQUESTS

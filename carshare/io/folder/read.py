@@ -7,6 +7,7 @@ import numpy as np
 from carshare.common import limits
 from carshare.common.arrays import Floats
 from carshare.common.errors import InputError
+from carshare.common.typecheck import typechecked
 from carshare.io.folder.header import read_header
 from carshare.io.folder.tables import first_repeat, instance_files, read_columns, station_positions
 from carshare.io.folder.travel import DURATION_FIX, STEP_FIX, read_travel_times
@@ -14,6 +15,7 @@ from carshare.io.tabular.column import Column
 from carshare.model.instance import Demands, Instance, Stations, TravelTimes
 
 
+@typechecked
 def read_instance(path: str | Path, name: str | None = None) -> Instance:
     """Read and check an instance folder.
 

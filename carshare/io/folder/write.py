@@ -1,20 +1,45 @@
 """Writing an instance folder."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
-from carshare.io.files import atomic_folder, write_csv
-from carshare.io.folder.header import FORMAT, MARKER, Header, write_header
+from carshare.common.errors import InputError
+from carshare.common.typecheck import typechecked
+from carshare.io.files import write_csv
+from carshare.io.folder.header import FORMAT, MARKER, Header, read_header, write_header
 from carshare.io.folder.tables import TABLES
 from carshare.io.folder.travel import write_travel_times
+from carshare.io.outputs import OutputFolder, first_line
 from carshare.model.instance import Instance, Stations
 
-# The files of a folder that writing an instance replaces or removes.
-WRITTEN = (MARKER, "dropped.csv", *(f"{table}.{ending}" for table in TABLES for ending in ("csv", "parquet")))
+
+def _released(file: Path) -> bool:
+    """Tell whether a file is of an instance that release 1 generated or imported, without checksums."""
+    marker = file.with_name(MARKER)
+    try:
+        made = marker.is_file() and {"generate", "import"} & {*(read_header(marker).source or ())}
+    except InputError:
+        return False
+    if file.suffix == ".csv":
+        return bool(made and re.fullmatch(_RELEASED_HEADERS[file.stem], first_line(file)))
+    return bool(made) and not file.with_suffix(".csv").exists()
 
 
+_RELEASED_HEADERS = {
+    "stations": "station,capacity(,name)?(,lat,lon|,x_km,y_km)?",
+    "demands": "origin,destination,step,count,duration",
+    "travel_times": "origin,destination,(from_step,)?duration",
+    "dropped": "reason,rows",
+}
+INSTANCE_FOLDER = OutputFolder(
+    MARKER, ["dropped.csv", *(f"{table}.{end}" for table in TABLES for end in ("csv", "parquet"))], _released
+)
+
+
+@typechecked
 def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, int] | None = None) -> None:
     """Write an instance as a folder of CSV tables, whole or not at all.
 
@@ -23,7 +48,8 @@ def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, i
     instance
         What to write.
     path
-        The folder. An instance already there is replaced, and other files stay.
+        The folder. An instance that carshare wrote there is replaced, and other files stay. A file of yours
+        that is in the way, or that you have edited, raises an `InputError`.
     dropped
         The number of a log's rows left out for each reason, to be written to `dropped.csv`.
     """
@@ -37,7 +63,7 @@ def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, i
         "count": demands.count,
         "duration": demands.duration,
     }
-    with atomic_folder(Path(path), MARKER, WRITTEN) as folder:
+    with INSTANCE_FOLDER.write(Path(path)) as folder:
         for name, columns in (("stations", _station_columns(instance.stations)), ("demands", requests)):
             write_csv(folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
         write_travel_times(folder / "travel_times.csv", instance.travel, instance.stations)

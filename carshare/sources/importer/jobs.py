@@ -6,13 +6,12 @@ from typing import Any
 
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
-from carshare.io.files import PARTIAL
+from carshare.common.typecheck import typechecked
 from carshare.io.folder import write_instance
-from carshare.io.folder.header import MARKER
-from carshare.io.folder.write import WRITTEN
+from carshare.io.folder.write import INSTANCE_FOLDER
 from carshare.model.instance import Instance
 from carshare.sources.importer.log import Log
-from carshare.sources.importer.messages import Messages, some
+from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.period import cut_period
 from carshare.sources.importer.reading import read_log
 from carshare.sources.importer.settings import ImportSource, LogSettings, PeriodSettings
@@ -36,25 +35,15 @@ def import_source(source: ImportSource, out: Path | None) -> Instance:
     if others:
         raise InputError("an import makes one instance. Give one day, or list several days in a study.")
     for file in source.input_files():
-        if out and file.name.lower() in WRITTEN and file.resolve().parent == out.resolve():
+        if out and file.name.lower() in INSTANCE_FOLDER.names and file.resolve().parent == out.resolve():
             raise InputError(f"{out}: writing the instance here would replace {file}. Choose another folder.")
     if out:
-        _refuse_other_files(out)
+        INSTANCE_FOLDER.check(out)
     messages = Messages()
     return _import(read_log(source, messages), period, period.name, out, messages)
 
 
-def _refuse_other_files(out: Path) -> None:
-    """Keep the files of a folder that is no instance. A write that was killed leaves its marker hidden."""
-    if not out.is_dir() or (out / MARKER).exists() or any(out.glob(f"{PARTIAL}*/{MARKER}")):
-        return
-    if files := sorted(file.name for file in out.iterdir() if file.name.lower() in WRITTEN):
-        raise InputError(
-            f"{out} is not an instance, as it has no {MARKER}, and writing one there would replace or remove "
-            f"{some(files)}. Choose another folder, or delete those files if they are not needed."
-        )
-
-
+@typechecked
 def import_trips(
     trips: str | Path | list[str | Path],
     stations: str | Path | None = None,

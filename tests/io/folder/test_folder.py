@@ -57,13 +57,29 @@ def test_what_is_written_is_read_back(folder, tmp_path):
         assert content(read_instance(tmp_path / "copy")) == content(instance)
 
 
-def test_writing_replaces_an_instance_and_keeps_other_files(folder):
-    for name in ("notes.txt", "dropped.csv"):
-        (folder / name).touch()
-    instance = read_instance(folder)
-    (folder / "demands.csv").rename(folder / "demands.parquet")
-    write_instance(instance, folder)
-    assert {file.name for file in folder.iterdir()} == {*FILES, "notes.txt"}
+def test_writing_replaces_an_instance_and_keeps_other_files(folder, tmp_path):
+    write_instance(read_instance(folder), out := tmp_path / "out", {"empty station": 1})
+    (out / "notes.txt").touch()
+    write_instance(generate(stations=6, demands=30), out)
+    assert {file.name for file in out.iterdir()} == {*FILES, "notes.txt"}
+
+
+@pytest.mark.parametrize("written_before", [False, True])
+@pytest.mark.parametrize("name", ["stations.csv", "demands.parquet", "dropped.csv", "instance.yaml"])
+def test_writing_keeps_a_file_of_the_users(tmp_path, monkeypatch, name, written_before):
+    monkeypatch.chdir(tmp_path)
+    if written_before:
+        write_instance(generate(stations=6, demands=30), ".")
+    (tmp_path / name).write_text("mine")
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    with pytest.raises(InputError, match=name):
+        write_instance(generate(stations=5, demands=30), ".")
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_an_instance_written_by_the_user_is_not_replaced(folder):
+    with pytest.raises(InputError, match="did not write"):
+        write_instance(read_instance(folder), folder)
 
 
 def test_tables_may_be_parquet(folder):
@@ -122,7 +138,7 @@ def test_a_missing_table_is_named(folder):
 def test_clean_tables_load_neither_pandas_nor_pyarrow_nor_the_importer(folder):
     code = (
         "import sys; from carshare.io.folder import *;"
-        "write_instance(read_instance(sys.argv[1]), sys.argv[1]);"
+        "write_instance(read_instance(sys.argv[1]), sys.argv[1] + '-copy');"
         "sys.exit(any(name in sys.modules for name in ('pandas', 'pyarrow', 'carshare.sources')))"
     )
     assert subprocess.run([sys.executable, "-c", code, folder]).returncode == 0

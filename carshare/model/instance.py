@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from html import escape
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +12,9 @@ from carshare.common import limits
 from carshare.common.arrays import Floats, Ints
 from carshare.common.errors import InputError
 from carshare.common.typecheck import typechecked
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +135,62 @@ class Instance:
     def __repr__(self) -> str:
         period = f"{self.steps} steps of {self.step_minutes} minutes"
         return f"<Instance {self.name}: {len(self.stations)} stations, {self.requests} requests, {period}>"
+
+    def _repr_html_(self) -> str:
+        demands, record = self.demands, self.source.get("import")
+        round_trips = int(demands.count[demands.origin == demands.destination].sum())
+        facts = [
+            ("Period", f"{self.steps:,} steps of {self.step_minutes} minutes"),
+            ("Stations", f"{len(self.stations):,}, with {int(self.stations.capacity.sum()):,} places"),
+            ("Requests", f"{self.requests:,}, of which {round_trips:,} are round trips"),
+            ("Longest drive", f"{int(self.travel.tables.max()) * self.step_minutes:,} minutes"),
+        ]
+        if isinstance(record, Mapping) and isinstance(warnings := record.get("warnings"), list):
+            facts += [("Warning", str(warning)) for warning in warnings]
+        left = 'style="text-align: left"'
+        rows = "".join(f"<tr><th {left}>{key}</th><td {left}>{escape(text)}</td></tr>" for key, text in facts)
+        return f"<table><caption {left}>Instance {escape(self.name)}</caption>{rows}</table>"
+
+    @staticmethod
+    @typechecked
+    def from_tables(
+        stations: "pd.DataFrame",
+        demands: "pd.DataFrame",
+        travel_times: "pd.DataFrame",
+        steps: int = 144,
+        step_minutes: int = 10,
+        name: str = "instance",
+    ) -> "Instance":
+        """Make an instance of DataFrames that have the columns of an instance folder's tables.
+
+        Parameters
+        ----------
+        stations
+            `station` and `capacity`; optionally `name`, and `lat` and `lon` or `x_km` and `y_km`.
+        demands
+            `origin`, `destination`, `step` and `count`; optionally `duration`, which round trips need.
+        travel_times
+            `origin`, `destination` and `duration` for every ordered pair; optionally `from_step`.
+        steps, step_minutes
+            The number of steps in the period, and the length of each.
+        name
+            The instance's name in results.
+
+        Raises
+        ------
+        InputError
+            If a table is wrong. The message names it, the row, counted from 1, and the fix.
+        """
+        from carshare.io.folder.frames import from_frames
+
+        return from_frames(name, steps, step_minutes, stations, demands, travel_times)
+
+    @typechecked
+    def table(self, name: str) -> "pd.DataFrame":
+        """Return a copy of "stations", "demands" or "travel_times", as `from_tables` takes it."""
+        from carshare.io.folder.frames import to_frame
+
+        return to_frame(self, name)
 
     @property
     def requests(self) -> int:

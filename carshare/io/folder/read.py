@@ -1,5 +1,7 @@
 """Reading an instance folder."""
 
+import filecmp
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +10,11 @@ from carshare.common import limits
 from carshare.common.arrays import Floats
 from carshare.common.errors import InputError
 from carshare.common.typecheck import typechecked
-from carshare.io.folder.header import read_header
+from carshare.io.folder.header import Header, read_header
 from carshare.io.folder.tables import first_repeat, instance_files, read_columns, station_positions
 from carshare.io.folder.travel import DURATION_FIX, STEP_FIX, read_travel_times
 from carshare.io.tabular.column import Column
+from carshare.io.tabular.opening import Source
 from carshare.model.instance import Demands, Instance, Stations, TravelTimes
 
 
@@ -31,12 +34,42 @@ def read_instance(path: str | Path, name: str | None = None) -> Instance:
     InputError
         If anything is wrong. The message names the file, the row and the fix.
     """
-    header_file, stations_file, demands_file, travel_file = instance_files(path)
-    header = read_header(header_file)
-    stations = _read_stations(stations_file, header.steps)
-    travel = read_travel_times(travel_file, stations, header.steps)
-    demands = _read_demands(demands_file, stations, travel, header.steps)
-    name = name or folder_name(Path(path))
+    header_file, *tables = instance_files(path)
+    return read_tables(name or folder_name(Path(path)), read_header(header_file), *tables)
+
+
+def read_instances(paths: Iterable[str | Path]) -> list[Instance]:
+    """Read folders, such as the days of a service. Equal stations and travel times are read and held once."""
+    instances: list[Instance] = []
+    before: list[Path] = []
+    for path in paths:
+        header_file, stations, demands, travel = instance_files(path)
+        header, name = read_header(header_file), folder_name(Path(path))
+        if before and header.steps == instances[-1].steps and all(map(_same, before, (stations, travel))):
+            instances.append(
+                _with_demands(name, header, instances[-1].stations, demands, instances[-1].travel)
+            )
+        else:
+            instances.append(read_tables(name, header, stations, demands, travel))
+        before = [stations, travel]
+    return instances
+
+
+def _same(first: Path, second: Path) -> bool:
+    return filecmp.cmp(first, second, shallow=False)
+
+
+def read_tables(name: str, header: Header, *tables: Source) -> Instance:
+    """Read and check the stations, the demands and the travel times, in that order."""
+    stations_table, demands, travel = tables
+    stations = _read_stations(stations_table, header.steps)
+    return _with_demands(name, header, stations, demands, read_travel_times(travel, stations, header.steps))
+
+
+def _with_demands(
+    name: str, header: Header, stations: Stations, table: Source, travel: TravelTimes
+) -> Instance:
+    demands = _read_demands(table, stations, travel, header.steps)
     return Instance(name, header.steps, header.step_minutes, stations, demands, travel, header.source or {})
 
 
@@ -45,8 +78,8 @@ def folder_name(folder: Path) -> str:
     return (folder.resolve() if folder.name in ("", "..") else folder).name
 
 
-def _read_stations(path: Path, steps: int) -> Stations:
-    columns = read_columns(path, limits.MAX_NODES)
+def _read_stations(path: Source, steps: int) -> Stations:
+    columns = read_columns(path, limits.MAX_NODES, "stations")
     ids = columns["station"]
     if not len(ids):
         raise InputError(f"{path} lists no station. Add a row for each.")
@@ -86,8 +119,8 @@ def _coordinates(columns: dict[str, Column], degrees: dict[str, int]) -> Floats 
     return coordinates
 
 
-def _read_demands(path: Path, stations: Stations, travel: TravelTimes, steps: int) -> Demands:
-    columns = read_columns(path)
+def _read_demands(path: Source, stations: Stations, travel: TravelTimes, steps: int) -> Demands:
+    columns = read_columns(path, kind="demands")
     origin, destination = (station_positions(columns[end], stations) for end in ("origin", "destination"))
     step = columns["step"].integers(0, steps - 1, STEP_FIX)
     count = columns["count"].integers(0, limits.MAX_REQUESTS, "Give the number of requests.")

@@ -11,7 +11,7 @@ from carshare.common.errors import InputError
 from carshare.io.folder.header import MARKER
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.limits import MAX_ROWS
-from carshare.io.tabular.opening import open_tables
+from carshare.io.tabular.opening import Source, open_tables
 from carshare.io.tabular.table import find_column, header_key
 from carshare.model.instance import Stations
 
@@ -43,9 +43,9 @@ def instance_files(path: str | Path) -> list[Path]:
     return files
 
 
-def read_columns(path: Path, max_rows: int = MAX_ROWS) -> dict[str, Column]:
-    """Read those columns of a table that the format knows."""
-    required, optional = TABLES[path.stem.lower()]
+def read_columns(path: Source, max_rows: int = MAX_ROWS, kind: str | None = None) -> dict[str, Column]:
+    """Read the columns that the format knows in one `kind` of table, by default the one named as the file."""
+    required, optional = TABLES[kind or Path(str(path)).stem.lower()]
     keys = {header_key(name) for name in (*required, *optional)}
     tables = open_tables(path, lambda cell: header_key(cell) in keys)
     table = next(tables)

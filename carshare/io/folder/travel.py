@@ -1,7 +1,6 @@
 """The table `travel_times`, in which a pair's row holds from its `from_step` until the pair's next row."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,17 +8,17 @@ from numpy.typing import NDArray
 from carshare.common import limits
 from carshare.common.arrays import Ints
 from carshare.common.errors import InputError
-from carshare.io.files import write_csv
 from carshare.io.folder.tables import first_repeat, read_columns, station_positions
+from carshare.io.tabular.opening import Source
 from carshare.model.instance import Stations, TravelTimes
 
 DURATION_FIX = "A duration counts steps, rounded up, and is shorter than the period."
-STEP_FIX = "Steps count from 0 and end before the steps of instance.yaml."
+STEP_FIX = "Steps count from 0 and end before the instance's number of steps."
 
 
-def read_travel_times(path: Path, stations: Stations, steps: int) -> TravelTimes:
+def read_travel_times(path: Source, stations: Stations, steps: int) -> TravelTimes:
     """Read and check the table. Rows from a station to itself are ignored."""
-    columns, size = read_columns(path), len(stations)
+    columns, size = read_columns(path, kind="travel_times"), len(stations)
     origin, destination = (station_positions(columns[end], stations) for end in ("origin", "destination"))
     between = origin != destination
     pair = (origin * size + destination)[between]
@@ -70,8 +69,8 @@ def _matrices(
                 yield matrix.reshape(size, size)
 
 
-def write_travel_times(path: Path, travel: TravelTimes, stations: Stations) -> None:
-    """Write a row for each pair, and one more at each step where that pair's time changes."""
+def travel_rows(travel: TravelTimes, stations: Stations) -> tuple[list[str], Iterator[tuple[object, ...]]]:
+    """Return the header, and a row for each pair, with one more at each step where its time changes."""
     ids = np.array(stations.ids, object)
     steps = np.flatnonzero(np.diff(travel.table_of_step, prepend=-1))
     varies = len(steps) > 1
@@ -86,4 +85,4 @@ def write_travel_times(path: Path, travel: TravelTimes, stations: Stations) -> N
             origins = [name] * len(change)
             yield from zip(origins, ids[destination], *from_step, times[changes].tolist(), strict=True)
 
-    write_csv(path, ["origin", "destination", *(["from_step"] if varies else []), "duration"], rows())
+    return (["origin", "destination", *(["from_step"] if varies else []), "duration"], rows())

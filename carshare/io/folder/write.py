@@ -1,7 +1,7 @@
 """Writing an instance folder."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ from carshare.common.typecheck import typechecked
 from carshare.io.files import write_csv
 from carshare.io.folder.header import FORMAT, MARKER, Header, read_header, write_header
 from carshare.io.folder.tables import TABLES
-from carshare.io.folder.travel import write_travel_times
+from carshare.io.folder.travel import travel_rows
 from carshare.io.outputs import OutputFolder, first_line
 from carshare.model.instance import Instance, Stations
 
@@ -55,21 +55,26 @@ def write_instance(instance: Instance, path: str | Path, dropped: Mapping[str, i
     """
     source = dict(instance.source) or None
     header = Header(format=FORMAT, steps=instance.steps, step_minutes=instance.step_minutes, source=source)
-    ids, demands = np.array(instance.stations.ids, object), instance.demands
-    requests = {
-        "origin": ids[demands.origin],
-        "destination": ids[demands.destination],
-        "step": demands.step,
-        "count": demands.count,
-        "duration": demands.duration,
-    }
     with INSTANCE_FOLDER.write(Path(path)) as folder:
-        for name, columns in (("stations", _station_columns(instance.stations)), ("demands", requests)):
-            write_csv(folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
-        write_travel_times(folder / "travel_times.csv", instance.travel, instance.stations)
+        for name in TABLES:
+            write_csv(folder / f"{name}.csv", *table_rows(instance, name))
         if dropped is not None:
             write_csv(folder / "dropped.csv", ("reason", "rows"), dropped.items())
         write_header(folder / MARKER, header)
+
+
+def table_rows(instance: Instance, name: str) -> tuple[list[str], Iterator[tuple[object, ...]]]:
+    """Return the header and the rows of one of `TABLES`."""
+    if name == "travel_times":
+        return travel_rows(instance.travel, instance.stations)
+    columns = _station_columns(instance.stations) if name == "stations" else _demand_columns(instance)
+    return list(columns), zip(*columns.values(), strict=True)
+
+
+def _demand_columns(instance: Instance) -> dict[str, list[object]]:
+    ids, demands = np.array(instance.stations.ids, object), vars(instance.demands)
+    columns = {end: ids[demands[end]].tolist() for end in ("origin", "destination")}
+    return columns | {key: demands[key].tolist() for key in ("step", "count", "duration")}
 
 
 def _station_columns(stations: Stations) -> dict[str, list[object]]:
@@ -79,6 +84,6 @@ def _station_columns(stations: Stations) -> dict[str, list[object]]:
     if stations.coordinates is not None:
         for name, axis in ({"lat": 1, "lon": 0} if stations.geographic else {"x_km": 0, "y_km": 1}).items():
             columns[name] = [
-                "" if np.isnan(value) else value for value in stations.coordinates[:, axis].tolist()
+                None if np.isnan(value) else value for value in stations.coordinates[:, axis].tolist()
             ]
     return columns

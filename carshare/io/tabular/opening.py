@@ -10,14 +10,16 @@ from carshare.common.limits import check_limit
 from carshare.io.tabular.archives import UnpackedFile, unpacked_files
 from carshare.io.tabular.decoding import text_blocks
 from carshare.io.tabular.delimited import delimited_table
+from carshare.io.tabular.frames import Frame
 from carshare.io.tabular.limits import MAX_FILE_BYTES, MAX_ROWS
 from carshare.io.tabular.table import Known, Table
 
+Source = Path | Frame
 JsonReader = Callable[[str, Iterator[str], list[str]], Table]
 
 
 def open_tables(
-    path: Path, known: Known, encoding: str | None = None, json: JsonReader | None = None
+    path: Source, known: Known, encoding: str | None = None, json: JsonReader | None = None
 ) -> Iterator[Table]:
     """Yield each table in a file: one for a plain file, more for an archive or a workbook.
 
@@ -25,6 +27,9 @@ def open_tables(
     titles above them are passed over. `encoding` is that of text without a byte-order mark, if it is not to
     be detected. `json` reads a JSON file from its place, its blocks of text and its list of warnings.
     """
+    if isinstance(path, Frame):
+        yield path.table()
+        return
     if path.is_file():  # A pipe can be read only once.
         _check_whole(path)
     found = False

@@ -1,20 +1,26 @@
 """The two stages of an import: a log is read once, and each period is then cut from it."""
 
+import sys
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.common.typecheck import typechecked
 from carshare.io.folder import write_instance
 from carshare.io.folder.write import INSTANCE_FOLDER
+from carshare.io.tabular.frames import Frame
 from carshare.model.instance import Instance
+from carshare.sources.importer.inputs import Inputs
 from carshare.sources.importer.log import Log
 from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.period import cut_period
 from carshare.sources.importer.reading import read_log
 from carshare.sources.importer.settings import ImportSource, LogSettings, PeriodSettings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def store_log(settings: dict[str, Any], folder: Path) -> None:
@@ -29,24 +35,30 @@ def import_period(log_folder: Path, settings: dict[str, Any], name: str, out: Pa
     return _import(Log.load(log_folder), checked(PeriodSettings, settings, "import"), name, out, Messages())
 
 
-def import_source(source: ImportSource, out: Path | None) -> Instance:
+def import_source(source: ImportSource, out: Path | None, frames: dict[str, Frame] | None = None) -> Instance:
     """Run both stages for a source of one period."""
     period, *others = source.periods()
     if others:
         raise InputError("an import makes one instance. Give one day, or list several days in a study.")
-    for file in source.input_files():
-        if out and file.name.lower() in INSTANCE_FOLDER.names and file.resolve().parent == out.resolve():
+    inputs = Inputs.of(source, frames)
+    for file in (*inputs.trips, inputs.stations, inputs.travel_times):
+        if (
+            out
+            and isinstance(file, Path)
+            and file.name.lower() in INSTANCE_FOLDER.names
+            and file.resolve().parent == out.resolve()
+        ):
             raise InputError(f"{out}: writing the instance here would replace {file}. Choose another folder.")
     if out:
         INSTANCE_FOLDER.check(out)
     messages = Messages()
-    return _import(read_log(source, messages), period, period.name, out, messages)
+    return _import(read_log(source, messages, inputs), period, period.name, out, messages)
 
 
 @typechecked
 def import_trips(
-    trips: str | Path | list[str | Path],
-    stations: str | Path | None = None,
+    trips: "str | Path | pd.DataFrame | list[str | Path | pd.DataFrame]",
+    stations: "str | Path | pd.DataFrame | None" = None,
     *,
     day: str | date | None = None,
     week: str | date | None = None,
@@ -58,15 +70,16 @@ def import_trips(
     Parameters
     ----------
     trips
-        The log: a file, a pattern such as `data/*.csv`, or a list of them.
+        The log: a file, a pattern such as `data/*.csv`, a DataFrame, or a list of them.
     stations
-        The station table or GBFS feed. Without one, give `default_capacity`.
+        The station table, as a file, a GBFS feed or a DataFrame. Without one, give `default_capacity`.
     day, week
         The day to take, or the first of seven days to take as one period.
     out
         A folder to write the instance to, with `dropped.csv`.
     **settings
         The other keys of a study's `import` source, such as `timezone`, `columns` and `step_minutes`.
+        `travel_times` may be a DataFrame too.
 
     Raises
     ------
@@ -76,7 +89,23 @@ def import_trips(
     if (day is None) == (week is None):
         raise InputError("import_trips: give either day or week, such as day='2024-05-13'.")
     values = {"trips": trips, "stations": stations, "days" if day else "weeks": day or week, **settings}
-    return import_source(checked(ImportSource, values, "import_trips"), None if out is None else Path(out))
+    frames: dict[str, Frame] = {}
+
+    def named(table: Any, what: str) -> Any:
+        pandas = sys.modules.get("pandas")  # Whoever has a DataFrame has imported pandas.
+        if pandas is None or not isinstance(table, pandas.DataFrame):
+            return table
+        place = f"the {what}"
+        frames[place] = Frame(place, table)
+        return place
+
+    for key in values.keys() & {"trips", "stations", "travel_times"}:
+        if isinstance(tables := values[key], list | tuple):
+            values[key] = [named(table, f"{key} DataFrame {at}") for at, table in enumerate(tables, 1)]
+        else:
+            values[key] = named(tables, f"{key} DataFrame")
+    source = checked(ImportSource, values, "import_trips")
+    return import_source(source, None if out is None else Path(out), frames)
 
 
 def _import(log: Log, period: PeriodSettings, name: str, out: Path | None, messages: Messages) -> Instance:

@@ -1,13 +1,13 @@
 """The user's own travel times: a row for each pair of stations, or a square table."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from carshare.common import limits
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
+from carshare.io.tabular.opening import Source
 from carshare.sources.importer.columns.finder import Finder, Key, check_named, finders
 from carshare.sources.importer.columns.where import ENDS, end_keys
 from carshare.sources.importer.log import PAIR, Records, records
@@ -21,7 +21,7 @@ MAX_PAIRS = 4 * limits.MAX_STATIONS**2
 ROLES = ("travel_origin", "travel_destination", "travel_time")
 
 
-def read_matrix(path: Path, settings: LogSettings, joiner: Joiner, messages: Messages) -> Records:
+def read_matrix(path: Source, settings: LogSettings, joiner: Joiner, messages: Messages) -> Records:
     """Return the pairs of the file's first table that join two stations and have a time."""
     tables = finders(path, settings)
     finder = next(tables)

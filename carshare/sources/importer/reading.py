@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from carshare.sources.importer.inputs import Inputs
 from carshare.sources.importer.log import PAIR, TRIP, Log, records
 from carshare.sources.importer.matrix import read_matrix
 from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import LogSettings, existing
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.derived import derive_stations
 from carshare.sources.importer.stations.join import Joiner, Match
 from carshare.sources.importer.stations.station_list import station_list
@@ -16,11 +17,11 @@ from carshare.sources.importer.travel import observed_times
 from carshare.sources.importer.trips import read_trip_files
 
 
-def read_log(settings: LogSettings, messages: Messages) -> Log:
+def read_log(settings: LogSettings, messages: Messages, inputs: Inputs | None = None) -> Log:
     """Read all the files, and note the mapping chosen for each."""
-    settings.input_files()  # A mistyped path is refused before a long read.
-    table = read_station_table(existing(settings.stations), settings, messages) if settings.stations else None
-    files = read_trip_files(settings, messages)
+    inputs = inputs or Inputs.of(settings)
+    table = read_station_table(inputs.stations, settings, messages) if inputs.stations else None
+    files = read_trip_files(inputs.trips, settings, messages)
     orders = settle_orders([file.schedule.evidence for file in files], settings.date_order)
     derived: list[Match] = []
     if table is None:
@@ -41,8 +42,8 @@ def read_log(settings: LogSettings, messages: Messages) -> Log:
     trips = np.concatenate(tables)
     trips = trips[np.argsort(trips["start"], kind="stable")]
     given = observed = np.zeros(0, PAIR)
-    if settings.travel_times:
-        given = read_matrix(existing(settings.travel_times), settings, joiner, messages)
+    if inputs.travel_times:
+        given = read_matrix(inputs.travel_times, settings, joiner, messages)
     if stations.coordinates is None or np.isnan(stations.coordinates[used]).any():
         observed = observed_times(trips, len(stations))
     place = files[0].place + (f" and {counted(len(files) - 1, 'more file')}" if len(files) > 1 else "")

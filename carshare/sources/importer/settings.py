@@ -2,6 +2,7 @@
 
 import glob
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -130,18 +131,23 @@ class LogSettings(Settings):
 
     def trip_files(self) -> list[Path]:
         """List the files of the log, each once, with patterns expanded."""
-        files: dict[Path, Path] = {}
-        for pattern in self.trips:
-            path = Path(pattern).expanduser()
-            matches = [] if path.exists() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
-            for file in [match for match in map(Path, matches) if match.is_file()] or [existing(pattern)]:
-                files.setdefault(file.resolve(), file)
-        return list(files.values())
+        return matching_files(self.trips)
 
     def input_files(self) -> list[Path]:
         """List every file that is read."""
         others = [existing(name) for name in (self.stations, self.travel_times) if name]
         return list(dict.fromkeys([*self.trip_files(), *others]))
+
+
+def matching_files(patterns: Iterable[str]) -> list[Path]:
+    """List the files that some names or patterns stand for, each once."""
+    files: dict[Path, Path] = {}
+    for pattern in patterns:
+        path = Path(pattern).expanduser()
+        matches = [] if path.exists() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
+        for file in [match for match in map(Path, matches) if match.is_file()] or [existing(pattern)]:
+            files.setdefault(file.resolve(), file)
+    return list(files.values())
 
 
 def existing(name: str) -> Path:

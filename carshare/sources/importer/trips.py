@@ -11,6 +11,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.limits import MAX_ROWS
+from carshare.io.tabular.opening import Source
 from carshare.io.tabular.table import NEW_HEADER, header_key
 from carshare.sources.importer.columns.finder import Finder, check_named, finders
 from carshare.sources.importer.columns.meaning import is_header, side_of
@@ -35,12 +36,12 @@ class TripFile:
     mapping: list[str]
 
 
-def read_trip_files(settings: LogSettings, messages: Messages) -> list[TripFile]:
+def read_trip_files(sources: list[Source], settings: LogSettings, messages: Messages) -> list[TripFile]:
     """Read every table of trips. Other tables beside them in an archive or a workbook are passed over."""
     files: list[TripFile] = []
     seen: list[Finder] = []
     with tqdm(desc="Reading trips", unit=" rows", unit_scale=True, delay=2, leave=False, disable=None) as bar:
-        for path in settings.trip_files():
+        for path in sources:
             others, before = [], len(seen)
             for finder in finders(path, settings):
                 kinds = time_kinds(finder)

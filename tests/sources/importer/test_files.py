@@ -6,7 +6,9 @@ import pytest
 import yaml
 
 from carshare.common.errors import InputError
+from carshare.sources.importer.jobs import import_trips
 from tests.sources.importer.samples import (
+    DAY,
     REQUESTS,
     STATION_HEADER,
     STATIONS,
@@ -103,3 +105,21 @@ def test_a_spreadsheets_export_gives_the_files_of_a_clean_one(tmp_path, encoding
     assert bool(saved["source"]["import"].pop("warnings")) == (encoding == "cp1252")
     assert clean["source"]["import"].pop("warnings") == []
     assert saved == clean
+
+
+@pytest.mark.parametrize("zone", [None, "America/New_York"])
+def test_dataframes_stand_for_files(frame, zone):
+    frame[TRIP_HEADER[:2]] = frame[TRIP_HEADER[:2]].apply(lambda times: times.dt.tz_localize(zone))
+    stations = pd.DataFrame(STATIONS, columns=STATION_HEADER).set_index("station_id")
+    times = pd.DataFrame(25, stations.index.tolist(), stations.index.tolist())
+    day = import_trips(
+        [frame[:2], frame[2:]], stations, day=DAY, travel_times=times, travel_time_unit="minutes"
+    )
+    assert requests(day) == REQUESTS
+    assert day.table("travel_times")["duration"].tolist() == [3] * 6
+
+
+def test_a_dataframe_is_named_in_messages(frame):
+    stations = pd.DataFrame(STATIONS, columns=STATION_HEADER).assign(capacity=[1, -1, 1, 1])
+    with pytest.raises(InputError, match="the stations DataFrame, row 2: capacity"):
+        import_trips(frame, stations, day=DAY)

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from carshare.common.errors import InputError
-from carshare.io.tabular.opening import open_tables
+from carshare.io.tabular.opening import Source, open_tables
 from carshare.io.tabular.table import Table, find_column, header_key
 from carshare.sources.importer.columns.meaning import Meaning, is_header, meaning_of
 from carshare.sources.importer.formats.gbfs import gbfs_table
@@ -92,7 +91,7 @@ def ambiguous(place: str, role: str, headers: list[str]) -> InputError:
     )
 
 
-def finders(path: Path, settings: LogSettings) -> Iterator[Finder]:
+def finders(path: Source, settings: LogSettings) -> Iterator[Finder]:
     """Yield a finder for each table in a file. A table can be read until the next is asked for."""
     named = settings.columns.model_dump(exclude_none=True).values()
     keys = {header_key(name) for names in named for name in names}

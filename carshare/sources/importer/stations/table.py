@@ -1,7 +1,6 @@
 """The operator's table of stations."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from carshare.common import limits
 from carshare.common.arrays import Bools, Floats, Ints
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
+from carshare.io.tabular.opening import Source
 from carshare.sources.importer.columns.finder import Finder, Key, check_named, finders
 from carshare.sources.importer.columns.meaning import Meaning
 from carshare.sources.importer.columns.when import time_kinds
@@ -52,7 +52,7 @@ class StationTable:
         return np.where(sound, numbers, NO_CAPACITY).astype(np.int64)
 
 
-def read_station_table(path: Path, settings: LogSettings, messages: Messages) -> StationTable:
+def read_station_table(path: Source, settings: LogSettings, messages: Messages) -> StationTable:
     """Read the table of stations in a file, which may also hold other sheets or tables."""
     found: list[tuple[StationTable, list[str]]] = []
     refusal = None

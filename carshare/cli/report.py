@@ -13,14 +13,13 @@ import click
 @click.option("--folders", type=Path, help="A JSON file with the folder of each instance outside the study.")
 def command(part: str, results: Path, plans: tuple[Path, ...], folders: Path) -> None:
     """Write one part of the report of the study in the folder RESULTS. PLANS are its plan.json files."""
-    from carshare.report import page, tables
-    from carshare.report.figures import draw
+    from carshare.study import reporting
 
     if part == "tables":
-        tables.write_tables(results)
+        reporting.write_tables(results)
     elif part == "figures":
-        draw.draw_study(results)
+        reporting.write_figures(results)
     elif part == "plans":
-        draw.draw_plans(results, *plans)
+        reporting.write_plan_figures(results, *plans)
     else:
-        page.write_report(results, *plans, folders=json.loads(folders.read_bytes()))
+        reporting.write_report(results, *plans, folders=json.loads(folders.read_bytes()))

@@ -2,8 +2,7 @@
 
 from math import nan
 
-from carshare.sources.generator import GeneratorSettings
-from carshare.study.config import StudyConfig
+MODEL_TABLES = {"lp": "table2", "ilp": "table3"}
 
 # By table and column, for BS and S1 to S4. NaN stands for the paper's dash.
 PRINTED: dict[str, dict[str, tuple[float, ...]]] = {
@@ -35,23 +34,3 @@ PRINTED: dict[str, dict[str, tuple[float, ...]]] = {
         "sd_distance_percent": (nan, 0.59, 1.45, 3.61, 6.18),
     },
 }
-
-
-def is_paper_study(config: StudyConfig) -> bool:
-    """Tell whether a study has the paper's 30 generated instances (of any seed), strategies and grid."""
-    return _design(config) == _design(StudyConfig())
-
-
-def _design(config: StudyConfig) -> object:
-    series = [source.generate for source in config.instances]
-    cities = {
-        one and tuple(getattr(one, key) for key in GeneratorSettings.model_fields if key != "seed")
-        for one in series
-    }
-    return (
-        cities,
-        sum(one.count for one in series if one),
-        [strategy.build().describe() for strategy in config.strategies],
-        set(config.relocations),
-        set(config.vehicles),
-    )

@@ -1,19 +1,16 @@
 """A planned cell, read from its folder."""
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from carshare.common.arrays import Ints
-from carshare.io.packed import load_instance
 from carshare.model.instance import Instance
 from carshare.report.words import moment
-from carshare.study.layout import Layout, slug
 
 STATION_COLUMNS = ("origin", "destination", "station")
 
@@ -25,12 +22,6 @@ class PlannedCell:
     folder: Path
     summary: dict[str, Any]
     instance: Instance
-
-    @classmethod
-    def read(cls, layout: Layout, file: Path) -> Self:
-        """Read one of a study's plans, given its `plan.json`."""
-        summary = json.loads(file.read_text(encoding="utf-8"))
-        return cls(file.parent, summary, load_instance(layout.arrays(slug(summary["instance"]))))
 
     def _table(self, name: str, numbers: list[str]) -> pd.DataFrame:
         table = pd.read_csv(self.folder / name, dtype=str, keep_default_na=False)

@@ -1,20 +1,27 @@
 """The paper's Tables 1 to 3, for any study."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-
 import numpy as np
+import pandas as pd
 
-from carshare.common.arrays import Floats
-from carshare.report.catalogue import MODEL_TABLES
-from carshare.report.paper import PRINTED, is_paper_study
+from carshare.report.measures import with_loss
+from carshare.report.paper import MODEL_TABLES, PRINTED
 from carshare.report.results import Results
-from carshare.report.table import Measure, StrategyTable
+from carshare.report.table import ReportTable
 from carshare.report.words import counted
 
-MODEL_TITLES = {
-    "lp": "Table 2. Solver times and distances to the baseline, with fractions of vehicles (LP)",
-    "ilp": "Table 3. Solver times and distances to the baseline, with whole vehicles (ILP)",
+TITLES = {
+    "table1": "Table 1. Graph density by relocation strategy",
+    "table2": "Table 2. Solver times and distances to the baseline, with fractions of vehicles (LP)",
+    "table3": "Table 3. Solver times and distances to the baseline, with whole vehicles (ILP)",
+}
+DENSITY_COLUMNS = {
+    "nodes": ("Nodes", 0),
+    "arcs": ("Arcs", 0),
+    "relocation_steps": ("Relocation steps (RF)", 0),
+    "arcs_of_baseline_percent": ("Arcs, share of baseline", 2),
+    "arcs_change_percent": ("Change in arcs", 2),
+    "relocation_arcs": ("Relocation arcs (RA)", 0),
+    "relocation_arcs_percent": ("RA, share of arcs", 2),
 }
 METHOD_NOTES = {
     "direct": "Times are those of the direct method, which solves the whole model afresh for each cell.",
@@ -23,95 +30,86 @@ METHOD_NOTES = {
 }
 
 
-def build_tables(results: Results) -> list[StrategyTable]:
+def density(graphs: pd.DataFrame, by: str = "strategy") -> pd.DataFrame:
+    """Give the mean size of the graphs for each value of `by`. The first is the baseline."""
+    sizes = graphs.groupby(by, observed=True, sort=False).mean(numeric_only=True)
+    return sizes.assign(
+        arcs_of_baseline_percent=100 * sizes["arcs"] / sizes["arcs"].iloc[0],
+        arcs_change_percent=_change(sizes["arcs"]),
+        relocation_arcs_percent=100 * sizes["relocation_arcs"] / sizes["arcs"],
+    )[list(DENSITY_COLUMNS)]
+
+
+def times_and_distances(solves: pd.DataFrame, by: str = "strategy") -> pd.DataFrame:
+    """Sum up one model's solves for each value of `by`. The first is the baseline."""
+    rows = with_loss(solves, by).assign(ms=1000 * solves["seconds"], unproven=solves["status"] != "optimal")
+    rows["distance"] = 100 * rows["loss"].mask(rows[by] == rows[by].iloc[0])
+    table = rows.groupby(by, observed=True, sort=False).agg(
+        method=("method", lambda methods: " and ".join(methods.unique())),
+        unproven_solves=("unproven", "sum"),
+        mean_ms=("ms", "mean"),
+        sd_ms=("ms", "std"),
+        min_ms=("ms", "min"),
+        max_ms=("ms", "max"),
+        mean_distance_percent=("distance", "mean"),
+        sd_distance_percent=("distance", "std"),
+    )
+    table.insert(3, "time_change_percent", _change(table["mean_ms"]))
+    return table
+
+
+def build_tables(results: Results) -> list[ReportTable]:
     """Build Table 1, and the table of each model that was solved."""
-    models = [model for model in MODEL_TABLES if model in results.solves]
-    return [_density_table(results), *(_solves_table(results, model) for model in models)]
-
-
-def write_tables(root: Path) -> None:
-    """Write every table of the study in `root`, and remove that of a model which it no longer solves."""
-    results = Results(root)
-    for model, name in MODEL_TABLES.items():
-        for ending in ("csv", "md") if model not in results.solves else ():
-            (results.layout.tables / f"{name}.{ending}").unlink(missing_ok=True)
-    for table in build_tables(results):
-        table.write(results.layout.tables)
-
-
-def _density_table(results: Results) -> StrategyTable:
-    sizes = {str(key): values.to_numpy(float) for key, values in results.graph_sizes.items()}
-    arcs, relocation_arcs = sizes["arcs"], sizes["relocation_arcs"]
-    columns = [
-        Measure("nodes", "Nodes", sizes["nodes"]),
-        Measure("arcs", "Arcs", arcs),
-        Measure("relocation_steps", "Relocation steps (RF)", sizes["relocation_steps"]),
-        Measure("arcs_of_baseline_percent", "Arcs, share of baseline", 100 * arcs / arcs[0], 2),
-        Measure("arcs_change_percent", "Change in arcs", _change(arcs), 2),
-        Measure("relocation_arcs", "Relocation arcs (RA)", relocation_arcs),
-        Measure("relocation_arcs_percent", "RA, share of arcs", 100 * relocation_arcs / arcs, 2),
-    ]
     note = "A node is a station at a time step; an arc is a way to park, make a trip or relocate."
-    if len(results.instances) > 1:
-        note += f" Counts are means over {counted(len(results.instances), 'instance')}."
+    if len(results.outlines) > 1:
+        note += f" Counts are means over {counted(len(results.outlines), 'instance')}."
     note += " Equal requests share one arc."
-    return _table(results, "table1", "Table 1. Graph density by relocation strategy", note, columns, {})
+    tables = [_table(results, "table1", density(results.graphs), DENSITY_COLUMNS, note)]
+    for model, name in MODEL_TABLES.items():
+        if len(solves := results.solves[results.solves["model"] == model]):
+            tables.append(_solves_table(results, name, times_and_distances(solves)))
+    return tables
 
 
-def _solves_table(results: Results, model: str) -> StrategyTable:
-    solves, strategies = results.solves[model], len(results.strategies)
-    times = 1000 * solves.seconds.swapaxes(0, 1).reshape(strategies, -1)
-    distances = 100 * solves.distances().swapaxes(0, 1).reshape(strategies, -1)
-    distances[0] = np.nan
-    means, unit = times.mean(axis=1), f"ms, {results.method}"
-    decimals = 0 if means.min() >= 100 else 1 if means.min() >= 1 else 2
-    columns = [
-        Measure("mean_ms", f"Mean time ({unit})", means, decimals),
-        Measure("time_change_percent", "Change in time", _change(means)),
-        Measure("sd_ms", f"Time, SD ({unit})", _deviation(times), decimals),
-        Measure("min_ms", f"Shortest ({unit})", times.min(axis=1), decimals),
-        Measure("max_ms", f"Longest ({unit})", times.max(axis=1), decimals),
-        Measure("mean_distance_percent", "Mean distance", distances.mean(axis=1), 2),
-        Measure("sd_distance_percent", "Distance, SD", _deviation(distances), 2),
-    ]
+def _solves_table(results: Results, name: str, values: pd.DataFrame) -> ReportTable:
+    method, quickest = " and ".join(values["method"].unique()), values["mean_ms"].min()
+    unit, decimals = f"ms, {method}", 0 if quickest >= 100 else 1 if quickest >= 1 else 2
+    shown = {
+        "mean_ms": (f"Mean time ({unit})", decimals),
+        "time_change_percent": ("Change in time", 0),
+        "sd_ms": (f"Time, SD ({unit})", decimals),
+        "min_ms": (f"Shortest ({unit})", decimals),
+        "max_ms": (f"Longest ({unit})", decimals),
+        "mean_distance_percent": ("Mean distance", 2),
+        "sd_distance_percent": ("Distance, SD", 2),
+    }
     note = (
-        f"Each row sums up {counted(times.shape[1], 'solve')}, one per instance and cell. The distance is "
-        "the share of the baseline's trips that a strategy loses, and 0 where the baseline serves none. "
-        f"SD is the standard deviation. {METHOD_NOTES.get(results.method, '')}"
+        f"Each row sums up {counted(len(results.outlines) * len(results.cells), 'solve')}, one per instance "
+        "and cell. The distance is the share of the baseline's trips that a strategy loses, and 0 where the "
+        f"baseline serves none. SD is the standard deviation. {METHOD_NOTES.get(method, '')}"
     ).strip()
-    unproven = (~solves.proven).sum(axis=(0, 2, 3))
-    if unproven.any():
+    if unproven := values["unproven_solves"].sum():
         note += (
-            f" NOT PROVEN: {counted(unproven.sum(), 'solve')} stopped at the time limit, so the times are "
+            f" NOT PROVEN: {counted(unproven, 'solve')} ended without a proof, so the times are "
             "cut short and the distances may be wrong in either direction."
         )
-    facts = {"method": [results.method] * strategies, "unproven_solves": unproven.tolist()}
-    return _table(results, MODEL_TABLES[model], MODEL_TITLES[model], note, columns, facts)
+    return _table(results, name, values, shown, note)
 
 
 def _table(
-    results: Results,
-    name: str,
-    title: str,
-    note: str,
-    columns: list[Measure],
-    facts: Mapping[str, Sequence[object]],
-) -> StrategyTable:
-    printed = PRINTED[name] if is_paper_study(results.config) else {}
-    if printed:
+    results: Results, name: str, values: pd.DataFrame, shown: dict[str, tuple[str, int]], note: str
+) -> ReportTable:
+    if results.paper:
+        for key, printed in PRINTED[name].items():
+            values.insert(list(values).index(key) + 1, f"paper_{key}", np.array(printed, float))
         note += " In parentheses are the values printed in the paper, for its own 30 instances"
-        note += "; its times are those of CPLEX on the whole model, on a laptop." if facts else "."
-    return StrategyTable(
-        name, title, note, results.strategy_names, results.strategy_labels, columns, printed, facts
-    )
+        note += (
+            "; its times are those of CPLEX on the whole model, on a laptop." if "method" in values else "."
+        )
+    labels = [results.labels[strategy] for strategy in values.index]
+    return ReportTable(name, TITLES[name], note, labels, values.reset_index(), shown)
 
 
-def _change(values: Floats) -> Floats:
-    """Return each strategy's change against the baseline in percent; the baseline itself has none."""
-    change = 100 * (values / values[0] - 1) if values[0] else np.full_like(values, np.nan)
-    change[0] = np.nan
-    return change
-
-
-def _deviation(rows: Floats) -> Floats:
-    return np.asarray(rows.std(axis=1, ddof=1)) if rows.shape[1] > 1 else np.full(len(rows), np.nan)
+def _change(values: pd.Series) -> pd.Series:
+    """Return each row's change against the first in percent; the first itself has none."""
+    return (100 * (values.div(values.iloc[0]) - 1)).mask(values.index == values.index[0])

@@ -1,7 +1,9 @@
 """Numbers and lists, written for people."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import Any
 
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
 
@@ -18,6 +20,11 @@ def number(value: float, decimals: int = 0) -> str:
 def brief(count: float) -> str:
     """Write a count, with a decimal only if it is not whole."""
     return number(count, 1).removesuffix(".0")
+
+
+def written(value: object) -> str:
+    """Write a value from any column of a table: a number as short as it can be, and text as it is."""
+    return f"{value:,.12g}" if isinstance(value, Real) and not isinstance(value, bool) else str(value)
 
 
 def percent(share: float, decimals: int = 1, *, beside: float | None = None) -> str:
@@ -50,9 +57,20 @@ def counted(count: float, noun: str) -> str:
     return f"{amount} {noun if amount == '1' else noun + 's'}"
 
 
-def budgets(vehicles: int, relocations: int) -> str:
+def budgets(vehicles: int, relocations: int, joint: str = " and") -> str:
     """Name a cell: `40 vehicles and 10 relocations`."""
-    return f"{counted(vehicles, 'vehicle')} and {counted(relocations, 'relocation')}"
+    return f"{counted(vehicles, 'vehicle')}{joint} {counted(relocations, 'relocation')}"
+
+
+def cell_name(cell: Any, joint: str = " and") -> str:
+    """Name the budgets of a row of a table."""
+    return budgets(cell.max_vehicles, cell.max_relocations, joint)
+
+
+def span(values: Iterable[float]) -> str:
+    """Write the range of some counts: `3 to 5`, `3`, or a dash if there are none."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(map(number, ordered[:1] + ordered[-1:]))) or NOTHING
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:

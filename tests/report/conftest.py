@@ -1,10 +1,17 @@
 import pytest
 
-from carshare.report.results import Results
+from carshare.study.layout import Layout
+from carshare.study.reporting import read_results
 from tests.report.synthetic import write_results
 
 
 @pytest.fixture
 def study(tmp_path):
     """Write synthetic results into `tmp_path`, and read them as the report does."""
-    return lambda *arguments, **keys: Results(write_results(tmp_path, *arguments, **keys).root)
+    return lambda *arguments, **keys: read_results(write_results(tmp_path, *arguments, **keys).root)
+
+
+@pytest.fixture
+def layout(tmp_path):
+    """The files of the results that `study` writes."""
+    return Layout(tmp_path)

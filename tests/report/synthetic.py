@@ -11,12 +11,10 @@ from carshare import all_demands, solve
 from carshare.io.files import write_csv
 from carshare.io.packed import save_instance
 from carshare.model.graph import build_graph
-from carshare.report.figures.draw import draw_plans, draw_study
-from carshare.report.page import write_report
-from carshare.report.tables import write_tables
 from carshare.sources.generator import generate
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
+from carshare.study.reporting import write_figures, write_plan_figures, write_report, write_tables
 
 SMALL = {
     "study": "small",
@@ -159,6 +157,6 @@ def write_plan(layout, instance, strategy, vehicles, status="optimal"):
 def build_report(layout, plans=()):
     """Do what the workflow's report rules do."""
     write_tables(layout.root)
-    draw_study(layout.root)
-    draw_plans(layout.root, *plans)
+    write_figures(layout.root)
+    write_plan_figures(layout.root, *plans)
     write_report(layout.root, *plans, folders={})

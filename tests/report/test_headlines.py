@@ -7,7 +7,7 @@ import pytest
 
 from carshare import Strategy, generate, solve
 from carshare.report.page import answers
-from carshare.report.results import Results
+from carshare.study.reporting import read_results
 from tests.report.synthetic import prices, write_solved
 
 pytestmark = pytest.mark.slow
@@ -30,7 +30,7 @@ def given(tmp_path_factory):
         models=["ilp"],
         report={"service_level": LEVEL, "tolerated_loss": 0.1, "prices": prices(9, 25, 14)},
     )
-    return answers(Results(layout.root))
+    return answers(read_results(layout.root))
 
 
 def named(text):

@@ -21,6 +21,8 @@ from tests.report.synthetic import (
     write_results,
 )
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<script>x & $y_^$"
 NAMES = [MARKUP, "_hidden", "W" * 100, "Čas přesunů", *(f"strategy number {index}" for index in range(8))]
 

@@ -1,7 +1,7 @@
 import pytest
 
 from carshare.io.files import write_csv
-from carshare.report.plans import PlannedCell
+from carshare.study.reporting import read_plan
 from tests.report.synthetic import cities, with_stations, write_plan, write_results
 
 
@@ -9,7 +9,7 @@ from tests.report.synthetic import cities, with_stations, write_plan, write_resu
 def plan(tmp_path):
     city = with_stations(cities(1, stations=3)[0], ids=("001", "NA", "1"), names=("=Pier", "", "Park"))
     layout = write_results(tmp_path, [city])
-    return PlannedCell.read(layout, write_plan(layout, city, "BS", 20))
+    return read_plan(tmp_path, write_plan(layout, city, "BS", 20))
 
 
 def write_moves(plan, *moves):

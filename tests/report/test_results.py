@@ -3,20 +3,20 @@ import pandas as pd
 import pytest
 
 from carshare.common.errors import InputError
-from carshare.report.results import Results
 from carshare.sources.generator import generate
+from carshare.study.reporting import read_results
 from tests.report.synthetic import as_imported, cities
 
 
 def test_budgets_ascend_whatever_their_order_in_the_config(study):
-    grid = study(served=lambda rows: rows.max_vehicles + rows.max_relocations / 100).baseline
-    assert grid.trips == pytest.approx(np.add.outer([0, 0.05, 0.2], [0, 10, 30, 45]))
+    cells = study(served=lambda rows: rows.max_vehicles + rows.max_relocations / 100).cells
+    assert list(cells.trips) == pytest.approx(np.add.outer([0, 10, 30, 45], [0, 0.05, 0.2]).ravel())
 
 
 @pytest.mark.parametrize(("models", "served"), [(["lp", "ilp"], 7), (["lp"], 7.5)])
 def test_answers_rest_on_whole_vehicles_where_those_were_solved(study, models, served):
     results = study(served=lambda rows: np.where(rows.model == "lp", 7.5, 7), models=models)
-    assert (results.baseline.served == served).all()
+    assert (results.main.served == served).all()
 
 
 def test_instances_are_called_days_only_if_all_come_from_a_log(study):
@@ -25,11 +25,11 @@ def test_instances_are_called_days_only_if_all_come_from_a_log(study):
     assert study([as_imported(first), second]).noun == "scenario"
 
 
-def test_a_solves_table_that_lacks_a_cell_is_refused(study):
-    layout = study().layout
+def test_a_solves_table_that_lacks_a_cell_is_refused(study, layout):
+    study()
     pd.read_parquet(layout.solves)[:-1].to_parquet(layout.solves)
     with pytest.raises(InputError, match=r"solves\.parquet: its rows are not the cells of"):
-        Results(layout.root)
+        read_results(layout.root)
 
 
 @pytest.mark.parametrize(

@@ -3,24 +3,24 @@ from statistics import mean, stdev
 import pandas as pd
 import pytest
 
-from carshare.report.paper import is_paper_study
-from carshare.report.results import Results
-from carshare.report.tables import write_tables
 from carshare.sources.generator import generate
+from carshare.study.catalogue import is_paper_study
 from carshare.study.config import StudyConfig
+from carshare.study.reporting import write_tables
 from tests.report import expected
 from tests.report.synthetic import change_rows
 
 
-def written(results, name):
-    write_tables(results.layout.root)
-    folder = results.layout.tables
+def written(root, name):
+    write_tables(root)
+    folder = root / "tables"
     return pd.read_csv(folder / f"{name}.csv"), (folder / f"{name}.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(("model", "name"), [("lp", "table2"), ("ilp", "table3")])
 def test_times_and_distances_are_those_of_the_solves_table(study, tmp_path, model, name):
-    table, _ = written(study(), name)
+    study()
+    table, _ = written(tmp_path, name)
     solves = pd.read_parquet(tmp_path / "solves.parquet").query("model == @model")
     times = 1000 * solves.groupby("strategy", sort=False).seconds.agg(["mean", "std", "min", "max"])
     assert table[["mean_ms", "sd_ms", "min_ms", "max_ms"]].to_numpy() == pytest.approx(
@@ -35,32 +35,35 @@ def test_times_and_distances_are_those_of_the_solves_table(study, tmp_path, mode
 
 
 @pytest.mark.parametrize("method", ["direct", "decomposed"])
-def test_time_columns_name_their_method(study, method):
-    table, markdown = written(study(method=method), "table3")
+def test_time_columns_name_their_method(study, tmp_path, method):
+    study(method=method)
+    table, markdown = written(tmp_path, "table3")
     assert set(table.method) == {method}
     assert markdown.count(f"(ms, {method})") == 4
 
 
-def test_the_papers_study_gets_the_printed_values_beside_its_own(study):
-    results = study([generate(0)], **StudyConfig().as_plain())
-    table, markdown = written(results, "table1")
+def test_the_papers_study_gets_the_printed_values_beside_its_own(study, tmp_path):
+    study([generate(0)], **StudyConfig().as_plain())
+    table, markdown = written(tmp_path, "table1")
     assert (
         list(table.relocation_arcs)
         == list(table.paper_relocation_arcs)
         == [352800, 117600, 58800, 29400, 14700]
     )
     assert "| 14,700 (14,700) |" in markdown
-    assert list(written(results, "table2")[0].paper_mean_distance_percent[1:]) == [0.40, 1.07, 2.56, 5.15]
-    assert "(57,949) |" in written(results, "table3")[1]
+    assert list(written(tmp_path, "table2")[0].paper_mean_distance_percent[1:]) == [0.40, 1.07, 2.56, 5.15]
+    assert "(57,949) |" in written(tmp_path, "table3")[1]
 
 
-def test_a_change_carries_its_sign(study):
-    _, markdown = written(study(strategies=[{"every": 60}, {"every": 10}, {"every": 240}]), "table1")
+def test_a_change_carries_its_sign(study, tmp_path):
+    study(strategies=[{"every": 60}, {"every": 10}, {"every": 240}])
+    _, markdown = written(tmp_path, "table1")
     assert [line.split(" | ")[5][0] for line in markdown.splitlines()[4:7]] == ["–", "+", "−"]
 
 
-def test_another_study_gets_no_printed_values(study):
-    table, markdown = written(study(), "table3")
+def test_another_study_gets_no_printed_values(study, tmp_path):
+    study()
+    table, markdown = written(tmp_path, "table3")
     assert "paper" not in markdown + " ".join(table.columns)
 
 
@@ -79,16 +82,17 @@ def test_the_papers_study_is_known_by_its_design_and_not_its_name(keys, same):
     assert is_paper_study(StudyConfig.model_validate(keys)) == same
 
 
-def test_unproven_solves_are_counted_in_both_forms(study):
-    layout = study().layout
+def test_unproven_solves_are_counted_in_both_forms(study, layout):
+    study()
     change_rows(layout.solves, "strategy == 'S2' and max_vehicles == 10", status="time_limit")
-    table, markdown = written(Results(layout.root), "table3")
+    table, markdown = written(layout.root, "table3")
     assert list(table.unproven_solves) == [0, 9, 0]
     assert "NOT PROVEN: 9 solves" in markdown
 
 
-def test_a_name_stays_text_in_a_spreadsheet_and_in_markdown(study):
-    table, markdown = written(study(strategies=[{"name": "=A1|<b>", "every": 60}]), "table1")
+def test_a_name_stays_text_in_a_spreadsheet_and_in_markdown(study, tmp_path):
+    study(strategies=[{"name": "=A1|<b>", "every": 60}])
+    table, markdown = written(tmp_path, "table1")
     assert list(table.strategy) == ["'=A1|<b>"]
     assert r"| =A1\|\<b\> (every 60 min) |" in markdown
 

@@ -12,6 +12,8 @@ from tests.report import expected
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import prices
 
+pytestmark = pytest.mark.slow
+
 QUICK = Path(__file__).resolve().parents[2] / "config" / "quick.yaml"
 ALLOWS = {"BS": "every 10 min", "hourly": "every 60 min", "night": "every 60 min in 22:00-06:00"}
 REPORT_JOBS = {"store_config", "write_tables", "draw_figures", "write_report"}

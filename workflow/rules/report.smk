@@ -1,29 +1,37 @@
 # From the tables of a study to the paper's tables, the figures and the report. No other stage reads these.
 
-from carshare.report import catalogue
+from itertools import product
 
-RESULTS = [LAYOUT.config, LAYOUT.solves, LAYOUT.graphs]
-INSTANCES = [LAYOUT.arrays(instance) for instance in STUDY.instances]
+from carshare.study import catalogue
+
+RESULTS = {
+    "config": LAYOUT.config,
+    "solves": LAYOUT.solves,
+    "graphs": LAYOUT.graphs,
+    "all_demands": LAYOUT.all_demands,
+    "arrays": [LAYOUT.arrays(instance) for instance in STUDY.instances],
+}
+REPORT_CODE = code_digest("report", without=READERS)
 FOLDERS = {each.name: each.settings["folder"] for each in STUDY.instances.values() if each.kind == "folder"}
 
 
 report: "../report/workflow.rst"
 
 
+def reported(folder, names, endings):
+    """List the files of tables or figures, marked for Snakemake's own report."""
+    files = []
+    for name, ending in product(names, endings):
+        caption, labels = f"../report/{name.partition('.')[0]}.rst", {"name": name, "format": ending}
+        files += [report(f"{folder}/{name}.{ending}", caption, folder.name.capitalize(), labels=labels)]
+    return files
+
+
 rule write_tables:
     input:
-        RESULTS,
+        **RESULTS,
     output:
-        [
-            report(
-                str(LAYOUT.tables / f"{name}.{ending}"),
-                caption=f"../report/{name}.rst",
-                category="Tables",
-                labels={"name": name, "format": ending},
-            )
-            for name in catalogue.table_names(STUDY.config)
-            for ending in ("csv", "md")
-        ],
+        tables=reported(LAYOUT.tables, catalogue.table_names(STUDY.config), ["csv", "md"]),
     log:
         LAYOUT.log("write_tables"),
     localrule: True
@@ -31,26 +39,16 @@ rule write_tables:
         ENVIRONMENT
     params:
         root=lambda wildcards: str(LAYOUT.root),
-        code=code_digest("report"),
+        code=REPORT_CODE,
     shell:
         "carshare report tables {params.root:q} &> {log:q}"
 
 
 rule draw_figures:
     input:
-        RESULTS,
-        INSTANCES,
+        **RESULTS,
     output:
-        [
-            report(
-                str(LAYOUT.figures / f"{name}.{ending}"),
-                caption=f"../report/{name}.rst",
-                category="Figures",
-                labels={"name": name, "format": ending},
-            )
-            for name in catalogue.figure_names(STUDY.config)
-            for ending in ("png", "pdf")
-        ],
+        figures=reported(LAYOUT.figures, catalogue.figure_names(STUDY.config), ["png", "pdf"]),
         pictures=catalogue.page_pictures(LAYOUT, "study"),
     log:
         LAYOUT.log("draw_figures"),
@@ -59,7 +57,7 @@ rule draw_figures:
         ENVIRONMENT
     params:
         root=lambda wildcards: str(LAYOUT.root),
-        code=code_digest("report"),
+        code=REPORT_CODE,
     shell:
         "carshare report figures {params.root:q} &> {log:q}"
 
@@ -69,7 +67,7 @@ rule draw_plans:
         instances=[LAYOUT.arrays(instance) for instance, *_ in STUDY.planned_cells],
         plans=PLAN_FILES,
     output:
-        report(
+        figures=report(
             directory(catalogue.plan_figures(LAYOUT)),
             patterns=["{name}.png", "{name}.pdf"],
             caption="../report/plans.rst",
@@ -83,23 +81,21 @@ rule draw_plans:
         ENVIRONMENT
     params:
         root=lambda wildcards: str(LAYOUT.root),
-        code=code_digest("report"),
+        code=REPORT_CODE,
     shell:
         "carshare report plans {params.root:q} {input.plans:q} &> {log:q}"
 
 
 rule write_report:
     input:
-        RESULTS,
-        INSTANCES,
-        LAYOUT.all_demands,
-        LAYOUT.versions,
-        rules.draw_figures.output.pictures,
-        rules.draw_plans.output.pictures if PLAN_FILES else [],
+        **RESULTS,
+        versions=LAYOUT.versions,
+        pictures=rules.draw_figures.output.pictures,
+        plan_pictures=rules.draw_plans.output.pictures if PLAN_FILES else [],
         plans=PLAN_FILES,
         folders=lambda wildcards: SETTINGS.file("folders", FOLDERS),
     output:
-        report(str(LAYOUT.report), caption="../report/report.rst", category="Report"),
+        page=report(str(LAYOUT.report), caption="../report/report.rst", category="Report"),
     log:
         LAYOUT.log("write_report"),
     localrule: True
@@ -107,7 +103,7 @@ rule write_report:
         ENVIRONMENT
     params:
         root=lambda wildcards: str(LAYOUT.root),
-        code=code_digest("report"),
+        code=REPORT_CODE,
     shell:
         "carshare report page {params.root:q} {input.plans:q} --folders {input.folders:q} &> {log:q}"
 

@@ -1,74 +1,56 @@
-"""The smallest fleet that serves every request."""
+"""Budgets that serve every request."""
 
 import pandas as pd
 
 from carshare.report.answers.answer import Answer
+from carshare.report.measures import first_of
 from carshare.report.results import Results
-from carshare.report.words import NOTHING, budgets, counted, number
+from carshare.report.words import budgets, counted, number, span
 
 QUESTION = "What would it take to serve everyone?"
-NEEDS = ("min_vehicles", "min_relocations")
+NEEDS = ["min_vehicles", "min_relocations"]
 
 
 def everyone_answer(results: Results) -> Answer:
     """Name budgets with which the baseline serves all requests of every instance."""
-    rows = _rows_of(results, results.strategy_names[0])
+    rows = first_of(results.all_demands)
     possible, impossible = rows[rows["feasible"]], rows[~rows["feasible"]]
-    noun, several = results.noun, len(rows) > 1
-    on = "on" if noun == "day" else "in"
-    needs = ""
-    if len(possible):
-        # The instance that needs most vehicles is seldom the one that needs most relocations.
-        vehicles, relocations = possible["min_vehicles"].max(), possible["min_relocations"].max()
-        needs = f"{budgets(vehicles, relocations)} {results.per_period}"
+    noun, on, several = results.noun, results.on, len(rows) > 1
+    # The instance that needs most vehicles is seldom the one that needs most relocations.
+    vehicles, relocations = possible[NEEDS].max()
+    needs = f"{budgets(vehicles, relocations)} {results.per_period}" if len(possible) else ""
 
     if impossible.empty:
-        where = f" {on} every {noun}" if several else ""
-        sentence = f"{needs} serve every request{where}. No smaller fleet does."
+        sentence = f"{needs} serve every request{f' {on} every {noun}' * several}. No smaller fleet does."
         details = ["A larger fleet may need fewer relocations."] if relocations else []
         if several:
-            fleets, moves = (rows.loc[rows[key].idxmax(), "instance"] for key in NEEDS)
-            details = [
-                f"The fleet is set by {fleets}. The easiest {noun} needs "
-                f"{counted(rows['min_vehicles'].min(), 'vehicle')}."
-            ]
+            fleets, moves = rows.set_index("instance")[NEEDS].idxmax()
+            easiest = counted(rows["min_vehicles"].min(), "vehicle")
+            details = [f"The fleet is set by {fleets}. The easiest {noun} needs {easiest}."]
             if relocations:
                 details.append(
                     f"The relocations are what {moves} needs with its own smallest fleet. "
                     "With more vehicles, fewer may do."
                 )
-        short = f"{counted(vehicles, 'vehicle')}, {counted(relocations, 'relocation')}"
-        return Answer(QUESTION, short, sentence, details)
+        return Answer(QUESTION, budgets(vehicles, relocations, ","), sentence, details)
 
-    where = f" {on} {number(len(impossible))} of the {counted(len(rows), noun)}" if several else ""
-    sentence = f"No fleet, however large, can serve every request{where} under {results.strategy_labels[0]}."
-    details = [f"{needs} serve all of the rest."] if needs else []
     first = impossible.iloc[0]
+    where = f" {on} {number(len(impossible))} of the {counted(len(rows), noun)}" if several else ""
+    label = results.labels[first["strategy"]]
+    sentence = f"No fleet, however large, can serve every request{where} under {label}."
+    details = [f"{needs} serve all of the rest."] if needs else []
     if isinstance(reason := first["bottleneck"], str):
         details.append(f"The obstacle{f' {on} ' + first['instance'] if several else ''}: {reason}")
-    short = "Not always possible" if needs else "Not possible"
-    return Answer(QUESTION, short, sentence, details)
+    return Answer(QUESTION, "Not always possible" if needs else "Not possible", sentence, details)
 
 
-def everyone_rows(results: Results) -> list[tuple[str, str, str]]:
-    """For each strategy: in how many instances all can be served, and the fleets and relocations needed."""
-    table = []
-    for strategy in results.strategy_names:
-        rows = _rows_of(results, strategy)
+def everyone_rows(all_demands: pd.DataFrame, by: str = "strategy") -> dict[object, tuple[str, str, str]]:
+    """For each value of `by`: how often all can be served, and the fleets and relocations needed."""
+    table: dict[object, tuple[str, str, str]] = {}
+    for value, rows in all_demands.groupby(by, observed=True, sort=False):
         possible = rows[rows["feasible"]]
         how_often = (
             f"{len(possible):,} of {len(rows):,}" if len(rows) > 1 else "yes" if len(possible) else "no"
         )
-        table.append((how_often, _span(possible["min_vehicles"]), _span(possible["min_relocations"])))
+        table[value] = (how_often, span(possible["min_vehicles"]), span(possible["min_relocations"]))
     return table
-
-
-def _rows_of(results: Results, strategy: str) -> pd.DataFrame:
-    return results.all_demands[results.all_demands["strategy"] == strategy].astype({"feasible": bool})
-
-
-def _span(values: pd.Series) -> str:
-    if values.empty:
-        return NOTHING
-    low, high = number(values.min()), number(values.max())
-    return low if low == high else f"{low} to {high}"

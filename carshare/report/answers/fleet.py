@@ -1,61 +1,53 @@
 """Which budgets reach the service level, and what one more vehicle or relocation adds."""
 
-from dataclasses import replace
-
 from carshare.report.answers.answer import Answer
-from carshare.report.grid import GridIndex, leanest, reaches, recommended_cell
+from carshare.report.measures import CELL, pareto_front, reaches, worth
 from carshare.report.results import Results
-from carshare.report.words import brief, budgets, chosen_percent, counted, listed, number, percent
+from carshare.report.words import brief, cell_name, chosen_percent, counted, listed, number, percent
 
 MOST_ALTERNATIVES = 3
 
 
 def fleet_answer(results: Results) -> Answer:
     """Name the smallest fleet, then the fewest relocations, with which the baseline reaches the level."""
-    grid, level = results.baseline, results.config.report.service_level
-    cell, target = recommended_cell(grid, level), chosen_percent(level)
+    cells, cell, level = results.cells, results.cell, results.settings.service_level
+    target, share = chosen_percent(level), percent(cell.share, beside=level)
     question = f"What does it take to serve {target} of requests?"
-    if not grid.requests.any():
+    if not cell.requests:
         return Answer(question, "No requests", "There are no requests to serve, so no vehicle is needed.")
-    vehicles, relocations = grid.budgets(cell)
-    means = f"{budgets(vehicles, relocations)} {results.per_period}"
-    share = percent(grid.share[cell], beside=level)
-    provisional = not results.main.proven[:, 0].all()
-    details = _spread(results, cell)
+    provisional, details = not cells["proven"].all(), _spread(results)
 
-    reaching = leanest(reaches(grid.share, level))
-    if not reaching:
+    if not (front := pareto_front(cells, "share", level)):
+        means = f"{cell_name(cell)} {results.per_period}"
         sentence = f"No budget tried serves {target} of requests: the most is {share}, with {means}."
-        if reaches(replace(grid, served=results.main.bound[:, 0]).share, level).any():
+        if reaches(cells["bound"] / cells["requests"], level).any():
             advice = "With a longer time limit, one of the budgets tried may yet get there."
         else:
             advice = "Try larger fleets or more relocations, or choose a lower service level."
         return Answer(question, "Not reached", sentence, details, [advice], provisional)
 
-    sentence = f"The smallest fleet tried that serves {target} of requests is {counted(vehicles, 'vehicle')}"
-    sentence += f": with {counted(relocations, 'relocation')} {results.per_period} it serves {share}."
-    if others := [budgets(*grid.budgets(other)) for other in reaching[1 : 1 + MOST_ALTERNATIVES]]:
-        details.append(f"A larger fleet gets there with fewer relocations: {'; or '.join(others)}.")
-    smallest_tried = vehicles > 0 and cell.column == 0
+    fleet, moves = counted(cell.max_vehicles, "vehicle"), counted(cell.max_relocations, "relocation")
+    sentence = f"The smallest fleet tried that serves {target} of requests is {fleet}: "
+    sentence += f"with {moves} {results.per_period} it serves {share}."
+    if others := "; or ".join(map(cell_name, front[1 : 1 + MOST_ALTERNATIVES])):
+        details.append(f"A larger fleet gets there with fewer relocations: {others}.")
+    smallest_tried = cell.max_vehicles == cells["max_vehicles"].min() > 0
     warnings = ["No smaller fleet was tried, so fewer vehicles may do."] if smallest_tried else []
-    short = f"{counted(vehicles, 'vehicle')}, {counted(relocations, 'relocation')}"
-    return Answer(question, short, sentence, details, warnings, provisional)
+    return Answer(question, cell_name(cell, ","), sentence, details, warnings, provisional)
 
 
-def _spread(results: Results, cell: GridIndex) -> list[str]:
-    """Say how the instances differ in a cell, and what would reach the level in each of them."""
-    grid, level, noun = results.baseline, results.config.report.service_level, results.noun
-    shares = grid.shares[:, cell.row, cell.column]
-    if len(shares) == 1:
-        return [f"That is {brief(grid.trips[cell])} of {counted(grid.requests[0], 'request')}."]
-    low, high = (percent(share, beside=level) for share in (shares.min(), shares.max()))
+def _spread(results: Results) -> list[str]:
+    """Say how the instances differ in the recommended cell, and what would reach the level in each."""
+    cell, level, noun = results.cell, results.settings.service_level, results.noun
+    if len(results.outlines) == 1:
+        return [f"That is {brief(cell.trips)} of {counted(cell.requests, 'request')}."]
+    low, high = (percent(share, beside=level) for share in (cell.low, cell.high))
     span = f"ranges from {low} to {high}" if low != high else f"is {low} each time"
-    details = [f"Over the {counted(len(shares), noun)}, the share served {span}."]
-    if reaches(grid.share, level).any() and not reaches(shares, level).all():
-        everywhere = leanest(reaches(grid.shares.min(axis=0), level))
-        goal = f"{chosen_percent(level)} {'on' if noun == 'day' else 'in'} every {noun}"
-        if everywhere:
-            details.append(f"Of those tried, {budgets(*grid.budgets(everywhere[0]))} reach {goal}.")
+    details = [f"Over the {counted(len(results.outlines), noun)}, the share served {span}."]
+    if reaches(cell.share, level) and not reaches(cell.low, level):
+        goal = f"{chosen_percent(level)} {results.on} every {noun}"
+        if everywhere := pareto_front(results.cells, "low", level):
+            details.append(f"Of those tried, {cell_name(everywhere[0])} reach {goal}.")
         else:
             details.append(f"No budget tried reaches {goal}.")
     return details
@@ -63,17 +55,14 @@ def _spread(results: Results, cell: GridIndex) -> list[str]:
 
 def worth_sentence(results: Results) -> str:
     """Say what one more vehicle and one more relocation add next to the recommended cell."""
-    grid = results.baseline
-    cell = recommended_cell(grid, results.config.report.service_level)
-    parts = []
-    for noun, tried, place, worth in (
-        ("vehicle", grid.vehicles, cell.column, grid.vehicle_worth()[cell.row]),
-        ("relocation", grid.relocations, cell.row, grid.relocation_worth()[cell.column]),
-    ):
-        if len(worth):
-            start = min(place, len(worth) - 1)
+    cell, parts = results.cell, []
+    for noun, (along, other) in (("vehicle", CELL), ("relocation", CELL[::-1])):
+        gains = worth(results.cells, along, other)
+        gains = gains[(gains[other] == getattr(cell, other)) & (gains[along] <= getattr(cell, along))]
+        if len(gains):
+            gain = gains.iloc[-1]
             parts.append(
-                f"each {noun} from {number(tried[start])} to {number(tried[start + 1])} "
-                f"adds {number(worth[start], 2)} trips {results.per_period}"
+                f"each {noun} from {number(gain[along])} to {number(gain['next'])} "
+                f"adds {number(gain['worth'], 2)} trips {results.per_period}"
             )
-    return f"Around {budgets(*grid.budgets(cell))}, {listed(parts)}." if parts else ""
+    return f"Around {cell_name(cell)}, {listed(parts)}." if parts else ""

@@ -1,64 +1,54 @@
 """Which budgets earn most."""
 
-import numpy as np
+import pandas as pd
 
 from carshare.planning.goals import Prices
 from carshare.report.answers.answer import Answer
-from carshare.report.grid import Grid, GridIndex, best_cell, reaches
+from carshare.report.measures import CELL, reaches, smallest_cell, with_profit
 from carshare.report.results import Results
-from carshare.report.words import budgets, chosen_percent, counted, listed, money, percent
+from carshare.report.words import cell_name, chosen_percent, counted, listed, money, percent
 
 
 def profit_answer(results: Results, prices: Prices) -> Answer:
     """Name the baseline's most profitable cell, and warn if a better one may lie outside the grid."""
-    grid, level = results.baseline, results.config.report.service_level
-    profit = grid.profit(prices)
-    cell = best_cell(profit)
-    means = budgets(*grid.budgets(cell))
+    cells, level = with_profit(results.cells, prices), results.settings.service_level
+    cell = smallest_cell(cells, "profit")
 
     def amount(value: float) -> str:
         return f"{money(value, prices.currency)} {results.per_period}"
 
-    if profit[cell] > 0:
-        short, sentence = amount(profit[cell]), f"Profit is highest with {means}: {amount(profit[cell])}."
+    if cell.profit > 0:
+        short = amount(cell.profit)
+        sentence = f"Profit is highest with {cell_name(cell)}: {short}."
     else:
-        outcome = f"a loss of {amount(-profit[cell])}" if profit[cell] else "neither profit nor loss"
-        short, sentence = "No profit", f"No budget tried makes a profit. The best is {means}, with {outcome}."
-    trips = counted(grid.trips[cell], "trip") + (" on average" if len(results.instances) > 1 else "")
-    details = [f"That serves {trips}, or {percent(grid.share[cell], beside=level)} of requests."]
-    reaching = reaches(grid.share, level)
-    if reaching.any() and not reaching[cell]:
-        other = best_cell(np.where(reaching, profit, -np.inf))
+        outcome = f"a loss of {amount(-cell.profit)}" if cell.profit else "neither profit nor loss"
+        short = "No profit"
+        sentence = f"No budget tried makes a profit. The best is {cell_name(cell)}, with {outcome}."
+    trips = counted(cell.trips, "trip") + (" on average" if len(results.outlines) > 1 else "")
+    details = [f"That serves {trips}, or {percent(cell.share, beside=level)} of requests."]
+    if len(reaching := cells[reaches(cells["share"], level)]) and not reaches(cell.share, level):
+        other = smallest_cell(reaching, "profit")
         details.append(
             f"Of the budgets that serve {chosen_percent(level)}, the best is "
-            f"{budgets(*grid.budgets(other))}: {amount(profit[other])}."
+            f"{cell_name(other)}: {amount(other.profit)}."
         )
-    warnings = []
-    if untried := _beyond(grid, cell):
-        warnings.append(f"This lies on the edge of the budgets tried: {listed(untried, 'or')} may earn more.")
-    provisional = not results.main.proven[:, 0].all()
-    return Answer("Which budget earns most?", short, sentence, details, warnings, provisional)
+    untried = [
+        f"{direction} {key.removeprefix('max_')}"
+        for key in CELL
+        for direction, edge in (("more", cells[key].max()), ("fewer", cells[key].min() or None))
+        if getattr(cell, key) == edge
+    ]
+    edge = f"This lies on the edge of the budgets tried: {listed(untried, 'or')} may earn more."
+    provisional = not cells["proven"].all()
+    return Answer("Which budget earns most?", short, sentence, details, [edge] * bool(untried), provisional)
 
 
-def best_account(grid: Grid, prices: Prices) -> list[tuple[str, float, float, float]]:
+def best_account(cells: pd.DataFrame, prices: Prices) -> list[tuple[str, float, float, float]]:
     """Itemise the most profitable cell: each item's count, price and amount. Costs are negative."""
-    cell = best_cell(grid.profit(prices))
-    vehicles, relocations = grid.budgets(cell)
+    cell = smallest_cell(with_profit(cells, prices), "profit")
     items = (
-        ("Trips", float(grid.trips[cell]), prices.revenue_per_trip),
-        ("Vehicles", vehicles, -prices.cost_per_vehicle),
-        ("Relocations", relocations, -prices.cost_per_relocation),
+        ("Trips", cell.trips, prices.revenue_per_trip),
+        ("Vehicles", cell.max_vehicles, -prices.cost_per_vehicle),
+        ("Relocations", cell.max_relocations, -prices.cost_per_relocation),
     )
     return [(item, count, price, count * price) for item, count, price in items]
-
-
-def _beyond(grid: Grid, cell: GridIndex) -> list[str]:
-    """Name the directions in which the grid ends at a cell. Below a budget of 0 there is nothing to try."""
-    vehicles, relocations = grid.budgets(cell)
-    edges = {
-        "more vehicles": vehicles == grid.vehicles[-1],
-        "fewer vehicles": vehicles == grid.vehicles[0] > 0,
-        "more relocations": relocations == grid.relocations[-1],
-        "fewer relocations": relocations == grid.relocations[0] > 0,
-    }
-    return [direction for direction, at_edge in edges.items() if at_edge]

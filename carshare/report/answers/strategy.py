@@ -1,55 +1,56 @@
 """How rarely relocations may start without losing many trips."""
 
+import pandas as pd
+
 from carshare.report.answers.answer import Answer
-from carshare.report.grid import ROUNDING, recommended_cell
+from carshare.report.measures import ROUNDING, at_cell, with_loss
 from carshare.report.results import Results
-from carshare.report.words import budgets, chosen_percent, percent
+from carshare.report.tables import density
+from carshare.report.words import cell_name, chosen_percent, percent
 
 QUESTION = "How rarely can staff set out to relocate?"
 
 
 def strategy_answer(results: Results) -> Answer:
     """Name the strategy with the fewest relocation arcs whose mean distance is within the tolerated loss."""
-    labels, tolerated = results.strategy_labels, results.config.report.tolerated_loss
-    if len(labels) == 1:
-        sentence = f"Only one strategy was tried, {labels[0]}, so there is none to compare it with."
+    labels, tolerated = results.labels, results.settings.tolerated_loss
+    baseline, *others = results.strategies
+    if not others:
+        sentence = (
+            f"Only one strategy was tried, {labels[baseline.name]}, so there is none to compare it with."
+        )
         return Answer(QUESTION, "Not compared", sentence)
-    arcs = results.graph_sizes["relocation_arcs"].to_numpy()
-    sparser = [index for index in range(len(labels)) if arcs[index] < arcs[0]]
-    if not sparser:
-        sentence = f"The baseline, {labels[0]}, is already the sparsest strategy tried."
+    arcs = density(results.graphs)["relocation_arcs"]
+    if not (sparser := [each for each in others if arcs[each.name] < arcs[baseline.name]]):
+        sentence = f"The baseline, {labels[baseline.name]}, is already the sparsest strategy tried."
         return Answer(QUESTION, "Keep the baseline", sentence)
 
-    losses = results.main.distances().mean(axis=(0, 2, 3))
-    within = [index for index in sparser if losses[index] <= tolerated + ROUNDING]
-    limit = f"within {chosen_percent(tolerated)} of the baseline, {labels[0]}"
-    if within:
-        chosen = min(within, key=lambda index: (arcs[index], losses[index]))
-        allows = results.strategies[chosen].describe()
-        short = allows[0].upper() + allows[1:]
-        sentence = f"The sparsest strategy that stays {limit}, is {labels[chosen]}"
+    solves = with_loss(results.main)
+    loss = solves.groupby("strategy", observed=True)["loss"].mean()
+    limit = f"within {chosen_percent(tolerated)} of the baseline, {labels[baseline.name]}"
+    if within := [each for each in sparser if loss[each.name] <= tolerated + ROUNDING]:
+        chosen = min(within, key=lambda each: (arcs[each.name], loss[each.name]))
+        short = chosen.describe()[0].upper() + chosen.describe()[1:]
+        sentence = f"The sparsest strategy that stays {limit}, is {labels[chosen.name]}"
     else:
-        chosen = min(sparser, key=lambda index: losses[index])
+        chosen = min(sparser, key=lambda each: loss[each.name])
         short = "Keep the baseline"
-        sentence = f"No sparser strategy stays {limit}. The closest is {labels[chosen]}"
-    sentence += f": on average it serves {_difference(losses[chosen], tolerated)}."
-    return Answer(QUESTION, short, sentence, *_caveats(results, chosen), not results.main.proven.all())
+        sentence = f"No sparser strategy stays {limit}. The closest is {labels[chosen.name]}"
+    sentence += f": on average it serves {_difference(loss[chosen.name], tolerated)}."
+    caveats = _caveats(results, solves[solves["strategy"] == chosen.name])
+    return Answer(QUESTION, short, sentence, *caveats, bool((solves["status"] != "optimal").any()))
 
 
-def _caveats(results: Results, strategy: int) -> tuple[list[str], list[str]]:
-    """Say what the mean hides: the loss with the recommended budgets, and the worst loss."""
-    grid, settings = results.baseline, results.config.report
-    distances = results.main.distances()[:, strategy]
-    if distances.size == 1:
-        return [], []
-    cell = recommended_cell(grid, settings.service_level)
-    there = distances[:, cell.row, cell.column].mean()
-    worst = f"In the worst single case it serves {_difference(distances.max(), settings.tolerated_loss)}."
-    if distances[0].size == 1:
-        return [worst], []
+def _caveats(results: Results, solves: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """Say what a strategy's mean hides: the loss with the recommended budgets, and the worst loss."""
+    tolerated = results.settings.tolerated_loss
+    worst = f"In the worst single case it serves {_difference(solves['loss'].max(), tolerated)}."
+    if len(results.cells) == 1:
+        return [worst] if len(solves) > 1 else [], []
+    there = at_cell(solves, results.cell)["loss"].mean()
     average = "That average is over every budget tried."
-    local = f"With {budgets(*grid.budgets(cell))} it serves {_difference(there, settings.tolerated_loss)}"
-    if there > settings.tolerated_loss + ROUNDING >= distances.mean():
+    local = f"With {cell_name(results.cell)} it serves {_difference(there, tolerated)}"
+    if there > tolerated + ROUNDING >= solves["loss"].mean():
         return [f"{average} {worst}"], [f"{local}, which is beyond the tolerated loss."]
     return [f"{average} {local}.", worst], []
 

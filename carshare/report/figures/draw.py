@@ -1,45 +1,68 @@
-"""Drawing every figure of a study or of its plans into the results folder."""
+"""Drawing the figures of a study or of a plan into a folder."""
 
-import json
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib.style
-from matplotlib.figure import Figure
 
-from carshare.io.files import write_text
-from carshare.report import catalogue
 from carshare.report.figures import day, heat_maps, service, strategies
 from carshare.report.figures.fonts import font_families
 from carshare.report.figures.maps import plan_maps
-from carshare.report.figures.style import STYLE, save_figure
+from carshare.report.figures.style import STYLE, Context, ReportFigure, save_figure
+from carshare.report.measures import first_of
+from carshare.report.paper import MODEL_TABLES, PRINTED
 from carshare.report.plans import PlannedCell
 from carshare.report.results import Results
-from carshare.study.layout import Layout
+from carshare.report.tables import density
 
-STUDY_FIGURES: dict[str, Callable[[Results], Figure]] = {
+# Each takes an Axes, the solves of one model, and a Context.
+GRID_FIGURES: dict[str, Callable[..., None]] = {
     "service_curves": service.service_curves,
     "service_heat_map": heat_maps.service_heat_map,
     "vehicle_worth": service.vehicle_worth,
     "relocation_worth": service.relocation_worth,
     "strategy_loss": strategies.strategy_loss,
     "profit": heat_maps.profit,
-    "demand_profile": day.demand_profile,
-    "solver_time": strategies.solver_time,
 }
 
 
-def draw_study(root: Path) -> None:
-    """Write the figures of the study in `root`, and remove those for which it has nothing to show."""
-    results = Results(root)
-    layout, names = results.layout, catalogue.figure_names(results.config)
-    for name in STUDY_FIGURES.keys() - names:
-        for ending in ("png", "pdf"):
-            (layout.figures / f"{name}.{ending}").unlink(missing_ok=True)
-    prices = results.config.report.prices
-    families, missing = font_families([*results.strategy_names, prices.currency if prices else ""])
+def study_figure(name: str, results: Results) -> ReportFigure:
+    """Draw one of a study's figures."""
+    printed = PRINTED[MODEL_TABLES[results.main["model"].iloc[0]]]["mean_distance_percent"][1:]
+    words = (results.per_period, results.noun, results.labels)
+    context, figure = Context(results.settings, *words, printed if results.paper else ()), ReportFigure()
+    if name == "demand_profile":
+        day.demand_profile(figure.add_subplot(), results.outlines, context)
+    elif name == "solver_time":
+        strategies.solver_time(figure.add_subplot(), results.solves, density(results.graphs)["arcs"])
+    else:
+        solves = results.main if name == "strategy_loss" else first_of(results.main)
+        GRID_FIGURES[name](figure.add_subplot(), solves, context)
+    return figure
+
+
+def draw_study(results: Results, names: Iterable[str], folder: Path) -> dict[str, str]:
+    """Write the named figures of a study, and return each as SVG."""
+    prices = results.settings.prices
+    with _styled([*results.labels, prices.currency if prices else ""]):
+        return {name: save_figure(study_figure(name, results), folder, name) for name in names}
+
+
+def draw_plan(plan: PlannedCell, folder: Path) -> dict[str, str]:
+    """Write the maps and the fleet's day of a plan, and return each as SVG."""
+    with _styled([]):
+        figures = plan_maps(plan) | {"fleet": ReportFigure()}
+        day.fleet_day(figures["fleet"].add_subplot(), plan)
+        return {name: save_figure(figure, folder, f"{plan.key}.{name}") for name, figure in figures.items()}
+
+
+@contextmanager
+def _styled(texts: Iterable[str]) -> Iterator[None]:
+    """Apply the report's style, with fonts that have the letters of the users' `texts`."""
+    families, missing = font_families(texts)
     if missing:
         print(
             f"No installed font has the letters {missing!a}, so the PNG and PDF figures show boxes for them. "
@@ -48,19 +71,4 @@ def draw_study(root: Path) -> None:
         )
     with matplotlib.style.context(["default", STYLE, {"font.family": families}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        pictures = {name: save_figure(STUDY_FIGURES[name](results), layout.figures, name) for name in names}
-    write_text(catalogue.page_pictures(layout, "study"), json.dumps(pictures))
-
-
-def draw_plans(root: Path, *summaries: Path) -> None:
-    """Write the maps and the fleet's day of each plan, given by its `plan.json`."""
-    layout = Layout(root)
-    target, pictures = catalogue.plan_figures(layout), {}
-    with matplotlib.style.context(["default", STYLE]):
-        for summary in summaries:
-            plan = PlannedCell.read(layout, summary)
-            figures = plan_maps(plan) | {"fleet": day.fleet_day(plan)}
-            pictures[plan.key] = {
-                name: save_figure(figure, target, f"{plan.key}.{name}") for name, figure in figures.items()
-            }
-    write_text(catalogue.page_pictures(layout, "plans"), json.dumps(pictures))
+        yield

@@ -3,63 +3,59 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from carshare.common.arrays import Bools, Floats
-from carshare.report.figures.style import INK, RED, new_figure
+from carshare.report.figures.style import INK, RED, Context, prepare
 from carshare.report.figures.ticks import LETTERS_ACROSS, MOST_ROWS, ShortNumbers, budget_ticks
-from carshare.report.grid import ROUNDING, best_cell, reaches
-from carshare.report.results import Results
+from carshare.report.measures import reaches, smallest_cell, summary, with_profit
+from carshare.report.words import number
 
 
-def service_heat_map(results: Results) -> Figure:
+def service_heat_map(axes: Axes, solves: pd.DataFrame, context: Context, by: str = "max_relocations") -> None:
     """Shade each cell by the share served, and outline those that reach the service level."""
-    share = results.baseline.share
-    figure, axes = _heat_map(
-        results,
-        100 * share,
-        "Requests served (%)",
-        ("Blues", Normalize(0, 100)),
-        lambda value: str(int(value + 100 * ROUNDING)),
-    )
-    _outline(axes, reaches(share, results.config.report.service_level))
-    return figure
+    cells = summary(solves, [by, "max_vehicles"]).pivot(index=by, columns="max_vehicles")
+    share, shades = cells["share"].to_numpy(float), ("Blues", Normalize(0, 100))
+    label = "Requests served (%)"
+    _heat_map(axes, cells, context, 100 * share, label, shades, lambda value: f"{(value + 1e-7) // 1:.0f}")
+    _outline(axes, reaches(share, context.settings.service_level))
 
 
-def profit(results: Results) -> Figure:
+def profit(axes: Axes, solves: pd.DataFrame, context: Context) -> None:
     """Shade each cell by its profit or loss, and outline the best."""
-    prices = results.config.report.prices
+    prices = context.settings.prices
     assert prices is not None
-    values = results.baseline.profit(prices)
+    rows = with_profit(summary(solves), prices)
+    rows["best"] = rows.index == smallest_cell(rows, "profit").Index
+    cells = rows.pivot(index="max_relocations", columns="max_vehicles")
+    values = cells["profit"].to_numpy(float)
     largest = float(np.abs(values).max()) or 1.0
     scale = 1000 ** max(0, int(np.log10(largest) // 3))
     if largest < 1e5 and _fit([f"{value:.0f}" for value in values.flat], values.shape):
         scale = 1
     unit = " ".join(filter(None, (f"{scale:,}" if scale > 1 else "", prices.currency or "currency units")))
-    decimals = int(largest / scale < 10)
-    figure, axes = _heat_map(
-        results,
-        values / scale,
-        f"Profit {results.per_period} ({unit})",
-        ("RdBu", Normalize(-1.15 * largest / scale, 1.15 * largest / scale)),
-        lambda value: f"{value:z.{decimals}f}".replace("-", "−"),
-    )
-    best = np.zeros(values.shape, bool)
-    best[best_cell(values)] = True
-    _outline(axes, best)
-    return figure
+    label, decimals = f"Profit {context.per_period} ({unit})", int(largest / scale < 10)
+    shades = ("RdBu", Normalize(-1.15 * largest / scale, 1.15 * largest / scale))
+    _heat_map(axes, cells, context, values / scale, label, shades, lambda value: number(value, decimals))
+    _outline(axes, cells["best"].to_numpy(bool))
 
 
 def _heat_map(
-    results: Results, values: Floats, label: str, shades: tuple[str, Normalize], text: Callable[[float], str]
-) -> tuple[Figure, Axes]:
+    axes: Axes,
+    cells: pd.DataFrame,
+    context: Context,
+    values: Floats,
+    label: str,
+    shades: tuple[str, Normalize],
+    text: Callable[[float], str],
+) -> None:
     rows, columns = values.shape
     height = float(np.clip(1.5 + 0.3 * rows, 2.9, 4.4))
-    figure, axes = new_figure("Fleet size (vehicles)", f"Relocations {results.per_period}", height)
+    prepare(axes, context.title("max_vehicles"), context.title(str(cells.index.name)), height)
     axes.grid(visible=False)
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
@@ -68,14 +64,17 @@ def _heat_map(
         values, cmap=shades[0], norm=shades[1], edgecolors="none" if fine else "white", linewidth=0.5
     )
     mesh.set_rasterized(fine)
-    bar = figure.colorbar(mesh, location="top", label=label, aspect=35, shrink=0.9, pad=0.03)
+    bar = axes.figure.colorbar(mesh, location="top", label=label, aspect=35, shrink=0.9, pad=0.03)
     bar.locator, bar.formatter = MaxNLocator(5, steps=[1, 2, 5, 10]), ShortNumbers()
     bar.ax.spines[:].set_visible(False)
-    budget_ticks(axes.xaxis, results.vehicles, 0.5)
-    budget_ticks(axes.yaxis, results.relocations, 0.5)
+    budget_ticks(axes.xaxis, cells.columns.unique("max_vehicles"), 0.5)
+    budget_ticks(axes.yaxis, cells.index, 0.5)
 
-    unproven = np.asarray(~results.main.proven[:, 0].all(axis=0))
-    texts = {cell: text(value) + "?" * int(unproven[cell]) for cell, value in np.ndenumerate(values)}
+    unproven = ~cells["proven"].to_numpy(bool)
+    texts = {
+        cell: text(value).replace(",", "") + "?" * int(unproven[cell])
+        for cell, value in np.ndenumerate(values)
+    }
     if _fit(texts.values(), values.shape):
         brightness = mesh.to_rgba(values)[..., :3] @ [0.3, 0.6, 0.1]
         for (row, column), shown in texts.items():
@@ -87,7 +86,6 @@ def _heat_map(
         row_of, column_of = np.nonzero(unproven)
         size = min(30, (150 / max(rows, columns)) ** 2)
         axes.scatter(column_of + 0.5, row_of + 0.5, size, INK, edgecolors="white", linewidths=0.3)
-    return figure, axes
 
 
 def _fit(texts: Iterable[str], shape: tuple[int, ...]) -> bool:

@@ -5,7 +5,6 @@ from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -13,7 +12,7 @@ from matplotlib.patches import Rectangle
 
 from carshare.common.arrays import Floats
 from carshare.report.figures.areas import Area, crowded_areas, positions_km
-from carshare.report.figures.style import BLUE, GREY, INK, ORANGE, add_legend, new_figure
+from carshare.report.figures.style import BLUE, GREY, INK, ORANGE, Entries, ReportFigure, add_legend, prepare
 from carshare.report.plans import PlannedCell
 
 MAP_POINTS = 270  # About the width of the axes.
@@ -33,7 +32,8 @@ def plan_maps(plan: PlannedCell) -> dict[str, Figure]:
 
 
 def _draw_map(plan: PlannedCell, positions: Floats, area: Area, close_ups: Mapping[str, Area]) -> Figure:
-    figure, axes = new_figure("West to east (km)", "South to north (km)", 4.85)
+    figure = ReportFigure()
+    prepare(axes := figure.add_subplot(), "West to east (km)", "South to north (km)", 4.85)
     low, high = area.centre - area.reach, area.centre + area.reach
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.spines[:].set(visible=True, color="#c3cad2")
@@ -54,13 +54,13 @@ def _draw_map(plan: PlannedCell, positions: Floats, area: Area, close_ups: Mappi
     ranked = [(rank, station) for rank, station in enumerate(plan.most_unserved(), 1) if shown[station]]
     _number_stations(axes, {rank: positions[station] for rank, station in ranked}, area)
 
-    entries: list[tuple[Artist, str]] = [
+    entries: Entries = [
         (Line2D([], [], marker="o", markersize=3, color=INK, linestyle="none"), "Station"),
         (Line2D([], [], marker=">", markersize=5, color=BLUE, linewidth=1), "Relocation"),
     ]
     if plan.unserved.any():
         entries.append((axes.scatter([], [], largest, **CIRCLES), f"{most:,} unserved"))
-    add_legend(figure, entries, 3)
+    add_legend(axes, entries, 3)
     return figure
 
 

@@ -1,7 +1,8 @@
 """The style that all figures share: one column wide, with colours safe for colour-blind readers."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from carshare.io.files import atomic_file
+from carshare.planning.goals import ReportSettings
 from carshare.report.figures.ticks import number_ticks
 
 WIDTH = 4.5  # Inches. Text of 10 points can then still be read on a phone.
 INK, GREY, PALE = "#1c2733", "#66717e", "#d5dbe1"
 BLUE, ORANGE, RED, SKY = "#0072b2", "#e69f00", "#d55e00", "#56b4e9"  # From Okabe and Ito's palette.
 MARKERS = "osD^vP<>Xph*"
+Entries = list[tuple[Artist, str]]
 
 STYLE: dict[Any, Any] = {
     "font.size": 10,
@@ -49,45 +52,63 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def new_figure(x_label: str, y_label: str, height: float = 3.6) -> tuple[Figure, Axes]:
-    """Start a figure with one pair of labelled axes."""
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
-    FigureCanvasAgg(figure)
-    axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+class ReportFigure(Figure):
+    """A figure that we size and lay out ourselves, unlike one whose Axes a user hands us."""
+
+    def __init__(self) -> None:
+        super().__init__(figsize=(WIDTH, 3.6), layout="constrained")
+        FigureCanvasAgg(self)
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a figure needs beside its table: the study's goals and words, and any losses from the paper."""
+
+    settings: ReportSettings
+    per_period: str = "per period"
+    noun: str = "instance"
+    labels: Mapping[Any, str] = field(default_factory=dict)
+    printed: Sequence[float] = ()
+
+    def title(self, column: str) -> str:
+        """Name a column for people."""
+        known = {"max_vehicles": "Fleet size (vehicles)", "max_relocations": f"Relocations {self.per_period}"}
+        return known.get(column, column.replace("_", " ").capitalize())
+
+
+def prepare(axes: Axes, x_label: str, y_label: str, height: float) -> None:
+    """Label a pair of axes, and give a figure of ours its height in inches."""
+    axes.set(xlabel=x_label, ylabel=y_label)
     for axis in (axes.xaxis, axes.yaxis):
         number_ticks(axis)
-    return figure, axes
+    if isinstance(axes.figure, ReportFigure):
+        axes.figure.set_figheight(height)
 
 
-def evenly(count: int, most: int) -> list[int]:
-    """Pick at most `most` of `count` positions, with the first and the last among them."""
-    return sorted({round(position) for position in np.linspace(0, count - 1, min(count, most))})
+def evenly(values: Sequence[Any], most: int) -> list[Any]:
+    """Pick at most `most` values, with the first and the last among them."""
+    return [values[round(place)] for place in np.linspace(0, len(values) - 1, min(len(values), most))]
 
 
-def ordered_colours(count: int) -> Callable[[int], tuple[float, float, float, float]]:
-    """Return the colour of each of `count` ordered series, from light to dark."""
-    return lambda rank: colormaps["viridis"](0.78 * (1 - rank / (count - 1)) if count > 1 else 0.3)
+def ordered_colours(count: int) -> Any:
+    """Return the colours of `count` ordered series, from light to dark."""
+    return colormaps["viridis"](np.linspace(0.78, 0, count) if count > 1 else [0.3])
 
 
-def add_legend(
-    figure: Figure, entries: Sequence[tuple[Artist, str]], columns: int, title: str | None = None
-) -> None:
-    """Put a legend above the axes, where it covers nothing, with fewer columns if it would be too wide."""
-    while True:
-        legend = figure.legend(
-            [artist for artist, _ in entries],
-            ["label"] * len(entries),
-            loc="outside upper center",
-            ncols=columns,
-            title=title,
-        )
+def add_legend(axes: Axes, entries: Entries, columns: int, title: str | None = None) -> None:
+    """Put a legend above a figure of ours, in as many columns as fit, or else within the axes."""
+    figure, handles = axes.figure, ([artist for artist, _ in entries], ["label"] * len(entries))
+    for count in range(columns, 0, -1):
+        if ours := isinstance(figure, ReportFigure):
+            legend = figure.legend(*handles, loc="outside upper center", ncols=count, title=title)
+        else:
+            legend = axes.legend(*handles, title=title)
         # Set afterwards, since some versions of Matplotlib leave out labels that start with an underscore.
         for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
             text.set_text(label)
-        if columns == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
+        if not ours or count == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
             return
         legend.remove()
-        columns -= 1
 
 
 def save_figure(figure: Figure, folder: Path, name: str) -> str:

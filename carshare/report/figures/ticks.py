@@ -1,14 +1,14 @@
 """The marks on axes: round numbers, budgets, powers of ten and clock times."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 
-from carshare.common.arrays import Ints
-from carshare.report.words import number
+from carshare.report.words import written
 
 # What fits on a figure: letters side by side, lines of text, and lines turned upright.
 LETTERS_ACROSS, MOST_ROWS, MOST_TURNED = 42, 13, 20
@@ -36,9 +36,9 @@ class ShortNumbers(Formatter):
         return tick_texts(values)
 
 
-def budget_ticks(axis: Axis, budgets: Ints, offset: float = 0) -> None:
+def budget_ticks(axis: Axis, budgets: Any, offset: float = 0) -> None:
     """Label the places `offset`, `offset + 1` and so on with the budgets tried, or as many as fit."""
-    texts = [number(budget) for budget in budgets]
+    texts = [written(budget) for budget in budgets]
     most, turned = MOST_ROWS, False
     if isinstance(axis, XAxis):
         most = LETTERS_ACROSS // (max(map(len, texts)) + 1)

@@ -1,4 +1,5 @@
 from carshare.report.answers.everyone import everyone_answer, everyone_rows
+from carshare.study.reporting import read_results
 from tests.report import expected
 from tests.report.synthetic import change_rows
 
@@ -13,10 +14,10 @@ def test_the_sentence_names_the_most_that_any_instance_needs_of_each_budget(stud
     )
 
 
-def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study):
-    results = study()
-    change_rows(results.layout.all_demands, "instance == 'city-2'", **IMPOSSIBLE)
-    answer = everyone_answer(results)
+def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study, layout):
+    study()
+    change_rows(layout.all_demands, "instance == 'city-2'", **IMPOSSIBLE)
+    answer = everyone_answer(read_results(layout.root))
     assert answer.sentence == (
         "No fleet, however large, can serve every request in 1 of the 3 scenarios under BS (every 10 min)."
     )
@@ -26,10 +27,10 @@ def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study)
     ]
 
 
-def test_each_strategy_gets_the_range_over_the_instances_that_it_can_serve(study):
-    results = study()
-    change_rows(results.layout.all_demands, "strategy == 'S4' or min_vehicles == 57", **IMPOSSIBLE)
-    assert everyone_rows(results) == [
+def test_each_strategy_gets_the_range_over_the_instances_that_it_can_serve(study, layout):
+    study()
+    change_rows(layout.all_demands, "strategy == 'S4' or min_vehicles == 57", **IMPOSSIBLE)
+    assert list(everyone_rows(read_results(layout.root).all_demands).values()) == [
         ("3 of 3", "50 to 56", "88 to 90"),
         ("2 of 3", "51 to 54", "90 to 91"),
         ("0 of 3", "–", "–"),

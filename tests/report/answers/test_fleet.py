@@ -1,8 +1,8 @@
 import pytest
 
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
-from carshare.report.results import Results
 from carshare.sources.generator import generate
+from carshare.study.reporting import read_results
 from tests.report import expected
 from tests.report.synthetic import change_rows, cities
 
@@ -41,10 +41,10 @@ def test_reaching_the_level_with_the_smallest_fleet_tried_brings_a_warning(study
     assert answer.warnings == ["No smaller fleet was tried, so fewer vehicles may do."]
 
 
-def test_a_level_within_an_unproven_bound_is_not_called_out_of_reach(study):
-    layout = study(cities(1), served=linear, report={"service_level": 0.9}).layout
+def test_a_level_within_an_unproven_bound_is_not_called_out_of_reach(study, layout):
+    study(cities(1), served=linear, report={"service_level": 0.9})
     change_rows(layout.solves, "served == 85", status="time_limit", bound=95)
-    answer = fleet_answer(Results(layout.root))
+    answer = fleet_answer(read_results(layout.root))
     assert (answer.short, answer.provisional) == ("Not reached", True)
     assert "may yet get there" in answer.warnings[0]
 

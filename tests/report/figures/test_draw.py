@@ -3,13 +3,14 @@ from statistics import mean
 import pandas as pd
 import pytest
 
-from carshare.report.figures.draw import STUDY_FIGURES, draw_study
+from carshare.report.figures.draw import study_figure
+from carshare.study.reporting import write_figures
 from tests.report import expected
 from tests.report.synthetic import prices
 
 
 def axes_of(name, results):
-    return STUDY_FIGURES[name](results).axes[0]
+    return study_figure(name, results).axes[0]
 
 
 def percent_served(root):
@@ -52,14 +53,15 @@ def test_solver_time_is_drawn_against_arcs_and_names_the_method(study, tmp_path)
     assert "direct" in axes.get_ylabel()
 
 
+@pytest.mark.slow
 def test_figures_are_png_and_pdf_and_those_no_longer_wanted_are_removed(study, tmp_path):
     single = {"vehicles": [10], "relocations": [5], "strategies": [{"every": 60}]}
     study(report={"prices": prices(9, 8, 7)}, **single)
-    draw_study(tmp_path)
+    write_figures(tmp_path)
     assert (tmp_path / "figures/profit.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "figures/profit.pdf").read_bytes().startswith(b"%PDF")
     study(**single)
-    draw_study(tmp_path)
+    write_figures(tmp_path)
     assert {file.name for file in (tmp_path / "figures").iterdir()} == {
         f"{name}.{ending}"
         for name in ("service_curves", "service_heat_map", "demand_profile", "solver_time")

@@ -1,6 +1,6 @@
 import numpy as np
 
-from carshare.report.figures.style import new_figure
+from carshare.report.figures.style import ReportFigure
 from carshare.report.figures.ticks import budget_ticks, tick_texts
 
 
@@ -10,7 +10,7 @@ def test_one_scale_is_shortened_throughout_or_not_at_all():
 
 
 def labels(budgets):
-    _, axes = new_figure("", "")
+    axes = ReportFigure().add_subplot()
     budget_ticks(axes.xaxis, np.array(budgets))
     return [label.get_text() for label in axes.get_xticklabels()]
 

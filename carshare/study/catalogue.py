@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from carshare.report.paper import MODEL_TABLES
+from carshare.sources.generator import GeneratorSettings
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout
-
-MODEL_TABLES = {"lp": "table2", "ilp": "table3"}
 
 
 def table_names(config: StudyConfig) -> list[str]:
@@ -36,3 +36,23 @@ def plan_figures(layout: Layout) -> Path:
 def page_pictures(layout: Layout, group: str) -> Path:
     """Return the file that hands the pictures of a group, `study` or `plans`, to the page."""
     return layout.root / "work" / f"{group}-pictures.json"
+
+
+def is_paper_study(config: StudyConfig) -> bool:
+    """Tell whether a study has the paper's 30 generated instances (of any seed), strategies and grid."""
+    return _design(config) == _design(StudyConfig())
+
+
+def _design(config: StudyConfig) -> object:
+    series = [source.generate for source in config.instances]
+    cities = {
+        one and tuple(getattr(one, key) for key in GeneratorSettings.model_fields if key != "seed")
+        for one in series
+    }
+    return (
+        cities,
+        sum(one.count for one in series if one),
+        [strategy.build().describe() for strategy in config.strategies],
+        set(config.relocations),
+        set(config.vehicles),
+    )

@@ -4,6 +4,6 @@ import sys
 
 def test_what_the_snakefile_reads_loads_no_heavy_library():
     code = (
-        "import sys, carshare.report.catalogue; print({'pandas', 'pyarrow', 'matplotlib'} & set(sys.modules))"
+        "import sys, carshare.study.catalogue; print({'pandas', 'pyarrow', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,113 @@
+"""Reading a study's results folder into the report's tables, and writing the report's files into it."""
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from carshare.common.errors import InputError
+from carshare.common.settings import checked
+from carshare.io.files import write_text
+from carshare.io.packed import load_instance
+from carshare.report.measures import CELL
+from carshare.report.page import render_page
+from carshare.report.plans import PlannedCell
+from carshare.report.results import Outline, Results
+from carshare.report.tables import build_tables
+from carshare.study.catalogue import figure_names, is_paper_study, page_pictures, plan_figures
+from carshare.study.config import StudyConfig
+from carshare.study.layout import Layout, slug
+
+NAMES = ["instance", "strategy", "model", "status", "method"]
+
+
+def read_results(root: Path) -> Results:
+    """Read the tables of the study in `root`."""
+    layout, config = Layout(root), _config(root)
+    columns = [*NAMES, *CELL, "served", "bound", "demands", "seconds"]
+    solves = pd.read_parquet(layout.solves, columns=columns, read_dictionary=NAMES)
+    solves["bound"] = solves[["bound", "demands"]].min(axis=1)
+    grids = solves.groupby(["strategy", "model"], observed=True)
+    if (grids.size() != grids[CELL].nunique().prod(axis=1) * solves["instance"].nunique()).any():
+        fix = "Delete it and run the study again."
+        raise InputError(f"{layout.solves}: its rows are not the cells of {layout.config}. {fix}")
+    return Results(
+        config.report,
+        [settings.build() for settings in config.strategies],
+        [Outline.of(load_instance(layout.arrays(slug(name)))) for name in solves["instance"].unique()],
+        solves,
+        pd.read_parquet(layout.graphs),
+        pd.read_parquet(layout.all_demands),
+        is_paper_study(config),
+    )
+
+
+def read_plan(root: Path, file: Path) -> PlannedCell:
+    """Read one of a study's plans, given its `plan.json`."""
+    summary = _json(file)
+    return PlannedCell(file.parent, summary, load_instance(Layout(root).arrays(slug(summary["instance"]))))
+
+
+def write_tables(root: Path) -> None:
+    """Write the study's tables, and remove those that it no longer has."""
+    folder, tables = Layout(root).tables, build_tables(read_results(root))
+    _remove(folder, {"table2", "table3"} - {table.name for table in tables}, ("csv", "md"))
+    for table in tables:
+        table.write(folder)
+
+
+def write_figures(root: Path) -> None:
+    """Write the study's figures, and remove those for which it no longer has anything to show."""
+    from carshare.report.figures.draw import GRID_FIGURES, draw_study
+
+    layout, names = Layout(root), figure_names(_config(root))
+    _remove(layout.figures, GRID_FIGURES.keys() - names, ("png", "pdf"))
+    write_text(
+        page_pictures(layout, "study"), json.dumps(draw_study(read_results(root), names, layout.figures))
+    )
+
+
+def write_plan_figures(root: Path, *summaries: Path) -> None:
+    """Write the figures of each plan, given by its `plan.json`."""
+    from carshare.report.figures.draw import draw_plan
+
+    layout, plans = Layout(root), (read_plan(root, summary) for summary in summaries)
+    pictures = {plan.key: draw_plan(plan, plan_figures(layout)) for plan in plans}
+    write_text(page_pictures(layout, "plans"), json.dumps(pictures))
+
+
+def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> None:
+    """Write `report.html`. `folders` gives the folder of each instance that lies outside the study."""
+    layout, results = Layout(root), read_results(root)
+    page = render_page(
+        results,
+        study=_config(root).study,
+        config=layout.config.read_text(encoding="utf-8"),
+        versions=_json(layout.versions),
+        pictures=_json(page_pictures(layout, "study")),
+        plans=[read_plan(root, summary) for summary in summaries],
+        plan_pictures=_json(page_pictures(layout, "plans")) if summaries else {},
+        dropped={
+            each.name: each.imported.reasons(Path(folders.get(each.name, layout.instance(slug(each.name)))))
+            for each in results.outlines
+            if each.imported
+        },
+    )
+    write_text(layout.report, page)
+
+
+def _config(root: Path) -> StudyConfig:
+    file = Layout(root).config
+    return checked(StudyConfig, yaml.safe_load(file.read_text(encoding="utf-8")), str(file))
+
+
+def _json(file: Path) -> Any:
+    return json.loads(file.read_text(encoding="utf-8"))
+
+
+def _remove(folder: Path, names: Iterable[str], endings: tuple[str, str]) -> None:
+    for file in (folder / f"{name}.{ending}" for name in names for ending in endings):
+        file.unlink(missing_ok=True)

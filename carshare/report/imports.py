@@ -1,6 +1,7 @@
 """What an imported instance records of its trip log: the rows left out, and what was assumed."""
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, PositiveInt, ValidationError
 
-from carshare.report.words import listed, percent
+from carshare.report.words import listed, percent, some
 from carshare.sources.importer.settings import MUCH_LOST
 
 TIME_SOURCES = {
@@ -26,6 +27,9 @@ class ImportRecord(BaseModel):
 
     rows: PositiveInt
     kept: int
+    excluded: int = 0
+    partial: bool = False
+    warnings: list[str] = []
     travel_times: str
     pairs: dict[str, PositiveInt] = {}
     speed_kmh: float | None = None
@@ -42,7 +46,8 @@ class ImportRecord(BaseModel):
     @property
     def much_lost(self) -> bool:
         """Tell whether so many rows were left out that the answers understate the demand."""
-        return self.rows - self.kept >= MUCH_LOST * self.rows
+        trips = self.rows - self.excluded
+        return trips - self.kept >= MUCH_LOST * trips
 
     def reasons(self, folder: Path) -> dict[str, int]:
         """Return the rows left out for each reason, from the `dropped.csv` of the instance's folder."""
@@ -70,3 +75,19 @@ def relocation_times(records: Iterable[ImportRecord]) -> str:
         f"{source} ({percent(count / pairs.total())} of pairs)" for source, count in pairs.most_common()
     ]
     return listed(shares)
+
+
+def import_warnings(records: Mapping[str, ImportRecord]) -> list[str]:
+    """List the warnings of the named imports. Those that differ only in dates and counts are given once."""
+    alike: dict[str, dict[str, list[str]]] = {}
+    for name, record in records.items():
+        for warning in record.warnings:
+            kind = re.sub(r"""('[^']*'|"[^"]*")|[\d,.]+""", r"\1", warning)
+            alike.setdefault(kind, {}).setdefault(warning, []).append(name)
+    warnings = []
+    for wordings in alike.values():
+        first, *others = wordings
+        more = list(dict.fromkeys(name for other in others for name in wordings[other]))
+        text = re.sub("^[a-z]+ ", lambda word: word[0].capitalize(), first)
+        warnings.append(text + (f" There is a similar warning for {some(more)}." if more else ""))
+    return warnings

@@ -11,7 +11,7 @@ from carshare.report.answers.everyone import everyone_answer, everyone_rows
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
 from carshare.report.answers.profit import best_account, profit_answer
 from carshare.report.answers.strategy import strategy_answer
-from carshare.report.imports import relocation_times
+from carshare.report.imports import import_warnings, relocation_times
 from carshare.report.results import Results
 from carshare.report.tables import build_tables
 
@@ -51,6 +51,7 @@ def render_page(results: Results, **parts: Any) -> str:
             tables=build_tables(results),
             unproven={"count": len(unproven), "widest": unproven.loc[widest].to_dict("records")},
             imports=imports,
+            import_warnings=import_warnings(imports),
             relocation_times=relocation_times(imports.values()),
             **parts,
         )
@@ -65,7 +66,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for write in (words.number, words.percent, words.chosen_percent, words.counted, words.span):
+    for write in (words.number, words.percent, words.chosen_percent, words.counted, words.span, words.some):
         environment.filters[write.__name__] = write
     environment.filters["data_url"] = _data_url
     environment.globals["budgets"] = words.budgets

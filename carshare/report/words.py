@@ -78,6 +78,11 @@ def listed(items: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def some(names: Sequence[str], most: int = 3) -> str:
+    """List the first few names: `a, b, c and 5 more`."""
+    return listed([*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names)
+
+
 def moment(minutes: int, period_minutes: int) -> str:
     """Write a time after the start of a period, with its day where there is more than one."""
     day, clock = minutes // MINUTES_PER_DAY, format_clock(minutes)

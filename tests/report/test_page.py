@@ -35,6 +35,7 @@ def largest(tmp_path_factory):
     coordinates[:7] = np.nan
     city = with_stations(city, names=tuple(f"{MARKUP} {n}" for n in range(500)), coordinates=coordinates)
     city = as_imported(city, rows=2734, kept=1500, demand_scale=2, travel_times="coordinates", speed_kmh=25)
+    city.source["import"] |= {"partial": True, "warnings": [f"the file {MARKUP} is odd."]}
     (small,) = cities(1, stations=3)
     layout = write_results(
         tmp_path_factory.mktemp("largest"),
@@ -121,6 +122,11 @@ def test_a_log_that_was_scaled_or_largely_lost_is_flagged_before_the_answers(lar
     before_answers = words(largest).partition("What does it take")[0]
     assert "demand scaled to 200% of the trip log" in before_answers
     assert "A tenth or more of the rows could not be used for 1 scenario" in before_answers
+
+
+def test_a_partial_day_is_flagged_before_the_answers_and_the_imports_warnings_are_shown(largest):
+    assert f"The trip log covers only part of {MARKUP}" in words(largest).partition("What does it take")[0]
+    assert f"The file {MARKUP} is odd." in words(largest)
 
 
 def test_an_assumed_speed_is_stated(largest):

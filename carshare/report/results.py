@@ -13,8 +13,10 @@ from carshare.common.clock import MINUTES_PER_DAY
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
+from carshare.planning.groups import InstanceGroup, headline_group
 from carshare.report.imports import ImportRecord
 from carshare.report.measures import best_model, first_of, smallest_cell, summary
+from carshare.report.words import counted, point_name
 
 PERIOD_PHRASES = {MINUTES_PER_DAY: "a day", 7 * MINUTES_PER_DAY: "a week"}
 
@@ -27,7 +29,6 @@ class Outline:
     stations: int
     requests: int
     period_minutes: int
-    generated: bool
     imported: ImportRecord | None
     hourly: Floats
 
@@ -40,14 +41,19 @@ class Outline:
         hour_starts = np.append(np.arange(0, period, 60), period)
         so_far = np.interp(hour_starts, step_starts, np.append(0, per_step.cumsum()))
         hourly = 60 * np.diff(so_far) / np.diff(hour_starts)
-        origin = ("generate" in instance.source, ImportRecord.of(instance.source))
-        return cls(instance.name, len(instance.stations), instance.requests, period, *origin, hourly)
+        imported = ImportRecord.of(instance.source)
+        return cls(instance.name, len(instance.stations), instance.requests, period, imported, hourly)
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """A study's tables, in the order of its config. `paper` tells whether it has the paper's design."""
+    """The tables of one group of instances, in the order of the config.
 
+    Whatever is made from them thus blends no sweep points, and no generated cities with real days. `paper`
+    tells whether the study has the paper's design.
+    """
+
+    group: InstanceGroup
     settings: ReportSettings
     strategies: Sequence[Strategy]
     outlines: Sequence[Outline]
@@ -93,3 +99,18 @@ class Results:
     def on(self) -> str:
         """The preposition that goes with `noun`."""
         return "on" if self.noun == "day" else "in"
+
+    @property
+    def covers(self) -> str:
+        """Which instances these are: `5 days (2024-05-06 to 2024-05-10) with demand_scale = 2`."""
+        names = " to ".join(dict.fromkeys([self.outlines[0].name, self.outlines[-1].name]))
+        count = counted(len(self.outlines), "generated " * self.group.generated + self.noun)
+        if self.group.point:
+            return f"{count} with {point_name(self.group.point)} ({self.group.source})"
+        return f"{count} ({names})"
+
+
+def headline_of(groups: Sequence[Results]) -> Results:
+    """Return the results that the headline covers."""
+    chosen = headline_group([results.group for results in groups])
+    return next(results for results in groups if results.group is chosen)

@@ -1,5 +1,7 @@
 """The paper's Tables 1 to 3, for any study."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -58,8 +60,8 @@ def times_and_distances(solves: pd.DataFrame, by: str = "strategy") -> pd.DataFr
     return table
 
 
-def build_tables(results: Results) -> list[ReportTable]:
-    """Build Table 1, and the table of each model that was solved."""
+def build_tables(results: Results, *, others: bool = False) -> list[ReportTable]:
+    """Build Table 1, and the table of each model that was solved. `others`: the study has more groups."""
     note = "A node is a station at a time step; an arc is a way to park, make a trip or relocate."
     if len(results.outlines) > 1:
         note += f" Counts are means over {counted(len(results.outlines), 'instance')}."
@@ -68,7 +70,8 @@ def build_tables(results: Results) -> list[ReportTable]:
     for model, name in MODEL_TABLES.items():
         if len(solves := results.solves[results.solves["model"] == model]):
             tables.append(_solves_table(results, name, times_and_distances(solves)))
-    return tables
+    scope = f" The table covers only {results.covers}." if others else ""
+    return [replace(table, note=table.note + scope) for table in tables]
 
 
 def _solves_table(results: Results, name: str, values: pd.DataFrame) -> ReportTable:

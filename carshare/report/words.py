@@ -1,7 +1,7 @@
 """Numbers and lists, written for people."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -76,6 +76,11 @@ def span(values: Iterable[float]) -> str:
 def listed(items: Sequence[str], last: str = "and") -> str:
     """Join items as `a, b and c`."""
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def point_name(point: Mapping[str, object]) -> str:
+    """Name a point of a sweep: `demands = 500 and extra_places = 2`."""
+    return listed([f"{key} = {written(value)}" for key, value in point.items()])
 
 
 def some(names: Sequence[str], most: int = 3) -> str:

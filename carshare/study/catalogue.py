@@ -1,7 +1,10 @@
 """Which tables and figures a study gets. The Snakefile reads this, so it imports nothing heavy."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
+from carshare.planning.groups import Row, sweep_axes
+from carshare.report.names import sweep_figure_name, sweep_measures
 from carshare.report.paper import MODEL_TABLES
 from carshare.sources.generator import GeneratorSettings
 from carshare.study.config import StudyConfig
@@ -26,6 +29,16 @@ def figure_names(config: StudyConfig) -> list[str]:
         "solver_time": True,
     }
     return [name for name, shown in wanted.items() if shown]
+
+
+def sweep_figure_names(config: StudyConfig, instances: Iterable[Row]) -> list[str]:
+    """List the figures of the sweeps, given the rows of `instances.parquet`."""
+    axes = sweep_axes(instances)
+    sources = list(dict.fromkeys(source for source, _ in axes))
+    measures = sweep_measures(len(config.strategies))
+    return [
+        sweep_figure_name(measure, key, sources.index(source)) for source, key in axes for measure in measures
+    ]
 
 
 def plan_figures(layout: Layout) -> Path:

@@ -7,15 +7,19 @@ from typing import Any
 
 import pandas as pd
 import yaml
+from pyarrow import parquet
 
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.files import write_text
 from carshare.io.packed import load_instance
+from carshare.planning.groups import instance_groups
 from carshare.report.measures import CELL
 from carshare.report.page import render_page
 from carshare.report.plans import PlannedCell
-from carshare.report.results import Outline, Results
+from carshare.report.results import Outline, Results, headline_of
+from carshare.report.sweep import all_sweeps, sweeps
+from carshare.report.table import write_frame
 from carshare.report.tables import build_tables
 from carshare.study.catalogue import figure_names, is_paper_study, page_pictures, plan_figures
 from carshare.study.config import StudyConfig
@@ -24,8 +28,8 @@ from carshare.study.layout import Layout, slug
 NAMES = ["instance", "strategy", "model", "status", "method"]
 
 
-def read_results(root: Path) -> Results:
-    """Read the tables of the study in `root`."""
+def read_groups(root: Path) -> list[Results]:
+    """Read the tables of the study in `root`, split into the groups of instances that may be summed up."""
     layout, config = Layout(root), _config(root)
     columns = [*NAMES, *CELL, "served", "bound", "demands", "seconds"]
     solves = pd.read_parquet(layout.solves, columns=columns, read_dictionary=NAMES)
@@ -34,15 +38,33 @@ def read_results(root: Path) -> Results:
     if (grids.size() != grids[CELL].nunique().prod(axis=1) * solves["instance"].nunique()).any():
         fix = "Delete it and run the study again."
         raise InputError(f"{layout.solves}: its rows are not the cells of {layout.config}. {fix}")
-    return Results(
-        config.report,
-        [settings.build() for settings in config.strategies],
-        [Outline.of(load_instance(layout.arrays(slug(name)))) for name in solves["instance"].unique()],
-        solves,
-        pd.read_parquet(layout.graphs),
-        pd.read_parquet(layout.all_demands),
-        is_paper_study(config),
-    )
+    file, names = root / "instances.parquet", solves["instance"].unique()
+    unlisted = [{"instance": name, "source": "", "kind": "folder", "replicate": name} for name in names]
+    groups = instance_groups(parquet.read_table(file).to_pylist() if file.exists() else unlisted)
+    place = {name: number for number, group in enumerate(groups) for name in group.replicates}
+    tables = {
+        "solves": solves,
+        "graphs": pd.read_parquet(layout.graphs),
+        "all_demands": pd.read_parquet(layout.all_demands),
+    }
+    parts = {name: dict(list(table.groupby(table["instance"].map(place)))) for name, table in tables.items()}
+    strategies, paper = [settings.build() for settings in config.strategies], is_paper_study(config)
+    return [
+        Results(
+            group,
+            config.report,
+            strategies,
+            [Outline.of(load_instance(layout.arrays(slug(name)))) for name in group.replicates],
+            **{name: parts[name].get(number, table[:0]) for name, table in tables.items()},
+            paper=paper and len(groups) == 1,
+        )
+        for number, group in enumerate(groups)
+    ]
+
+
+def read_results(root: Path) -> Results:
+    """Read the tables of the instances that the headline covers."""
+    return headline_of(read_groups(root))
 
 
 def read_plan(root: Path, file: Path) -> PlannedCell:
@@ -53,10 +75,13 @@ def read_plan(root: Path, file: Path) -> PlannedCell:
 
 def write_tables(root: Path) -> None:
     """Write the study's tables, and remove those that it no longer has."""
-    folder, tables = Layout(root).tables, build_tables(read_results(root))
-    _remove(folder, {"table2", "table3"} - {table.name for table in tables}, ("csv", "md"))
+    folder, groups = Layout(root).tables, read_groups(root)
+    tables = build_tables(headline_of(groups), others=len(groups) > 1)
+    _remove(folder, {"table2", "table3", "sweep"} - {table.name for table in tables}, ("csv", "md"))
     for table in tables:
         table.write(folder)
+    if sweeps(groups):
+        write_frame(folder / "sweep.csv", all_sweeps(groups))
 
 
 def write_figures(root: Path) -> None:
@@ -64,10 +89,10 @@ def write_figures(root: Path) -> None:
     from carshare.report.figures.draw import GRID_FIGURES, draw_study
 
     layout, names = Layout(root), figure_names(_config(root))
-    _remove(layout.figures, GRID_FIGURES.keys() - names, ("png", "pdf"))
-    write_text(
-        page_pictures(layout, "study"), json.dumps(draw_study(read_results(root), names, layout.figures))
-    )
+    pictures = draw_study(read_groups(root), names, layout.figures)
+    earlier = {*GRID_FIGURES, *(file.stem for file in layout.figures.glob("sweep_*.*.p??"))}
+    _remove(layout.figures, earlier.difference(pictures), ("png", "pdf"))
+    write_text(page_pictures(layout, "study"), json.dumps(pictures))
 
 
 def write_plan_figures(root: Path, *summaries: Path) -> None:
@@ -81,9 +106,9 @@ def write_plan_figures(root: Path, *summaries: Path) -> None:
 
 def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> None:
     """Write `report.html`. `folders` gives the folder of each instance that lies outside the study."""
-    layout, results = Layout(root), read_results(root)
+    layout, groups = Layout(root), read_groups(root)
     page = render_page(
-        results,
+        groups,
         study=_config(root).study,
         config=layout.config.read_text(encoding="utf-8"),
         versions=_json(layout.versions),
@@ -92,7 +117,7 @@ def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> No
         plan_pictures=_json(page_pictures(layout, "plans")) if summaries else {},
         dropped={
             each.name: each.imported.reasons(Path(folders.get(each.name, layout.instance(slug(each.name)))))
-            for each in results.outlines
+            for each in headline_of(groups).outlines
             if each.imported
         },
     )

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,16 @@ def cities(count=3, stations=8):
     ]
 
 
+def swept(count=3, source="city", **values):
+    """The instances and the rows of a sweep over every combination of `values`."""
+    points = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
+    instances, rows = [], []
+    for (place, point), (k, city) in product(enumerate(points), enumerate(cities(count, 3))):
+        instances.append(replace(city, name=(name := f"{source}-{place}-{k}")))
+        rows.append({"instance": name, "source": source, "kind": "generate", "replicate": str(k)} | point)
+    return instances, rows
+
+
 def prices(trip, vehicle, relocation):
     amounts = {"revenue_per_trip": trip, "cost_per_vehicle": vehicle, "cost_per_relocation": relocation}
     return amounts | {"currency": "EUR"}
@@ -45,8 +56,12 @@ def plausible(rows):
     return served.where(rows.model == "lp", np.floor(served))
 
 
-def write_results(root, instances=None, /, served=plausible, **keys):
-    """Write a results folder. `served` is a function of the solves table, and `keys` are config keys."""
+def write_results(root, instances=None, /, served=plausible, rows=None, **keys):
+    """Write a results folder.
+
+    `served` is a function of the solves table, `rows` hold further columns of each instance's row in
+    `instances.parquet`, and `keys` are config keys.
+    """
     instances, layout = instances or cities(), Layout(root)
     config = StudyConfig.model_validate(SMALL | {"instances": [{"folder": "somewhere"}]} | keys)
     strategies = [settings.build() for settings in config.strategies]
@@ -63,6 +78,12 @@ def write_results(root, instances=None, /, served=plausible, **keys):
     columns = ["instance", "strategy", "feasible", "min_vehicles", "min_relocations", "bottleneck"]
     types = {"min_vehicles": "Int64", "min_relocations": "Int64", "bottleneck": "string"}
     pd.DataFrame(everyone, columns=columns).astype(types).to_parquet(layout.all_demands)
+
+    listed = [
+        {"instance": each.name, "source": "days", "kind": "folder", "replicate": each.name} | own
+        for each, own in zip(instances, rows or [{}] * len(instances), strict=True)
+    ]
+    pd.DataFrame(listed).to_parquet(root / "instances.parquet")
 
     axes = [range(len(instances)), range(len(strategies)), config.models, config.relocations, config.vehicles]
     names = ["number", "position", "model", "max_relocations", "max_vehicles"]

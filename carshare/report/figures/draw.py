@@ -2,8 +2,9 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain, product
 from pathlib import Path
 
 import matplotlib.style
@@ -12,10 +13,13 @@ from carshare.report.figures import day, heat_maps, service, strategies
 from carshare.report.figures.fonts import font_families
 from carshare.report.figures.maps import plan_maps
 from carshare.report.figures.style import STYLE, Context, ReportFigure, save_figure
-from carshare.report.measures import first_of
+from carshare.report.figures.sweeps import sweep_figure
+from carshare.report.measures import at_cell, first_of
+from carshare.report.names import sweep_figure_name, sweep_measures
 from carshare.report.paper import MODEL_TABLES, PRINTED
 from carshare.report.plans import PlannedCell
-from carshare.report.results import Results
+from carshare.report.results import Results, headline_of
+from carshare.report.sweep import sweep_table, sweeps
 from carshare.report.tables import density
 
 # Each takes an Axes, the solves of one model, and a Context.
@@ -44,11 +48,28 @@ def study_figure(name: str, results: Results) -> ReportFigure:
     return figure
 
 
-def draw_study(results: Results, names: Iterable[str], folder: Path) -> dict[str, str]:
-    """Write the named figures of a study, and return each as SVG."""
-    prices = results.settings.prices
-    with _styled([*results.labels, prices.currency if prices else ""]):
-        return {name: save_figure(study_figure(name, results), folder, name) for name in names}
+def sweep_figures(groups: Sequence[Results]) -> Iterator[tuple[str, ReportFigure]]:
+    """Draw every sweep's figures: shares in the headline's cell, and losses as a mean over all cells."""
+    results, sources = headline_of(groups), sweeps(groups)
+    context = Context(results.settings)
+    for number, points in enumerate(sources.values()):
+        table, reference = sweep_table(points), headline_of(points).group.point
+        for key, measure in product(reference, sweep_measures(len(results.strategies))):
+            rows = table[table["max_vehicles"].isna()] if measure == "loss" else at_cell(table, results.cell)
+            rows = first_of(rows) if measure == "share_change" else rows
+            yield (
+                sweep_figure_name(measure, key, number),
+                sweep_figure(rows, key, measure, context, reference),
+            )
+
+
+def draw_study(groups: Sequence[Results], names: Iterable[str], folder: Path) -> dict[str, str]:
+    """Write the named figures of the headline's instances and those of any sweep. Return each as SVG."""
+    results = headline_of(groups)
+    texts = [*results.labels, *(str(each.group.point) for each in groups)]
+    with _styled([*texts, results.settings.prices.currency if results.settings.prices else ""]):
+        figures = chain(((name, study_figure(name, results)) for name in names), sweep_figures(groups))
+        return {name: save_figure(figure, folder, name) for name, figure in figures}
 
 
 def draw_plan(plan: PlannedCell, folder: Path) -> dict[str, str]:

@@ -25,13 +25,13 @@ def service_heat_map(axes: Axes, solves: pd.DataFrame, context: Context, by: str
     _outline(axes, reaches(share, context.settings.service_level))
 
 
-def profit(axes: Axes, solves: pd.DataFrame, context: Context) -> None:
+def profit(axes: Axes, solves: pd.DataFrame, context: Context, by: str = "max_relocations") -> None:
     """Shade each cell by its profit or loss, and outline the best."""
     prices = context.settings.prices
     assert prices is not None
     rows = with_profit(summary(solves), prices)
     rows["best"] = rows.index == smallest_cell(rows, "profit").Index
-    cells = rows.pivot(index="max_relocations", columns="max_vehicles")
+    cells = rows.pivot(index=by, columns="max_vehicles")
     values = cells["profit"].to_numpy(float)
     largest = float(np.abs(values).max()) or 1.0
     scale = 1000 ** max(0, int(np.log10(largest) // 3))

@@ -56,9 +56,11 @@ def log_ticks(axis: Axis, ratio: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def number_ticks(axis: Axis, *, whole: bool = False) -> None:
+def number_ticks(axis: Axis, *, whole: bool = False, most: int = 5) -> None:
     """Give an axis a few round ticks, at whole numbers only if it counts things."""
-    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
+    axis.set_major_locator(
+        MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2)
+    )
     axis.set_major_formatter(ShortNumbers())
 
 

@@ -59,6 +59,43 @@ class PlannedCell:
         table = self._table("unserved.csv", ["count"])
         return np.bincount(table["origin"], table["count"], len(self.instance.stations)).astype(np.int64)
 
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        """Where vehicles run out and pile up, and what the plan does about it.
+
+        `shortfall` and `surplus` are the most by which a station's stock would fall and rise from the start
+        of the period, if every request were served and nothing relocated. `imbalance` is the greater of the
+        two, and negative for a shortfall.
+        """
+        stations, demands, steps = self.instance.stations, self.instance.demands, self.instance.steps
+        gain = np.zeros((len(stations), steps), np.int64)
+        np.add.at(gain, (demands.destination, (demands.step + demands.duration) % steps), demands.count)
+        np.subtract.at(gain, (demands.origin, demands.step), demands.count)
+        stock = gain.cumsum(axis=1)
+        shortfall, surplus = -stock.min(axis=1, initial=0), stock.max(axis=1, initial=0)
+        columns = {
+            "station": stations.ids,
+            "name": stations.labels,
+            "capacity": stations.capacity,
+            "requests": np.bincount(demands.origin, demands.count, len(stations)).astype(np.int64),
+            "unserved": self.unserved,
+            "shortfall": shortfall,
+            "surplus": surplus,
+            "imbalance": np.where(surplus > shortfall, surplus, -shortfall),
+            "brought": np.bincount(self.relocations["destination"], minlength=len(stations)),
+            "taken": np.bincount(self.relocations["origin"], minlength=len(stations)),
+        }
+        return pd.DataFrame(columns)
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """The `vehicles` relocated between each pair of stations: the most first, then the busiest ends."""
+        flows = self.relocations.groupby(["origin", "destination"]).size().reset_index(name="vehicles")
+        taken, brought = (
+            flows.groupby(end)["vehicles"].transform("sum") for end in ("origin", "destination")
+        )
+        return flows.iloc[np.lexsort((-taken - brought, -flows["vehicles"]))]
+
     def most_unserved(self, count: int = 5) -> list[int]:
         """List the stations at which the most requests are declined."""
         ranked = np.argsort(-self.unserved, kind="stable")[:count]

@@ -137,10 +137,13 @@ def test_stations_without_coordinates_are_counted_under_the_map(largest):
     assert "Left off for lack of coordinates: 7 stations." in words(largest)
 
 
-def test_an_instance_without_coordinates_gets_its_plan_but_no_map(smallest):
+def test_an_instance_without_coordinates_gets_its_plan_and_a_sketch_for_a_map(smallest):
     assert {file.name for file in (smallest.parent / "figures/plans").iterdir()} == {
         "city-0.BS.R0-C0.fleet.png",
         "city-0.BS.R0-C0.fleet.pdf",
+        "city-0.BS.R0-C0.sketch.png",
+        "city-0.BS.R0-C0.sketch.pdf",
+        "city-0.BS.R0-C0.map.geojson",
     }
     assert "This plan serves 0 of 100 requests" in words(smallest)
 

@@ -51,7 +51,7 @@ def test_the_headlines_hold_the_values_of_the_solves_table(quick):
 
 
 def test_the_report_opens_offline_and_reads_well_on_a_desktop_and_a_phone(quick):
-    assert "Unserved requests and relocations" in page(quick)
+    assert "Where vehicles run out and pile up" in page(quick)
     assert (quick.results / "report.html").stat().st_size < 5_000_000
     assert faults_in_browser(quick.results / "report.html") == []
 

@@ -1,14 +1,16 @@
-"""Where stations lie on a flat map, and which parts of it are too crowded to read."""
+"""Where stations lie on a flat map, and which parts of it need a panel of their own."""
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from carshare.common.arrays import Bools, Floats
-from carshare.model.instance import Stations
+from carshare.model.instance import Instance, Stations
+from carshare.model.towns import towns
 
 KM_PER_DEGREE = 111.195
 MOST_CLOSE_UPS = 2
+MOST_TOWNS = 6
 
 
 class Area(NamedTuple):
@@ -42,6 +44,26 @@ def positions_km(stations: Stations) -> Floats | None:
         centre = Area.around(positions).centre
         positions = (positions - centre) * KM_PER_DEGREE * [np.cos(np.radians(centre[1])), 1]
     return positions
+
+
+def sketch_positions(instance: Instance) -> Floats:
+    """Place stations at distances that resemble the driving times, by classical multidimensional scaling."""
+    times = instance.travel.tables[0].astype(float)
+    squares = ((times + times.T) / 2) ** 2
+    squares = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    values, vectors = np.linalg.eigh(-squares / 2)
+    # Stations that would lie on one line are spread a little, so that the arrows between them stay apart.
+    axes = vectors[:, ::-1][:, :2] * np.sqrt(values[::-1][:2].clip(0.2 * values[-1]))
+    return np.pad(axes, ((0, 0), (0, 2 - axes.shape[1])))
+
+
+def close_ups(stations: Stations, positions: Floats) -> list[Area]:
+    """Give each town of three stations or more an area. A single town gets one for each crowded part."""
+    town = towns(stations)
+    members = [positions[town == number] for number in range(min(town.max() + 1, MOST_TOWNS))]
+    if len(members) < 2:
+        return crowded_areas(positions)
+    return [Area.around(each) for each in members if len(each) > 2]
 
 
 def crowded_areas(positions: Floats) -> list[Area]:

@@ -14,6 +14,7 @@ from carshare.report.figures.fonts import font_families
 from carshare.report.figures.maps import plan_maps
 from carshare.report.figures.style import STYLE, Context, ReportFigure, save_figure
 from carshare.report.figures.sweeps import sweep_figure
+from carshare.report.geojson import write_geojson
 from carshare.report.measures import at_cell, first_of
 from carshare.report.names import sweep_figure_name, sweep_measures
 from carshare.report.paper import MODEL_TABLES, PRINTED
@@ -73,8 +74,9 @@ def draw_study(groups: Sequence[Results], names: Iterable[str], folder: Path) ->
 
 
 def draw_plan(plan: PlannedCell, folder: Path) -> dict[str, str]:
-    """Write the maps and the fleet's day of a plan, and return each as SVG."""
-    with _styled([]):
+    """Write a plan's figures and its GeoJSON, and return each figure as SVG."""
+    write_geojson(plan, folder / f"{plan.key}.map.geojson")
+    with _styled(plan.instance.stations.labels):
         figures = plan_maps(plan) | {"fleet": ReportFigure()}
         day.fleet_day(figures["fleet"].add_subplot(), plan)
         return {name: save_figure(figure, folder, f"{plan.key}.{name}") for name, figure in figures.items()}

@@ -61,6 +61,7 @@ _OPTIONS = [
     _setting("encoding", "The encoding of text files, if not detected.", metavar="NAME"),
     _setting("step_minutes", "The length of a step.", metavar="N"),
     _setting("default_capacity", "For stations with no capacity, or in use with 0.", metavar="N"),
+    _setting("extra_places", "Places to add to every station.", metavar="N"),
     _setting(
         "keep_stations",
         "Those that the log or the period touches, or all.",

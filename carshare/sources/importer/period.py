@@ -57,6 +57,8 @@ def cut_period(
         "partial": bool(lacking),
         "warnings": list(dict.fromkeys([*log.warnings, *messages.warnings])),
     } | record
+    if period.extra_places:
+        record["extra_places"] = period.extra_places
     if period.demand_scale != 1:
         demands = _scaled(demands, period)
         record |= {"demand_scale": period.demand_scale, "seed": period.seed}
@@ -159,6 +161,9 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) 
             f"{log.table_place}: the capacity is 0 at {some(ids[zero].tolist())}, which trips use, so no "
             f"vehicle can wait there. To give them places, use {give}."
         )
+    if period.extra_places:
+        capacity = (capacity + period.extra_places).clip(0, limits.MAX_CAPACITY)
+        messages.lines.append(f"Every capacity is changed by {period.extra_places:+,}")
     left_out = sum(map(bool, listed.ids)) - len(rows)
     messages.lines.append(
         f"Stations: {len(rows):,} kept" + (f", {left_out:,} left out as unused" if left_out else "")

@@ -165,6 +165,7 @@ class ModelSettings(Settings):
 
     step_minutes: Annotated[int, Field(ge=1, le=MINUTES_PER_DAY // 2), AfterValidator(_check_step)] = 10
     default_capacity: Annotated[int, Field(ge=0, le=limits.MAX_CAPACITY)] | None = None
+    extra_places: Annotated[int, Field(ge=-limits.MAX_CAPACITY, le=limits.MAX_CAPACITY)] = 0
     keep_stations: Literal["log", "period", "all"] = "log"
     speed_kmh: PositiveFloat = 30
     detour: Annotated[float, Field(ge=1)] = 1.3

@@ -112,3 +112,8 @@ def test_weekdays_are_chosen_from_a_range():
 def test_wrong_settings_are_refused(values, message):
     with pytest.raises(InputError, match=message):
         checked(ImportSource, {"trips": "a.csv", "days": DAY} | values, "import")
+
+
+@pytest.mark.parametrize(("extra", "capacity"), [(2, [14, 10, 7]), (-6, [6, 2, 0])])
+def test_extra_places_change_every_capacity(tmp_path, extra, capacity):
+    assert run(tmp_path, extra_places=extra).stations.capacity.tolist() == capacity

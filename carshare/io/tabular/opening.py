@@ -15,7 +15,7 @@ from carshare.io.tabular.limits import MAX_FILE_BYTES, MAX_ROWS
 from carshare.io.tabular.table import Known, Table
 
 Source = Path | Frame
-JsonReader = Callable[[str, Iterator[str], list[str]], Table]
+JsonReader = Callable[[str, Iterator[str], Known, list[str]], Iterator[Table]]
 
 
 def open_tables(
@@ -25,7 +25,7 @@ def open_tables(
 
     A table can be read until the next one is asked for. `known` recognises the headers looked for, so that
     titles above them are passed over. `encoding` is that of text without a byte-order mark, if it is not to
-    be detected. `json` reads a JSON file from its place, its blocks of text and its list of warnings.
+    be detected. `json` reads a JSON file from its place, its blocks of text, `known` and its warnings.
     """
     if isinstance(path, Frame):
         yield path.table()
@@ -69,10 +69,10 @@ def _tables(
         rest = text_blocks(file.place, file.stream, encoding, warnings)
         first = next(rest, "")
         blocks = chain([first], rest)
-        if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]]|//.*\n\s*\{)', first):
+        if re.match(r'\s*(\{\s*["\'}]|\[\s*[\[{\]]|//.*\n\s*[\[{])', first):
             if json is None:
                 raise InputError(f"{file.place} is JSON, not a table. Save it as CSV or Parquet.")
-            yield json(file.place, blocks, warnings)
+            yield from json(file.place, blocks, known, warnings)
         elif re.match(r"\s*<(!doctype|html|\?xml)", first, re.IGNORECASE):
             raise InputError(f"{file.place} is a web page or XML, not a table. Download the data as CSV.")
         elif first.startswith("version https://git-lfs"):

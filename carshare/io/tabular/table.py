@@ -44,7 +44,7 @@ class Table:
 
     def listing(self) -> str:
         """List the columns, for a message."""
-        names = [repr(name[:40]) for name in self.header if name]
+        names = [repr(name[:40]) for name in self.header if name] or ["none"]
         return f"Its columns are {', '.join(names[:30])}{' and more' if len(names) > 30 else ''}."
 
     def batches(self, positions: Sequence[int]) -> Batches:

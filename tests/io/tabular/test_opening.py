@@ -12,7 +12,7 @@ import pytest
 from carshare.common.errors import InputError
 from carshare.io.tabular import decoding
 from carshare.io.tabular.opening import open_tables
-from carshare.sources.importer.formats.gbfs import gbfs_table
+from carshare.sources.importer.formats.records import json_tables
 
 TEXT = 'id,name\n001,"Gare, Nord"\nNA,Opéra\n'
 CELLS = {"id": ["001", "NA"], "name": ["Gare, Nord", "Opéra"]}
@@ -23,7 +23,7 @@ def read(tmp_path):
     def read(data, encoding=None):
         (tmp_path / "file").write_bytes(data if isinstance(data, bytes) else data.encode())
         cells = {}
-        for table in open_tables(tmp_path / "file", CELLS.__contains__, encoding, gbfs_table):
+        for table in open_tables(tmp_path / "file", CELLS.__contains__, encoding, json_tables):
             cells |= {column.name: column.cells for column in table.read(range(len(table.header)))}
         return cells
 

@@ -8,7 +8,7 @@ from carshare.common.errors import InputError
 from carshare.io.tabular.opening import Source, open_tables
 from carshare.io.tabular.table import Table, find_column, header_key
 from carshare.sources.importer.columns.meaning import Meaning, is_header, meaning_of
-from carshare.sources.importer.formats.gbfs import gbfs_table
+from carshare.sources.importer.formats.records import json_tables
 from carshare.sources.importer.messages import some
 from carshare.sources.importer.settings import Columns, LogSettings, column_option
 
@@ -96,7 +96,7 @@ def finders(path: Source, settings: LogSettings) -> Iterator[Finder]:
     named = settings.columns.model_dump(exclude_none=True).values()
     keys = {header_key(name) for names in named for name in names}
     tables = open_tables(
-        path, lambda cell: header_key(cell) in keys or is_header(cell), settings.encoding, gbfs_table
+        path, lambda cell: header_key(cell) in keys or is_header(cell), settings.encoding, json_tables
     )
     return (Finder(table, settings.columns) for table in tables)
 

@@ -1,88 +1,62 @@
-"""A GBFS `station_information.json`, of version 1 to 3, as a table."""
+"""The stations of a GBFS `station_information.json`, of version 1 to 3."""
 
-import json
-from collections.abc import Iterator
+from collections import Counter
 from typing import Any
 
-from carshare.common.errors import InputError
-from carshare.common.limits import check_limit
-from carshare.io.tabular.limits import MAX_JSON_BYTES
-from carshare.io.tabular.table import Batches, HeaderRow, Table
-
 FIELDS = ["station_id", "short_name", "legacy_id", "external_id", "name", "lat", "lon", "capacity"]
-COUNTS_BY_TYPE = (
-    "vehicle_docks_capacity",
-    "vehicle_types_capacity",
+# Version 3 splits the capacity into groups of places, which add up. The second is for virtual stations.
+GROUPS = ("vehicle_docks_capacity", "vehicle_types_capacity")
+# Earlier versions count the places that each vehicle type may use, and types may share places.
+BY_TYPE = (
     "vehicle_type_capacity",
     "vehicle_capacity",
     "vehicle_type_dock_capacity",
     "vehicle_type_area_capacity",
 )
+CAPACITIES = {"capacity", *GROUPS, *BY_TYPE}
+OVERLAP = "have no capacity but counts by vehicle type, which may share places. Each got its largest count."
+CONFLICT = "have a capacity that is not the sum of their counts by vehicle type. The capacity is used."
 
 
-def gbfs_table(place: str, blocks: Iterator[str], warnings: list[str]) -> Table:
-    """Read the stations of a feed. A station's row is its position in the list, from 1."""
-    stations = _station_list(place, blocks)
-    rows, overlapping = [], 0
-    for station in stations:
-        row = [_text(station.get(field)) for field in FIELDS]
-        if not row[-1] and (counts := _counts_by_type(station)):
-            row[-1] = str(max(counts))
-            overlapping += len(counts) > 1
-        rows.append(row)
-    if overlapping:
-        warnings.append(
-            f"{place}: {overlapping} stations have no capacity but counts by vehicle type, which may share "
-            "places. Each got its largest count."
-        )
-    header = HeaderRow(place, FIELDS, 0, ".")
+class Feed:
+    """Turns the stations of one feed into flat records, and counts the `doubts` about their capacities."""
 
-    def source(positions: Any) -> Batches:
-        yield header.columns(rows, 1, positions)
+    def __init__(self) -> None:
+        self.languages: dict[str, int] = {}
+        self.doubts: Counter[str] = Counter()
 
-    return Table(place, header.sample(rows), source, warnings)
-
-
-def _station_list(place: str, blocks: Iterator[str]) -> list[dict[str, Any]]:
-    text = ""
-    for block in blocks:
-        text += block
-        check_limit(place, len(text), MAX_JSON_BYTES, "bytes of JSON or more", "Save the table as CSV.")
-    try:
-        # Numbers stay as typed, because some feeds write ids as numbers.
-        content = json.loads(text, parse_float=str, parse_int=str, parse_constant=str, strict=False)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{place}, line {error.lineno}: the JSON is truncated or malformed ({error.msg}). "
-            "Download it again."
-        ) from None
-    except RecursionError:
-        content = None
-    for key in ("data", "stations"):
-        content = content.get(key, content) if isinstance(content, dict) else content
-    if not isinstance(content, list) or not all(isinstance(item, dict) for item in content):
-        content = None
-    if content is None or (content and not any("station_id" in item for item in content)):
-        raise InputError(
-            f"{place} is JSON, but not a GBFS station_information.json: it has no list data.stations "
-            "with a station_id for each. Give that file, or a CSV, Excel or Parquet table."
-        )
-    return list(content)
+    def record(self, station: dict[str, Any]) -> dict[str, str]:
+        """Return a station's fields. Its names in further languages are `name 2`, `name 3` and so on."""
+        record = {field: _text(station.get(field)) for field in FIELDS}
+        for field in ("name", "short_name"):
+            for entry in _entries(station.get(field)):
+                number = self.languages.setdefault(_text(entry.get("language")), len(self.languages) + 1)
+                if text := _text(entry.get("text")):
+                    record[field if number == 1 else f"{field} {number}"] = text
+                    record[field] = record[field] or text
+        groups = [counts for field in GROUPS if (counts := _counts(_entries(station.get(field))))]
+        total = str(sum(groups[-1 if station.get("is_virtual_station") is True else 0])) if groups else ""
+        if record["capacity"]:
+            self.doubts[CONFLICT] += bool(total) and total != record["capacity"].removesuffix(".0")
+        elif total:
+            record["capacity"] = total
+        elif counts := [count for field in (*BY_TYPE, *GROUPS) for count in _counts(station.get(field))]:
+            record["capacity"] = str(max(counts))
+            self.doubts[OVERLAP] += len(counts) > 1
+        return record
 
 
 def _text(value: object) -> str:
-    """Return a field's text. Version 3 gives a list of translations, of which the first is taken."""
     if isinstance(value, list) and value:
-        value = value[0].get("text") if isinstance(value[0], dict) else value[0]
+        value = value[0]
     return value if isinstance(value, str) else ""
 
 
-def _counts_by_type(station: dict[str, Any]) -> list[int]:
-    counts: list[object] = []
-    for field in COUNTS_BY_TYPE:
-        if isinstance(entries := station.get(field), dict):
-            counts += entries.values()
-        elif isinstance(entries, list):
-            counts += [entry.get("count") for entry in entries if isinstance(entry, dict)]
+def _entries(value: object) -> list[dict[str, Any]]:
+    return [entry for entry in value if isinstance(entry, dict)] if isinstance(value, list) else []
+
+
+def _counts(value: object) -> list[int]:
+    counts = value.values() if isinstance(value, dict) else [entry.get("count") for entry in _entries(value)]
     texts = [_text(count).removesuffix(".0") for count in counts]
     return [int(text) for text in texts if text.isdecimal() and len(text) < 10]

@@ -15,7 +15,8 @@ from carshare.report.answers.groups import MOST_GROUPS_LISTED, group_row, sweep_
 from carshare.report.answers.profit import best_account, profit_answer
 from carshare.report.answers.strategy import strategy_answer
 from carshare.report.imports import import_warnings, relocation_times
-from carshare.report.results import Results, headline_of
+from carshare.report.live import POLICIES, best_policy, chosen_runs, policy_table
+from carshare.report.results import Results, headline_of, simulated
 from carshare.report.sweep import sweeps
 from carshare.report.tables import build_tables
 
@@ -56,6 +57,7 @@ def render_page(groups: Sequence[Results], **parts: Any) -> str:
             everyone=everyone_rows(results.all_demands),
             tables=build_tables(results, others=len(groups) > 1),
             groups=groups,
+            live=_live_section(simulated(groups)),
             group_rows=[group_row(each) for each in groups[:MOST_GROUPS_LISTED]],
             sweeps=[sweep_section(points, number) for number, points in enumerate(sweeps(groups).values())],
             unproven={
@@ -69,6 +71,18 @@ def render_page(groups: Sequence[Results], **parts: Any) -> str:
             **parts,
         )
     )
+
+
+def _live_section(results: Results | None) -> dict[str, Any] | None:
+    if results is None:
+        return None
+    policy = best_policy(results)
+    return {
+        "results": results,
+        "runs": chosen_runs(results),
+        "policy": POLICIES.get(policy, policy),
+        "table": policy_table(results),
+    }
 
 
 def _templates() -> jinja2.Environment:

@@ -1,7 +1,7 @@
 """What the report is made from: a study's tidy tables, and its instances in brief."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -49,8 +49,9 @@ class Outline:
 class Results:
     """The tables of one group of instances, in the order of the config.
 
-    Whatever is made from them thus blends no sweep points, and no generated cities with real days. `paper`
-    tells whether the study has the paper's design.
+    Whatever is made from them thus blends no sweep points, and no generated cities with real days. `found`
+    is the content of `answers.json` if that covers this group. `paper` tells whether the study has the
+    paper's design.
     """
 
     group: InstanceGroup
@@ -60,6 +61,8 @@ class Results:
     solves: pd.DataFrame
     graphs: pd.DataFrame
     all_demands: pd.DataFrame
+    live: pd.DataFrame = field(default_factory=pd.DataFrame)
+    found: Mapping[str, Any] = field(default_factory=dict)
     paper: bool = False
 
     @cached_property
@@ -114,3 +117,9 @@ def headline_of(groups: Sequence[Results]) -> Results:
     """Return the results that the headline covers."""
     chosen = headline_group([results.group for results in groups])
     return next(results for results in groups if results.group is chosen)
+
+
+def simulated(groups: Sequence[Results]) -> Results | None:
+    """Return the results whose live service is shown: the headline's, if those were simulated."""
+    with_runs = [results for results in groups if len(results.live)]
+    return headline_of(with_runs) if with_runs else None

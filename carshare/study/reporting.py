@@ -42,11 +42,14 @@ def read_groups(root: Path) -> list[Results]:
     unlisted = [{"instance": name, "source": "", "kind": "folder", "replicate": name} for name in names]
     groups = instance_groups(parquet.read_table(file).to_pylist() if file.exists() else unlisted)
     place = {name: number for number, group in enumerate(groups) for name in group.replicates}
-    tables = {
+    tables: dict[str, Any] = {
         "solves": solves,
         "graphs": pd.read_parquet(layout.graphs),
         "all_demands": pd.read_parquet(layout.all_demands),
     }
+    if (file := root / "live.parquet").exists() and getattr(config, "live", True):
+        # With these two columns, a run can be summed up like a solve.
+        tables["live"] = pd.read_parquet(file).assign(status="optimal", bound=lambda runs: runs["served"])
     parts = {name: dict(list(table.groupby(table["instance"].map(place)))) for name, table in tables.items()}
     strategies, paper = [settings.build() for settings in config.strategies], is_paper_study(config)
     return [
@@ -90,7 +93,12 @@ def write_figures(root: Path) -> None:
 
     layout, names = Layout(root), figure_names(_config(root))
     pictures = draw_study(read_groups(root), names, layout.figures)
-    earlier = {*GRID_FIGURES, *(file.stem for file in layout.figures.glob("sweep_*.*.p??"))}
+    earlier = {
+        *GRID_FIGURES,
+        "live_service",
+        "live_relocations",
+        *(file.stem for file in layout.figures.glob("sweep_*.*.p??")),
+    }
     _remove(layout.figures, earlier.difference(pictures), ("png", "pdf"))
     write_text(page_pictures(layout, "study"), json.dumps(pictures))
 

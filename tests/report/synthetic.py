@@ -23,6 +23,7 @@ SMALL = {
     "relocations": [20, 0, 5],
     "vehicles": [10, 0, 45, 30],
 }
+LIVE_PARTS = {"none": 0.6, "plan": 0.62, "threshold": 0.8, "learned": 0.9}
 
 
 def cities(count=3, stations=8):
@@ -119,6 +120,25 @@ def write_solved(root, instances, /, **keys):
     ]
     pd.DataFrame(needs).to_parquet(layout.all_demands)
     return layout
+
+
+def write_live(layout, days):
+    """Write runs on the named days, in which each policy serves a fixed part of the best case."""
+    solves = pd.read_parquet(layout.solves).query("model == 'ilp' and instance in @days")
+    runs = solves.merge(pd.DataFrame({"policy": list(LIVE_PARTS)}), how="cross")
+    runs = runs.merge(pd.DataFrame({"seed": [0, 1]}), how="cross").assign(series="log", source="days")
+    runs["day_type"] = np.where(runs.instance == days[-1], "weekend", "weekday")
+    run = [runs[key] for key in ("day_type", "strategy", "policy", "max_relocations", "max_vehicles", "seed")]
+    runs["run_bound"] = (
+        np.minimum(runs.served + 2, runs.demands).groupby(run).transform("sum").astype("Int64")
+    )
+    runs["served"] = (runs.served * runs.policy.map(LIVE_PARTS) * (1 - runs.seed / 50)).astype(int)
+    runs["no_place"] = (runs.demands - runs.served) // 4
+    runs["no_vehicle"] = runs.demands - runs.served - runs.no_place
+    runs.drop(columns=["model", "bound", "status", "method", "seconds"]).to_parquet(
+        layout.root / "live.parquet"
+    )
+    return runs
 
 
 def change_rows(path, where, **values):

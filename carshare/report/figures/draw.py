@@ -9,7 +9,7 @@ from pathlib import Path
 
 import matplotlib.style
 
-from carshare.report.figures import day, heat_maps, service, strategies
+from carshare.report.figures import day, heat_maps, live, service, strategies
 from carshare.report.figures.fonts import font_families
 from carshare.report.figures.maps import plan_maps
 from carshare.report.figures.style import STYLE, Context, ReportFigure, save_figure
@@ -19,7 +19,7 @@ from carshare.report.measures import at_cell, first_of
 from carshare.report.names import sweep_figure_name, sweep_measures
 from carshare.report.paper import MODEL_TABLES, PRINTED
 from carshare.report.plans import PlannedCell
-from carshare.report.results import Results, headline_of
+from carshare.report.results import Results, headline_of, simulated
 from carshare.report.sweep import sweep_table, sweeps
 from carshare.report.tables import density
 
@@ -49,6 +49,16 @@ def study_figure(name: str, results: Results) -> ReportFigure:
     return figure
 
 
+def live_figures(results: Results | None) -> Iterator[tuple[str, ReportFigure]]:
+    """Draw the figures of live service, if any was simulated."""
+    if results is None:
+        return
+    for draw in (live.live_service, live.live_relocations):
+        figure = ReportFigure()
+        draw(figure.add_subplot(), results, Context(results.settings, results.per_period))
+        yield draw.__name__, figure
+
+
 def sweep_figures(groups: Sequence[Results]) -> Iterator[tuple[str, ReportFigure]]:
     """Draw every sweep's figures: shares in the headline's cell, and losses as a mean over all cells."""
     results, sources = headline_of(groups), sweeps(groups)
@@ -65,11 +75,12 @@ def sweep_figures(groups: Sequence[Results]) -> Iterator[tuple[str, ReportFigure
 
 
 def draw_study(groups: Sequence[Results], names: Iterable[str], folder: Path) -> dict[str, str]:
-    """Write the named figures of the headline's instances and those of any sweep. Return each as SVG."""
+    """Write the headline's named figures and of any sweep or live service, and return SVGs."""
     results = headline_of(groups)
     texts = [*results.labels, *(str(each.group.point) for each in groups)]
     with _styled([*texts, results.settings.prices.currency if results.settings.prices else ""]):
-        figures = chain(((name, study_figure(name, results)) for name in names), sweep_figures(groups))
+        named = ((name, study_figure(name, results)) for name in names)
+        figures = chain(named, sweep_figures(groups), live_figures(simulated(groups)))
         return {name: save_figure(figure, folder, name) for name, figure in figures}
 
 

@@ -1,6 +1,10 @@
 """Curves of the share served, and of what one more vehicle or relocation adds."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from carshare.report.figures.style import (
@@ -23,27 +27,38 @@ MOST_MARKERS = 15
 
 def service_curves(axes: Axes, solves: pd.DataFrame, context: Context, by: str = "max_relocations") -> None:
     """Plot the share served against fleet size for each value of `by`, with the range over its rows."""
-    table, level = summary(solves, [by, "max_vehicles"]), context.settings.service_level
+    table = summary(solves, [by, "max_vehicles"])
     prepare(axes, context.title("max_vehicles"), "Requests served (%)", 3.9)
-    curves = list(table.groupby(by, observed=True, sort=False))
-    curves = evenly(curves, MOST_CURVES if pd.api.types.is_numeric_dtype(table[by]) else len(MARKERS))
-    entries: Entries = []
-    for (value, curve), colour, marker in zip(curves, ordered_colours(len(curves)), MARKERS, strict=False):
+    most = MOST_CURVES if pd.api.types.is_numeric_dtype(table[by]) else len(MARKERS)
+    values, tables = zip(*evenly(list(table.groupby(by, observed=True, sort=False)), most), strict=True)
+    lines = curves(axes, tables, ordered_colours(len(tables)))
+    target(axes, context)
+    add_legend(axes, list(zip(lines, map(written, values), strict=True)), len(lines), context.title(by))
+
+
+def curves(axes: Axes, tables: Sequence[pd.DataFrame], colours: Sequence[Any]) -> list[Artist]:
+    """Plot the share of each summary against fleet size, shade its range, and return the lines."""
+    lines: list[Artist] = []
+    for curve, colour, marker in zip(tables, colours, MARKERS, strict=False):
         fleets, low, high = curve["max_vehicles"], 100 * curve["low"], 100 * curve["high"]
         if len(curve) > 1:
             axes.fill_between(fleets, low, high, color=colour, alpha=0.16, linewidth=0)
         else:
             axes.vlines(fleets, low, high, color=colour, alpha=0.3, linewidth=8)
             axes.set_xlim(fleets.min() - 0.9, fleets.max() + 0.9)
-        (line,) = axes.plot(fleets, 100 * curve["share"], marker=marker, color=colour)
-        line.set(clip_on=False, in_layout=False, markevery=evenly(range(len(curve)), MOST_MARKERS))
-        entries.append((line, written(value)))
+        lines += axes.plot(fleets, 100 * curve["share"], marker=marker, color=colour)
+        lines[-1].set(clip_on=False, in_layout=False, markevery=evenly(range(len(curve)), MOST_MARKERS))
+    number_ticks(axes.xaxis, whole=True)
+    return lines
+
+
+def target(axes: Axes, context: Context) -> None:
+    """Let the y axis run to 100%, and mark the service level on it."""
+    level = context.settings.service_level
     axes.axhline(100 * level, color=INK, linewidth=0.9, linestyle=(0, (4, 3)), clip_on=False)
     label = f"Target\n{chosen_percent(level)}"
     axes.annotate(label, (1, 100 * level), (4, 0), axes.get_yaxis_transform(), "offset points", va="center")
     axes.set(ylim=(0, 104), yticks=range(0, 101, 20))
-    number_ticks(axes.xaxis, whole=True)
-    add_legend(axes, entries, len(entries), context.title(by))
 
 
 def vehicle_worth(axes: Axes, solves: pd.DataFrame, context: Context, by: str = "max_relocations") -> None:
@@ -61,10 +76,10 @@ def relocation_worth(axes: Axes, solves: pd.DataFrame, context: Context, by: str
 def _worth(axes: Axes, solves: pd.DataFrame, context: Context, along: str, by: str, label: str) -> None:
     prepare(axes, context.title(along), label, 3.4)
     cells = summary(solves, [by, along])
-    curves = evenly(list(worth(cells, along, by).groupby(by, observed=True, sort=False)), 3)
+    steps = evenly(list(worth(cells, along, by).groupby(by, observed=True, sort=False)), 3)
     entries: Entries = []
-    styles = zip(ordered_colours(len(curves)), (":", "--", "-")[-len(curves) :], strict=False)
-    for (value, curve), (colour, dashes) in zip(curves, styles, strict=True):
+    styles = zip(ordered_colours(len(steps)), (":", "--", "-")[-len(steps) :], strict=False)
+    for (value, curve), (colour, dashes) in zip(steps, styles, strict=True):
         heights = [*curve["worth"], curve["worth"].iloc[-1]]
         (line,) = axes.plot(heights, dashes, drawstyle="steps-post", color=colour, linewidth=2)
         entries.append((line, written(value)))

@@ -19,7 +19,7 @@ from carshare.report.figures.ticks import number_ticks
 
 WIDTH = 4.5  # Inches. Text of 10 points can then still be read on a phone.
 INK, GREY, PALE = "#1c2733", "#66717e", "#d5dbe1"
-BLUE, ORANGE, RED, SKY = "#0072b2", "#e69f00", "#d55e00", "#56b4e9"  # From Okabe and Ito's palette.
+BLUE, ORANGE, RED, SKY, GREEN = "#0072b2", "#e69f00", "#d55e00", "#56b4e9", "#009e73"  # Okabe and Ito's.
 MARKERS = "osD^vP<>Xph*"
 Entries = list[tuple[Artist, str]]
 

@@ -1,0 +1,59 @@
+import pandas as pd
+import pytest
+
+from carshare.report.figures.draw import live_figures
+from carshare.report.live import chosen_runs, hindsight_shares, policy_table
+from carshare.report.results import simulated
+from carshare.study.reporting import read_groups, read_results
+from tests.report.synthetic import cities, write_live, write_results
+
+TESTED = ["city-2", "city-3", "city-4"]
+SHOWN = "strategy == 'BS' and max_relocations == 20"
+
+
+@pytest.fixture
+def runs(tmp_path):
+    return write_live(write_results(tmp_path, cities(5, 3), report={"service_level": 0.7}), TESTED)
+
+
+def percent_by_fleet(rows):
+    totals = rows.groupby("max_vehicles")[["served", "demands"]].sum()
+    return pytest.approx(list(100 * totals.served / totals.demands))
+
+
+def test_policies_the_best_case_and_the_bound_are_drawn_for_the_same_days(runs, tmp_path):
+    _, figure = next(live_figures(read_results(tmp_path)))
+    labels = [text.get_text() for text in figure.legends[0].get_texts()]
+    drawn = {label: list(line.get_ydata()) for label, line in zip(labels, figure.axes[0].lines, strict=False)}
+    assert drawn["No relocation"] == percent_by_fleet(runs.query(SHOWN).query("policy == 'none'"))
+    assert drawn["Learned policy"] == percent_by_fleet(runs.query(SHOWN).query("policy == 'learned'"))
+    solves = pd.read_parquet(tmp_path / "solves.parquet").query(SHOWN).query("model == 'ilp'")
+    solves = solves[solves.instance.isin(TESTED)]
+    assert drawn["Best case"] == percent_by_fleet(solves)
+    assert drawn["Hindsight bound"] == percent_by_fleet(
+        solves.assign(served=(solves.served + 2).clip(upper=solves.demands))
+    )
+
+
+def test_a_fleet_with_a_run_that_has_no_bound_gets_none(runs, tmp_path):
+    shown = chosen_runs(read_results(tmp_path))
+    lacking = (shown.max_vehicles == 30) & (shown.day_type == "weekend")
+    assert list(hindsight_shares(shown.assign(run_bound=shown.run_bound.mask(lacking))).index) == [0, 10, 45]
+
+
+def test_the_table_gives_each_policys_fleet_and_why_requests_are_lost(runs, tmp_path):
+    fleet, headings, rows = policy_table(read_results(tmp_path))
+    there = runs.query(SHOWN).query("policy == 'learned' and max_vehicles == 30")
+    weekend = there.query("day_type == 'weekend'")
+    shown = dict(zip(["name", "fleet", *headings], rows[3], strict=True))
+    assert (fleet, shown["name"], shown["fleet"]) == (30, "Learned policy, BS (every 10 min)", "30")
+    assert shown["Served"] == f"{there.served.sum() / there.demands.sum():.1%}"
+    assert shown["On weekends"] == f"{weekend.served.sum() / weekend.demands.sum():.1%}"
+    assert shown["No place"] == f"{there.no_place.sum() / there.demands.sum():.1%}"
+    assert [row[1] for row in rows if row[0] == "No relocation"] == ["none"]
+
+
+def test_runs_of_other_groups_are_not_mixed_in(tmp_path):
+    kinds = [{"kind": kind} for kind in ("generate", "generate", "generate", "import", "import")]
+    write_live(write_results(tmp_path, cities(5, 3), rows=kinds), TESTED)
+    assert set(simulated(read_groups(tmp_path)).live.instance) == {"city-3", "city-4"}

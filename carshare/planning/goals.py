@@ -1,8 +1,8 @@
 """The keys of a study's `report` section. They apply after solving, so changing one solves nothing."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from carshare.common.settings import Settings
 
@@ -24,12 +24,22 @@ Price = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class Prices(Settings):
-    """What a trip earns, and what a vehicle (for one period, usually a day) and a relocation cost."""
+    """What a trip earns, and what a vehicle (for one period, usually a day) and a relocation cost.
+
+    Strategies with shifts also pay `cost_per_driver_hour`. With that, `cost_per_relocation` may be left out.
+    """
 
     revenue_per_trip: Price
     cost_per_vehicle: Price
     cost_per_relocation: Price
+    cost_per_driver_hour: Price | None = None
     currency: Annotated[str, AfterValidator(_check_currency)] = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _paid_by_the_hour(cls, values: Any) -> Any:
+        hourly = isinstance(values, dict) and values.get("cost_per_driver_hour") is not None
+        return {"cost_per_relocation": 0} | values if hourly else values
 
 
 class ReportSettings(Settings):

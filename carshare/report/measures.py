@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from carshare.common.limits import MAX_BUDGET
 from carshare.planning.goals import Prices
 
 ROUNDING = 1e-9
@@ -30,7 +31,8 @@ def share_of(served: pd.Series, requests: pd.Series) -> pd.Series:
 def summary(solves: pd.DataFrame, by: Sequence[str] = CELL) -> pd.DataFrame:
     """Sum up the rows that agree in the columns `by`. Numbers among these ascend; names keep their order.
 
-    `trips`, `bound` and `requests` are means. `share` is that of all requests together, and `low` and `high`
+    `trips`, `bound`, `requests` and any `relocations` and `driver_hours` are means.
+    `share` is that of all requests together, and `low` and `high`
     are the least and the greatest share of a single row.
     """
     rows = solves.assign(
@@ -43,6 +45,7 @@ def summary(solves: pd.DataFrame, by: Sequence[str] = CELL) -> pd.DataFrame:
         low=("own", "min"),
         high=("own", "max"),
         proven=("proven", "all"),
+        **{column: (column, "mean") for column in ("relocations", "driver_hours") if column in solves},
     )
     numbers = [key for key in by if pd.api.types.is_numeric_dtype(table[key])]
     table = table.sort_values(numbers, kind="stable", ignore_index=True)
@@ -56,11 +59,28 @@ def with_loss(solves: pd.DataFrame, by: str = "strategy") -> pd.DataFrame:
     return solves.assign(loss=((full - solves["served"]) / full).mask(full <= 1e-6, 0.0))
 
 
+def account(cells: pd.DataFrame, prices: Prices) -> dict[str, tuple[pd.Series, float]]:
+    """Give each item's count in each cell of a summary, and its price. Costs are negative.
+
+    Budgets and shifts are paid for in full. Where relocations have no limit, those made are paid for.
+    """
+    budget = cells["max_relocations"]
+    items = {
+        "Trips": (cells["trips"], prices.revenue_per_trip),
+        "Vehicles": (cells["max_vehicles"], -prices.cost_per_vehicle),
+        "Relocations": (
+            budget.where(budget < MAX_BUDGET, cells.get("relocations")),
+            -prices.cost_per_relocation,
+        ),
+    }
+    if prices.cost_per_driver_hour and "driver_hours" in cells and cells["driver_hours"].any():
+        items["Drivers' hours"] = (cells["driver_hours"], -prices.cost_per_driver_hour)
+    return items
+
+
 def with_profit(cells: pd.DataFrame, prices: Prices) -> pd.DataFrame:
-    """Add the mean `profit` per period to a summary by cell. Both budgets are paid for in full."""
-    costs = prices.cost_per_vehicle * cells["max_vehicles"]
-    costs += prices.cost_per_relocation * cells["max_relocations"]
-    return cells.assign(profit=prices.revenue_per_trip * cells["trips"] - costs)
+    """Add the mean `profit` per period to a summary by cell."""
+    return cells.assign(profit=sum(count * price for count, price in account(cells, prices).values()))
 
 
 def worth(cells: pd.DataFrame, along: str, by: str) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from carshare.report.answers.fleet import fleet_answer, worth_sentence
 from carshare.report.answers.groups import MOST_GROUPS_LISTED, group_row, sweep_section
 from carshare.report.answers.profit import best_account, profit_answer
 from carshare.report.answers.strategy import strategy_answer
+from carshare.report.crews import crew_table
 from carshare.report.imports import import_warnings, relocation_times
 from carshare.report.live import POLICIES, best_policy, chosen_runs, policy_table
 from carshare.report.results import Results, headline_of, simulated
@@ -57,11 +58,13 @@ def render_page(groups: Sequence[Results], **parts: Any) -> str:
             everyone=everyone_rows(results.all_demands),
             tables=build_tables(results, others=len(groups) > 1),
             groups=groups,
+            crews=crew_table(results).to_dict("records"),
             live=_live_section(simulated(groups)),
             group_rows=[group_row(each) for each in groups[:MOST_GROUPS_LISTED]],
             sweeps=[sweep_section(points, number) for number, points in enumerate(sweeps(groups).values())],
             unproven={
                 "count": len(unproven),
+                "stopped": int((solves["status"] == "time_limit").sum()),
                 "total": len(solves),
                 "widest": unproven.loc[widest].to_dict("records"),
             },

@@ -10,6 +10,7 @@ import pandas as pd
 
 from carshare.common.arrays import Ints
 from carshare.model.instance import Instance
+from carshare.model.shifts import Shift
 from carshare.report.words import moment
 
 STATION_COLUMNS = ("origin", "destination", "station")
@@ -111,6 +112,23 @@ class PlannedCell:
             states[state] = np.cumsum(starts - ends).reshape(2, steps).sum(axis=0)
         stock = pd.read_csv(self.folder / "stock.csv", usecols=["step", "parked"], dtype=np.int64)
         return states | {"Parked": np.bincount(stock["step"], stock["parked"], steps).astype(np.int64)}
+
+    def driver_spans(self) -> pd.DataFrame:
+        """List each `driver`'s legs and shifts, with their `kind`, `start` and length in `hours`."""
+        columns = ["driver", "kind", "start", "hours"]
+        if not (self.folder / "staff.csv").exists():
+            return pd.DataFrame(columns=columns)
+        legs, per_step = (
+            self._table("staff.csv", ["driver", "step", "duration"]),
+            self.instance.step_minutes / 60,
+        )
+        spans = legs.assign(start=legs["step"] * per_step, hours=legs["duration"] * per_step)[columns]
+        rows = spans.to_numpy().tolist()
+        for driver, hours in legs[legs["shift"] != ""][["driver", "shift"]].drop_duplicates().to_numpy():
+            shift = Shift.parse(f"1@{hours}")
+            starts = np.arange(shift.start / 60, self.instance.steps * per_step, 24)
+            rows += [[driver, "shift", start, shift.minutes / 60] for start in starts]
+        return pd.DataFrame(rows, columns=columns)
 
     def work_list(self) -> list[dict[str, str]]:
         """List the relocations for staff: when, which vehicle, from where and to where."""

@@ -74,7 +74,9 @@ class Results:
     @cached_property
     def main(self) -> pd.DataFrame:
         """The solves that the answers rest on: with whole vehicles, if the study has those."""
-        return best_model(self.solves)
+        solves, days = best_model(self.solves), self.outlines[0].period_minutes / MINUTES_PER_DAY
+        hours = {strategy.name: days * (strategy.driver_hours or 0) for strategy in self.strategies}
+        return solves.assign(driver_hours=solves["strategy"].map(hours).astype(float))
 
     @cached_property
     def cells(self) -> pd.DataFrame:

@@ -68,7 +68,9 @@ def build_tables(results: Results, *, others: bool = False) -> list[ReportTable]
     note += " Equal requests share one arc."
     tables = [_table(results, "table1", density(results.graphs), DENSITY_COLUMNS, note)]
     for model, name in MODEL_TABLES.items():
-        if len(solves := results.solves[results.solves["model"] == model]):
+        solves = results.solves[results.solves["model"] == model]
+        # A strategy with shifts may have no LP rows, and distances need those of the baseline.
+        if (solves["strategy"] == results.strategies[0].name).any():
             tables.append(_solves_table(results, name, times_and_distances(solves)))
     scope = f" The table covers only {results.covers}." if others else ""
     return [replace(table, note=table.note + scope) for table in tables]
@@ -93,7 +95,7 @@ def _solves_table(results: Results, name: str, values: pd.DataFrame) -> ReportTa
     ).strip()
     if unproven := values["unproven_solves"].sum():
         note += (
-            f" NOT PROVEN: {counted(unproven, 'solve')} ended without a proof, so the times are "
+            f" NOT PROVEN: {counted(unproven, 'solve')} ended without a proof, so times may be "
             "cut short and the distances may be wrong in either direction."
         )
     return _table(results, name, values, shown, note)

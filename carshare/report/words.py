@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.limits import MAX_BUDGET
 
 NOTHING = "–"
 
@@ -24,6 +25,8 @@ def brief(count: float) -> str:
 
 def written(value: object) -> str:
     """Write a value from any column of a table: a number as short as it can be, and text as it is."""
+    if value == MAX_BUDGET:
+        return "unlimited"
     return f"{value:,.12g}" if isinstance(value, Real) and not isinstance(value, bool) else str(value)
 
 
@@ -53,7 +56,7 @@ def money(value: float, currency: str) -> str:
 
 def counted(count: float, noun: str) -> str:
     """Write a count and its noun: `1 vehicle`, `2 vehicles`, `2.5 vehicles`."""
-    amount = brief(count)
+    amount = "unlimited" if count == MAX_BUDGET else brief(count)
     return f"{amount} {noun if amount == '1' else noun + 's'}"
 
 
@@ -70,7 +73,7 @@ def cell_name(cell: Any, joint: str = " and") -> str:
 def span(values: Iterable[float]) -> str:
     """Write the range of some counts: `3 to 5`, `3`, or a dash if there are none."""
     ordered = sorted(values)
-    return " to ".join(dict.fromkeys(map(number, ordered[:1] + ordered[-1:]))) or NOTHING
+    return " to ".join(dict.fromkeys(map(written, ordered[:1] + ordered[-1:]))) or NOTHING
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:

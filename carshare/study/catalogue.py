@@ -13,7 +13,9 @@ from carshare.study.layout import Layout
 
 def table_names(config: StudyConfig) -> list[str]:
     """List the tables: the paper's Table 1, and its Table 2 or 3 for each model that was solved."""
-    return ["table1", *(name for model, name in MODEL_TABLES.items() if model in config.models)]
+    no_lp = config.strategies[0].build().shifts and config.method != "direct"
+    models = [model for model in config.models if not (model == "lp" and no_lp)]
+    return ["table1", *(name for model, name in MODEL_TABLES.items() if model in models)]
 
 
 def figure_names(config: StudyConfig) -> list[str]:
@@ -25,6 +27,7 @@ def figure_names(config: StudyConfig) -> list[str]:
         "relocation_worth": len(config.relocations) > 1,
         "strategy_loss": len(config.strategies) > 1,
         "profit": config.report.prices is not None,
+        "crew_size": any(strategy.build().shifts for strategy in config.strategies),
         "demand_profile": True,
         "solver_time": True,
     }

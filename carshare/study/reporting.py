@@ -26,12 +26,21 @@ from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
 
 NAMES = ["instance", "strategy", "model", "status", "method"]
+OPTIONAL_FIGURES = [
+    "vehicle_worth",
+    "relocation_worth",
+    "strategy_loss",
+    "profit",
+    "crew_size",
+    "live_service",
+    "live_relocations",
+]
 
 
 def read_groups(root: Path) -> list[Results]:
     """Read the tables of the study in `root`, split into the groups of instances that may be summed up."""
     layout, config = Layout(root), _config(root)
-    columns = [*NAMES, *CELL, "served", "bound", "demands", "seconds"]
+    columns = [*NAMES, *CELL, "served", "bound", "relocations", "demands", "seconds"]
     solves = pd.read_parquet(layout.solves, columns=columns, read_dictionary=NAMES)
     solves["bound"] = solves[["bound", "demands"]].min(axis=1)
     grids = solves.groupby(["strategy", "model"], observed=True)
@@ -89,16 +98,11 @@ def write_tables(root: Path) -> None:
 
 def write_figures(root: Path) -> None:
     """Write the study's figures, and remove those for which it no longer has anything to show."""
-    from carshare.report.figures.draw import GRID_FIGURES, draw_study
+    from carshare.report.figures.draw import draw_study
 
     layout, names = Layout(root), figure_names(_config(root))
     pictures = draw_study(read_groups(root), names, layout.figures)
-    earlier = {
-        *GRID_FIGURES,
-        "live_service",
-        "live_relocations",
-        *(file.stem for file in layout.figures.glob("sweep_*.*.p??")),
-    }
+    earlier = {*OPTIONAL_FIGURES, *(file.stem for file in layout.figures.glob("sweep_*.*.p??"))}
     _remove(layout.figures, earlier.difference(pictures), ("png", "pdf"))
     write_text(page_pictures(layout, "study"), json.dumps(pictures))
 

@@ -12,8 +12,11 @@ NEEDS = ["min_vehicles", "min_relocations"]
 
 
 def everyone_answer(results: Results) -> Answer:
-    """Name budgets with which the baseline serves all requests of every instance."""
+    """Name budgets with which the first strategy without shifts serves all requests of every instance."""
+    if results.all_demands.empty:
+        return Answer(QUESTION, "Not computed", "This needs a strategy without shifts. Add one to the study.")
     rows = first_of(results.all_demands)
+    label = results.labels[rows["strategy"].iloc[0]]
     possible, impossible = rows[rows["feasible"]], rows[~rows["feasible"]]
     noun, on, several = results.noun, results.on, len(rows) > 1
     # The instance that needs most vehicles is seldom the one that needs most relocations.
@@ -32,11 +35,12 @@ def everyone_answer(results: Results) -> Answer:
                     f"The relocations are what {moves} needs with its own smallest fleet. "
                     "With more vehicles, fewer may do."
                 )
+        if results.strategies[0].shifts:
+            details.insert(0, f"This is under {label}, with no limit on staff.")
         return Answer(QUESTION, budgets(vehicles, relocations, ","), sentence, details)
 
     first = impossible.iloc[0]
     where = f" {on} {number(len(impossible))} of the {counted(len(rows), noun)}" if several else ""
-    label = results.labels[first["strategy"]]
     sentence = f"No fleet, however large, can serve every request{where} under {label}."
     details = [f"{needs} serve all of the rest."] if needs else []
     if isinstance(reason := first["bottleneck"], str):

@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from carshare.common.limits import MAX_BUDGET
 from carshare.planning.goals import Prices
 from carshare.report.answers.answer import Answer
-from carshare.report.measures import CELL, reaches, smallest_cell, with_profit
+from carshare.report.crews import crew_table
+from carshare.report.measures import CELL, account, reaches, smallest_cell, with_profit
 from carshare.report.results import Results
 from carshare.report.words import cell_name, chosen_percent, counted, listed, money, percent
 
@@ -36,19 +38,26 @@ def profit_answer(results: Results, prices: Prices) -> Answer:
         f"{direction} {key.removeprefix('max_')}"
         for key in CELL
         for direction, edge in (("more", cells[key].max()), ("fewer", cells[key].min() or None))
-        if getattr(cell, key) == edge
+        if getattr(cell, key) == edge != MAX_BUDGET
     ]
     edge = f"This lies on the edge of the budgets tried: {listed(untried, 'or')} may earn more."
+    warnings = [edge] if untried else []
+    if prices.cost_per_driver_hour and not results.strategies[0].shifts:
+        warnings.append("This leaves out the drivers' pay, which only a strategy with shifts can count.")
+    if prices.cost_per_driver_hour and len(crews := crew_table(results)):
+        name, best = max(zip(crews["strategy"], crews["best"], strict=True), key=lambda crew: crew[1].profit)
+        details.append(
+            f"With its drivers paid, the best crew tried is {results.labels[name]}, with {cell_name(best)}: "
+            f"{amount(best.profit)}."
+        )
     provisional = not cells["proven"].all()
-    return Answer("Which budget earns most?", short, sentence, details, [edge] * bool(untried), provisional)
+    return Answer("Which budget earns most?", short, sentence, details, warnings, provisional)
 
 
 def best_account(cells: pd.DataFrame, prices: Prices) -> list[tuple[str, float, float, float]]:
     """Itemise the most profitable cell: each item's count, price and amount. Costs are negative."""
-    cell = smallest_cell(with_profit(cells, prices), "profit")
-    items = (
-        ("Trips", cell.trips, prices.revenue_per_trip),
-        ("Vehicles", cell.max_vehicles, -prices.cost_per_vehicle),
-        ("Relocations", cell.max_relocations, -prices.cost_per_relocation),
-    )
-    return [(item, count, price, count * price) for item, count, price in items]
+    best = smallest_cell(with_profit(cells, prices), "profit").Index
+    return [
+        (item, count[best], price, count[best] * price)
+        for item, (count, price) in account(cells, prices).items()
+    ]

@@ -14,11 +14,14 @@ QUESTION = "How rarely can staff set out to relocate?"
 def strategy_answer(results: Results) -> Answer:
     """Name the strategy with the fewest relocation arcs whose mean distance is within the tolerated loss."""
     labels, tolerated = results.labels, results.settings.tolerated_loss
-    baseline, *others = results.strategies
+    baseline, *others = (each for each in results.strategies if each.shifts == results.strategies[0].shifts)
     if not others:
-        sentence = (
-            f"Only one strategy was tried, {labels[baseline.name]}, so there is none to compare it with."
+        crew = (
+            " with this crew"
+            if len(labels) > 1 and baseline.shifts
+            else " without shifts" * (len(labels) > 1)
         )
+        sentence = f"Only one strategy{crew} was tried, {labels[baseline.name]}, so there is none to compare."
         return Answer(QUESTION, "Not compared", sentence)
     arcs = density(results.graphs)["relocation_arcs"]
     if not (sparser := [each for each in others if arcs[each.name] < arcs[baseline.name]]):
@@ -26,6 +29,7 @@ def strategy_answer(results: Results) -> Answer:
         return Answer(QUESTION, "Keep the baseline", sentence)
 
     solves = with_loss(results.main)
+    solves = solves[solves["strategy"].isin([baseline.name, *(each.name for each in sparser)])]
     loss = solves.groupby("strategy", observed=True)["loss"].mean()
     limit = f"within {chosen_percent(tolerated)} of the baseline, {labels[baseline.name]}"
     if within := [each for each in sparser if loss[each.name] <= tolerated + ROUNDING]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import matplotlib.style
 
-from carshare.report.figures import day, heat_maps, live, service, strategies
+from carshare.report.figures import crews, day, heat_maps, live, service, strategies
 from carshare.report.figures.fonts import font_families
 from carshare.report.figures.maps import plan_maps
 from carshare.report.figures.style import STYLE, Context, ReportFigure, save_figure
@@ -41,6 +41,8 @@ def study_figure(name: str, results: Results) -> ReportFigure:
     context, figure = Context(results.settings, *words, printed if results.paper else ()), ReportFigure()
     if name == "demand_profile":
         day.demand_profile(figure.add_subplot(), results.outlines, context)
+    elif name == "crew_size":
+        crews.crew_size(figure.add_subplot(), results, context)
     elif name == "solver_time":
         strategies.solver_time(figure.add_subplot(), results.solves, density(results.graphs)["arcs"])
     else:
@@ -90,6 +92,9 @@ def draw_plan(plan: PlannedCell, folder: Path) -> dict[str, str]:
     with _styled(plan.instance.stations.labels):
         figures = plan_maps(plan) | {"fleet": ReportFigure()}
         day.fleet_day(figures["fleet"].add_subplot(), plan)
+        if len(plan.driver_spans()):
+            figures["drivers"] = ReportFigure()
+            crews.drivers_day(figures["drivers"].add_subplot(), plan)
         return {name: save_figure(figure, folder, f"{plan.key}.{name}") for name, figure in figures.items()}
 
 

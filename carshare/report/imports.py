@@ -28,6 +28,7 @@ class ImportRecord(BaseModel):
     rows: PositiveInt
     kept: int
     excluded: int = 0
+    assumed_capacity: int = 0
     partial: bool = False
     warnings: list[str] = []
     travel_times: str

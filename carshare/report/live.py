@@ -8,8 +8,8 @@ from carshare.report.words import percent, written
 
 POLICIES = {
     "none": "No relocation",
-    "plan": "Repeat a plan",
-    "threshold": "Stock levels",
+    "plan": "Plan policy",
+    "threshold": "Threshold policy",
     "learned": "Learned policy",
 }
 

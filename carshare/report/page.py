@@ -1,20 +1,19 @@
 """The report: one HTML file that holds its own pictures and styles."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import jinja2
 import pandas as pd
 
 from carshare.report import words
-from carshare.report.answers.answer import Answer
-from carshare.report.answers.everyone import everyone_answer, everyone_rows
+from carshare.report.answers.everyone import everyone_rows
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
 from carshare.report.answers.groups import MOST_GROUPS_LISTED, group_row, sweep_section
-from carshare.report.answers.profit import best_account, profit_answer
-from carshare.report.answers.strategy import strategy_answer
+from carshare.report.answers.profit import best_account
 from carshare.report.crews import crew_table
+from carshare.report.first_screen import ON_FIRST_SCREEN, answers
 from carshare.report.imports import import_warnings, relocation_times
 from carshare.report.live import POLICIES, best_policy, chosen_runs, policy_table
 from carshare.report.results import Results, headline_of, simulated
@@ -24,20 +23,8 @@ from carshare.report.tables import build_tables
 MOST_UNPROVEN_LISTED = 200
 
 
-def answers(results: Results) -> dict[str, Answer]:
-    """Answer the planner's questions, by the id that each answer has in the page."""
-    given = {
-        "fleet": fleet_answer(results),
-        "strategy": strategy_answer(results),
-        "everyone": everyone_answer(results),
-    }
-    if prices := results.settings.prices:
-        given["profit"] = profit_answer(results, prices)
-    return given
-
-
-def render_page(groups: Sequence[Results], **parts: Any) -> str:
-    """Return the page's HTML.
+def render_page(groups: Sequence[Results], recommended: Mapping[str, Any] | None, **parts: Any) -> str:
+    """Return the page's HTML. `recommended` is the `plan.json` of the best case's plan.
 
     `parts` are what the tables do not hold: the `study`'s name, its `config` and `versions`, its `pictures`,
     its `plans` and their `plan_pictures`, and the rows `dropped` from each imported instance.
@@ -45,14 +32,16 @@ def render_page(groups: Sequence[Results], **parts: Any) -> str:
     results = headline_of(groups)
     solves = pd.concat([each.solves for each in groups])
     prices, unproven = results.settings.prices, solves.query("status != 'optimal'")
-    imports = {outline.name: outline.imported for outline in results.outlines if outline.imported}
     widest = (unproven["bound"] - unproven["served"]).nlargest(MOST_UNPROVEN_LISTED).index
     return (
         _templates()
         .get_template("report.html")
         .render(
             results=results,
-            answers=answers(results),
+            answers=answers(results, recommended),
+            on_first_screen=ON_FIRST_SCREEN,
+            recommended=recommended,
+            grid=fleet_answer(results),
             worth=worth_sentence(results),
             account=prices and best_account(results.cells, prices),
             everyone=everyone_rows(results.all_demands),
@@ -68,9 +57,9 @@ def render_page(groups: Sequence[Results], **parts: Any) -> str:
                 "total": len(solves),
                 "widest": unproven.loc[widest].to_dict("records"),
             },
-            imports=imports,
-            import_warnings=import_warnings(imports),
-            relocation_times=relocation_times(imports.values()),
+            imports=results.imports,
+            import_warnings=import_warnings(results.imports),
+            relocation_times=relocation_times(results.imports.values()),
             **parts,
         )
     )

@@ -15,8 +15,8 @@ from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
 from carshare.planning.groups import InstanceGroup, headline_group
 from carshare.report.imports import ImportRecord
-from carshare.report.measures import best_model, first_of, smallest_cell, summary
-from carshare.report.words import counted, point_name
+from carshare.report.measures import best_model, first_of, reaches, smallest_cell, summary
+from carshare.report.words import counted, percent, point_name
 
 PERIOD_PHRASES = {MINUTES_PER_DAY: "a day", 7 * MINUTES_PER_DAY: "a week"}
 
@@ -87,6 +87,20 @@ class Results:
     def cell(self) -> Any:
         """The smallest cell that reaches the service level or, if none does, that which comes closest."""
         return smallest_cell(self.cells, "share", self.settings.service_level)
+
+    @property
+    def grid_warnings(self) -> list[str]:
+        """Why nothing may be recommended from the grid: it misses the service level, or is too coarse."""
+        level, given = self.settings.service_level, list(self.found.get("grid_warnings", []))
+        if given or reaches(self.cell.share, level):
+            return given
+        most = percent(self.cell.share, beside=level)
+        return [f"The grid serves at most {most} of requests. List larger budgets, or set them to auto."]
+
+    @property
+    def imports(self) -> dict[str, ImportRecord]:
+        """The record of each imported instance, by its name."""
+        return {outline.name: outline.imported for outline in self.outlines if outline.imported}
 
     @property
     def per_period(self) -> str:

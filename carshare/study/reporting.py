@@ -13,7 +13,8 @@ from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.files import write_text
 from carshare.io.packed import load_instance
-from carshare.planning.groups import instance_groups
+from carshare.planning.groups import headline_group, instance_groups
+from carshare.report.first_screen import plain_summary
 from carshare.report.measures import CELL
 from carshare.report.page import render_page
 from carshare.report.plans import PlannedCell
@@ -60,6 +61,7 @@ def read_groups(root: Path) -> list[Results]:
         # With these two columns, a run can be summed up like a solve.
         tables["live"] = pd.read_parquet(file).assign(status="optimal", bound=lambda runs: runs["served"])
     parts = {name: dict(list(table.groupby(table["instance"].map(place)))) for name, table in tables.items()}
+    found = {headline_group(groups): _json(file)} if (file := root / "answers.json").exists() else {}
     strategies, paper = [settings.build() for settings in config.strategies], is_paper_study(config)
     return [
         Results(
@@ -68,6 +70,7 @@ def read_groups(root: Path) -> list[Results]:
             strategies,
             [Outline.of(load_instance(layout.arrays(slug(name)))) for name in group.replicates],
             **{name: parts[name].get(number, table[:0]) for name, table in tables.items()},
+            found=found.get(group, {}),
             paper=paper and len(groups) == 1,
         )
         for number, group in enumerate(groups)
@@ -117,23 +120,35 @@ def write_plan_figures(root: Path, *summaries: Path) -> None:
 
 
 def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> None:
-    """Write `report.html`. `folders` gives the folder of each instance that lies outside the study."""
+    """Write `report.html` and `summary.txt`. `folders` locates each instance outside the study."""
     layout, groups = Layout(root), read_groups(root)
+    results, plans = headline_of(groups), [read_plan(root, summary) for summary in summaries]
+    plans = sorted(
+        {plan.key: plan for plan in plans}.values(), key=lambda plan: not _is_recommended(plan, results)
+    )
+    recommended = plans[0].summary if plans and _is_recommended(plans[0], results) else None
     page = render_page(
         groups,
+        recommended,
         study=_config(root).study,
         config=layout.config.read_text(encoding="utf-8"),
         versions=_json(layout.versions),
         pictures=_json(page_pictures(layout, "study")),
-        plans=[read_plan(root, summary) for summary in summaries],
+        plans=plans,
         plan_pictures=_json(page_pictures(layout, "plans")) if summaries else {},
         dropped={
-            each.name: each.imported.reasons(Path(folders.get(each.name, layout.instance(slug(each.name)))))
-            for each in headline_of(groups).outlines
-            if each.imported
+            name: record.reasons(Path(folders.get(name, layout.instance(slug(name)))))
+            for name, record in results.imports.items()
         },
     )
     write_text(layout.report, page)
+    write_text(root / "summary.txt", plain_summary(groups, recommended))
+
+
+def _is_recommended(plan: PlannedCell, results: Results) -> bool:
+    named = results.found.get("plan") or {}
+    own = [plan.summary[key] for key in ("instance", "strategy", "max_relocations", "max_vehicles")]
+    return own == [named.get(key) for key in ("instance", "strategy", "relocations", "vehicles")]
 
 
 def _config(root: Path) -> StudyConfig:

@@ -11,7 +11,7 @@ from carshare.planning.goals import Prices, ReportSettings
 from carshare.report.answers.profit import best_account
 from carshare.report.crews import crew_table
 from carshare.report.figures.draw import study_figure
-from carshare.report.page import answers
+from carshare.report.first_screen import answers
 from carshare.report.plans import PlannedCell
 from carshare.report.tables import build_tables
 from tests.report.synthetic import cities

@@ -6,7 +6,7 @@ from statistics import mean
 import pytest
 
 from carshare import Strategy, generate, solve
-from carshare.report.page import answers
+from carshare.report.first_screen import answers
 from carshare.study.reporting import read_results
 from tests.report.synthetic import prices, write_solved
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from carshare.report.figures.draw import sweep_figures
-from carshare.report.page import answers
+from carshare.report.first_screen import answers
 from carshare.report.sweep import student_quantile
 from carshare.study.catalogue import sweep_figure_names
 from carshare.study.config import StudyConfig

@@ -96,6 +96,7 @@ rule write_report:
         folders=lambda wildcards: SETTINGS.file("folders", FOLDERS),
     output:
         page=report(str(LAYOUT.report), caption="../report/report.rst", category="Report"),
+        summary=LAYOUT.root / "summary.txt",
     log:
         LAYOUT.log("write_report"),
     localrule: True
@@ -112,5 +113,5 @@ REPORT_TARGETS = [
     *rules.write_tables.output,
     *rules.draw_figures.output,
     *(rules.draw_plans.output if PLAN_FILES else []),
-    LAYOUT.report,
+    *rules.write_report.output,
 ]

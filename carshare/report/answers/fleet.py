@@ -45,12 +45,17 @@ def _spread(results: Results) -> list[str]:
     span = f"ranges from {low} to {high}" if low != high else f"is {low} each time"
     details = [f"Over the {counted(len(results.outlines), noun)}, the share served {span}."]
     if reaches(cell.share, level) and not reaches(cell.low, level):
-        goal = f"{chosen_percent(level)} {results.on} every {noun}"
-        if everywhere := pareto_front(results.cells, "low", level):
-            details.append(f"Of those tried, {cell_name(everywhere[0])} reach {goal}.")
-        else:
-            details.append(f"No budget tried reaches {goal}.")
+        details.append(every_instance(results))
     return details
+
+
+def every_instance(results: Results) -> str:
+    """Name the smallest cell that reaches the level in each instance by itself."""
+    level = results.settings.service_level
+    goal = f"{chosen_percent(level)} {results.on} every {results.noun}"
+    if everywhere := pareto_front(results.cells, "low", level):
+        return f"Of those tried, {cell_name(everywhere[0])} reach {goal}."
+    return f"No budget tried reaches {goal}."
 
 
 def worth_sentence(results: Results) -> str:

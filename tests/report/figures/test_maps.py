@@ -38,8 +38,8 @@ def test_a_station_that_is_refilled_by_the_evening_still_runs_out(plan):
 def test_each_town_has_a_panel_with_its_own_stations_flows_and_scale(plan):
     maps = {name: figure.axes[0] for name, figure in plan_maps(plan).items()}
     assert list(maps) == ["map", "map-A", "map-B"]
-    assert maps["map-A"].get_xlabel().splitlines()[:2] == ["1  a: 9 short", "2  b: 9 too many"]
-    assert maps["map-B"].get_xlabel().splitlines()[:2] == ["1  e: 2 short", "2  f: 2 too many"]
+    assert maps["map-A"].get_xlabel().splitlines()[:2] == ["1. a: 9 short", "2. b: 9 too many"]
+    assert maps["map-B"].get_xlabel().splitlines()[:2] == ["1. e: 2 short", "2. f: 2 too many"]
     for axes, moved in zip(maps.values(), (2, 2, 1), strict=True):
         assert sum(isinstance(patch, FancyArrowPatch) for patch in axes.patches) == 1
         assert axes.figure.legends[0].get_texts()[-1].get_text() == f"{moved} moved"

@@ -1,0 +1,39 @@
+"""What to distrust in the data."""
+
+from textwrap import shorten
+
+from carshare.report.answers.answer import Answer
+from carshare.report.imports import import_warnings, relocation_times
+from carshare.report.results import Results
+from carshare.report.words import chosen_percent, counted, listed
+
+QUESTION = "What should you distrust in the data?"
+MOST_WARNINGS, LONGEST_WARNING = 3, 240
+
+
+def doubts_answer(results: Results) -> Answer:
+    """Give the first few of the imports' warnings, and what the imports assumed."""
+    if results.group.generated:
+        return Answer(QUESTION, "Generated data", "Stations and requests were drawn at random.")
+    if not (records := results.imports):
+        sentence = (
+            "These instances did not come from the importer, so nothing is known of how they were made."
+        )
+        return Answer(QUESTION, "Not checked", sentence)
+    sentence = "The log holds only the trips that were served, so real demand may be higher."
+    details = []
+    if scales := sorted({record.demand_scale for record in records.values()} - {1}):
+        details.append(
+            f"Demand was scaled to {listed([chosen_percent(scale) for scale in scales])} of the log."
+        )
+    if assumed := max(record.assumed_capacity for record in records.values()):
+        details.append(f"The number of places is assumed at {counted(assumed, 'station')}.")
+    if times := relocation_times(records.values()):
+        details.append(f"Relocation times come from {times}.")
+    warnings = import_warnings(records)
+    shown = [shorten(warning, LONGEST_WARNING, placeholder=" …") for warning in warnings[:MOST_WARNINGS]]
+    if shown != warnings:
+        details.append("The report's section “The data” has all warnings in full.")
+    return Answer(
+        QUESTION, counted(len(warnings), "warning") if warnings else "No warnings", sentence, details, shown
+    )

@@ -1,0 +1,121 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from carshare.report.first_screen import answers, plain_summary
+from carshare.study.reporting import read_groups, read_results
+from tests.report.browser import faults_in_browser
+from tests.report.synthetic import (
+    as_imported,
+    build_report,
+    cities,
+    prices,
+    write_live,
+    write_plan,
+    write_results,
+)
+
+BUDGET = {"strategy": "BS", "every_minutes": 10, "relocations": 20}
+FOUND = {
+    "service_level": 0.7,
+    "best_case": BUDGET | {"vehicles": 19, "served": 253, "demands": 360},
+    "live": BUDGET | {"vehicles": 27, "served": 185, "demands": 260, "policy": "learned"},
+    "fleets": [
+        {"relocations": 0, "vehicles": None},
+        {"relocations": 5, "vehicles": 26},
+        BUDGET | {"vehicles": 19},
+    ],
+    "plan": BUDGET | {"instance": "city-1", "vehicles": 20},
+}
+DAYS = [as_imported(city) for city in cities(3, 4)]
+
+
+@pytest.fixture
+def answered(tmp_path):
+    def write(days=DAYS, rows=None, level=0.7, **changes):
+        report = {"service_level": level, "prices": prices(9, 8, 1)}
+        layout = write_results(tmp_path, days, rows=rows, report=report)
+        found = FOUND | changes
+        if found["live"]:
+            write_live(layout, ["city-1", "city-2"])
+        (tmp_path / "answers.json").write_text(json.dumps(found))
+        return read_results(tmp_path)
+
+    return write
+
+
+def test_an_operator_reads_live_then_best_case_then_relocating_then_doubts(answered):
+    given = answers(answered(), {"instance": "city-1", "relocations": 18, "drivers": 4})
+    shorts = [answer.short for answer in given.values()]
+    assert shorts[:4] == ["27 vehicles", "19 vehicles", "20 relocations, 4 drivers", "No warnings"]
+    assert "27 vehicles and 20 relocations a day serve 71.2%" in given["live"].sentence
+    assert "19 vehicles and 20 relocations a day serve 70.3%" in given["fleet"].sentence
+    assert given["relocating"].details[:2] == [
+        "These are enough too: 26 vehicles and 5 relocations.",
+        "With 0 relocations, no fleet is enough.",
+    ]
+
+
+def test_generated_cities_keep_the_papers_order_with_the_exact_fleet(answered):
+    given = answers(answered(cities(3, 4), [{"kind": "generate"}] * 3, live=None))
+    assert list(given) == ["fleet", "strategy", "everyone", "profit"]
+    assert given["fleet"].short == "19 vehicles, 20 relocations"
+
+
+def test_without_a_live_answer_the_reader_is_told_why_and_not_to_buy_the_best_case(answered):
+    answer = answers(answered(live=None, live_note="There are too few days."))["live"]
+    assert (answer.short, answer.sentence) == ("Not known", "There are too few days.")
+    assert answer.warnings[0].startswith("Do not buy the best case's fleet")
+
+
+def test_an_unproven_search_does_not_claim_that_fewer_vehicles_fail(answered):
+    assert "One vehicle fewer" in answers(answered())["fleet"].sentence
+    answer = answers(answered(best_case=FOUND["best_case"] | {"proven": False}))["fleet"]
+    assert answer.provisional
+    assert "fewer" not in answer.sentence
+
+
+@pytest.mark.parametrize("changes", [{"level": 0.999}, {"grid_warnings": ["The grid is far too coarse."]}])
+def test_a_grid_that_misses_the_level_or_is_too_coarse_recommends_nothing(answered, changes):
+    given = answers(answered(**changes))
+    assert given["strategy"].short == given["profit"].short == "No recommendation"
+    assert given["fleet"].warnings[0].startswith("The grid")
+    assert not any("Of those tried" in detail for detail in given["fleet"].details)
+
+
+def test_where_no_fleet_reaches_the_level_no_budget_is_named(answered):
+    given = answers(answered(level=0.999, best_case=None, live=None, plan=None))
+    assert [given[key].short for key in ("fleet", "relocating")] == ["Not reached", "No recommendation"]
+
+
+def test_the_summary_is_short_plain_text_however_many_warnings_there_are(answered, tmp_path):
+    warnings = [f"the file '\x1b[2J{number}' is {'very ' * 100}odd." for number in range(50)]
+    days = [as_imported(day, warnings=warnings, assumed_capacity=2) for day in DAYS]
+    answered(days, grid_warnings=["The grid is far too coarse."])
+    text = plain_summary(read_groups(tmp_path))
+    assert len(text.splitlines()) < 40
+    assert all(line.isprintable() and len(line) <= 100 for line in text.splitlines())
+    for words in (
+        "live? 27 vehicles",
+        "50 warnings",
+        "assumed at 2 stations",
+        "Warning: The grid is far too coarse",
+    ):
+        assert words in text
+
+
+def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path):
+    answered(rows=[{"kind": "generate"}, {"kind": "import"}, {"kind": "import"}])
+    assert [bool(each.found) for each in read_groups(tmp_path)] == [False, True]
+
+
+@pytest.mark.slow
+def test_an_operators_page_puts_the_recommended_plan_first_and_reads_well(answered, layout):
+    answered([replace(day, stations=replace(day.stations, coordinates=None)) for day in DAYS])
+    build_report(layout, [write_plan(layout, DAYS[0], "BS", 3), write_plan(layout, DAYS[1], "BS", 20)])
+    page = layout.report.read_text(encoding="utf-8")
+    assert page.index("Recommended best case") < page.index("3 vehicles and 3 relocations")
+    assert "A trip log holds only the trips that were served" in page
+    assert "27 vehicles" in (layout.root / "summary.txt").read_text()
+    assert faults_in_browser(layout.report) == []

@@ -3,21 +3,19 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 from carshare.study import hooks
-from carshare.study.config_file import check_config_file
+from carshare.study.config_file import check_config_file, with_ranges
 from carshare.study.lock import check_system
 from carshare.study.study import load_study
 
 with hooks.plain_errors():
     check_system()
-    for file in workflow.configfiles:
-        check_config_file(file)
     # Without --configfile, a config.yaml in the working folder is the study. Without that, the paper's is.
     if not workflow.configfiles and os.path.lexists("config.yaml"):
         check_config_file("config.yaml")
 
         configfile: "config.yaml"
 
-    STUDY = load_study(config, workflow.configfiles)
+    STUDY = load_study(with_ranges(config, workflow.configfiles), workflow.configfiles)
 
 
 include: "workflow/rules/common.smk"

@@ -1,4 +1,4 @@
-"""Plan a study of 1,000 instances, and aggregate made-up solves of it: `python -m benchmarks.scale`."""
+"""Plan a sweep of 1,000 instances, and aggregate made-up solves of it: `python -m benchmarks.scale`."""
 
 import json
 import random
@@ -10,7 +10,8 @@ from pathlib import Path
 from benchmarks.measure import python, table_head, table_row
 from carshare.study.study import Study, load_study
 
-CONFIG = {"study": "scale", "instances": [{"generate": {"count": 1000}}]}
+SWEEP = {"demands": "250:1250:250", "extra_places": "0:3:1"}
+CONFIG = {"study": "scale", "instances": [{"generate": {"count": 50}, "sweep": SWEEP}]}
 
 
 def write_solves(study: Study) -> None:
@@ -50,8 +51,10 @@ def main() -> None:
 
         with chdir(folder):
             write_solves(study := load_study(CONFIG))
-        (contents,) = (folder / study.layout.state).glob("settings/contents/*")
-        aggregated = python(folder, "-m", "carshare", "aggregate", contents, "--out", study.layout.root)
+        lists = [
+            next((folder / study.layout.state).glob(f"settings/{key}/*")) for key in ("instances", "contents")
+        ]
+        aggregated = python(folder, "-m", "carshare", "aggregate", *lists, "--out", study.layout.root)
 
         from pyarrow import parquet  # Only now, since a child's peak memory starts from its parent's.
 

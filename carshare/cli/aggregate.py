@@ -9,10 +9,11 @@ from carshare.study.layout import Layout
 
 
 @click.command("aggregate", hidden=True)
+@click.argument("instances", type=Path)
 @click.argument("contents", type=Path)
 @click.option("--out", type=Path, required=True, help="The study's folder.")
-def command(contents: Path, out: Path) -> None:
-    """Gather the solves that the JSON file CONTENTS lists into the study's tables."""
+def command(instances: Path, contents: Path, out: Path) -> None:
+    """Gather a study's tables from two JSON files, which list its INSTANCES and the CONTENTS of its work."""
     from carshare.study.aggregate import aggregate
 
-    aggregate(json.loads(contents.read_bytes()), Layout(out))
+    aggregate(json.loads(instances.read_bytes()), json.loads(contents.read_bytes()), Layout(out))

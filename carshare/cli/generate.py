@@ -23,10 +23,14 @@ SETTINGS: list[click.Parameter] = [
 
 @click.command("generate", params=SETTINGS)
 @click.option("--index", type=int, default=0, help="Which instance of the series, from 0.")
+@click.option("--day", type=int, default=0, help="Which day of that city, from 0.")
+@click.option(
+    "--days", type=int, help="Write this many days, as the folders day000, day001 and so on in --out."
+)
 @click.option("--out", type=PATH, required=True, help="The instance folder to write.")
 @click.option("--name", hidden=True)
 @click.option("--packed", type=PATH, hidden=True)
-def command(out: Path, packed: Path | None, **settings: Any) -> None:
+def command(out: Path, packed: Path | None, days: int | None, **settings: Any) -> None:
     """Draw a random city and its requests, as in the paper.
 
     The flags are the keys of a study's `generate` source.
@@ -34,8 +38,13 @@ def command(out: Path, packed: Path | None, **settings: Any) -> None:
     \b
         carshare generate --stations 20 --demands 150 --out my-city
     """
-    instance = generate(**{key: value for key, value in settings.items() if value is not None})
-    write_instance(instance, out)
-    if packed:
-        save_instance(instance, packed)
-    click.echo(f"Wrote {out}: {len(instance.stations)} stations and {instance.requests} requests.")
+    given = {key: value for key, value in settings.items() if value is not None}
+    if days is None:
+        drawn = {out: generate(**given)}
+    else:
+        drawn = {out / day.name.rpartition("-")[2]: day for day in generate(days=days, **given)}
+    for folder, instance in drawn.items():
+        write_instance(instance, folder)
+        if packed:
+            save_instance(instance, packed)
+        click.echo(f"Wrote {folder}: {len(instance.stations)} stations and {instance.requests} requests.")

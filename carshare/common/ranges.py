@@ -1,8 +1,13 @@
 """Ranges of numbers, written `first:last:step` in flags and in configs."""
 
+import json
+import re
 from decimal import Decimal, InvalidOperation
+from itertools import chain
 
 from carshare.common import limits
+
+RANGE = re.compile(r"-?[\d.]+:-?[\d.]+:-?[\d.]+")
 
 
 def number_range(text: str) -> list[str]:
@@ -16,3 +21,17 @@ def number_range(text: str) -> list[str]:
         raise ValueError(f"{text!r:.40} is not a range. Write first:last:step, ascending, as in 0:80:10.")
     limits.check_limit(text, count, limits.MAX_CELLS, "values", "Take a larger step.")
     return [f"{(first + place * step).normalize():f}" for place in range(count)]
+
+
+def expand_ranges(values: object) -> object:
+    """Put the numbers of each range in its place in a config's list. A range alone stands for a list."""
+    if _is_range(values):
+        values = [values]
+    if not isinstance(values, list | tuple):
+        return values
+    lists = (map(json.loads, number_range(value)) if _is_range(value) else [value] for value in values)
+    return list(chain.from_iterable(lists))
+
+
+def _is_range(value: object) -> bool:
+    return isinstance(value, str) and bool(RANGE.fullmatch(value))

@@ -1,21 +1,24 @@
 """Random instances, as in section 6.1 of the paper."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from dataclasses import replace
+from typing import Annotated, Self, overload
 
 import numpy as np
 from numpy.random import Generator
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
 
 from carshare.common import limits
 from carshare.common.arrays import Bools, Floats, Ints
 from carshare.common.clock import MINUTES_PER_DAY, in_window, parse_window
 from carshare.common.errors import InputError
+from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings, checked
 from carshare.common.typecheck import typechecked
 from carshare.model.instance import Demands, Instance, Stations, TravelTimes
 
 Share = Annotated[float, Field(ge=0, le=1)]
+ExtraPlaces = Annotated[int, Field(ge=-limits.MAX_CAPACITY, le=limits.MAX_CAPACITY)]
 HOUR_WEIGHTS = (5, 5, 5, 7, 10, 15, 20, 50, 80, 70, 60, 65, 70, 63, 55, 73, 90, 85, 80, 53, 25, 18, 10, 8)
 
 
@@ -32,7 +35,9 @@ class GeneratorSettings(Settings):
     downtown_station_share: Share = 0.36
     min_capacity: NonNegativeInt = 6
     max_capacity: Annotated[int, Field(ge=0, le=limits.MAX_CAPACITY)] = 10
-    hour_weights: Annotated[tuple[NonNegativeFloat, ...], Field(min_length=24, max_length=24)] = HOUR_WEIGHTS
+    hour_weights: Annotated[
+        tuple[NonNegativeFloat, ...], BeforeValidator(expand_ranges), Field(min_length=24, max_length=24)
+    ] = HOUR_WEIGHTS
     morning_rush: str = "07:00-09:00"
     evening_rush: str = "17:00-20:00"
     morning_inbound_share: Share = 0.8
@@ -40,6 +45,8 @@ class GeneratorSettings(Settings):
     max_trip_km: PositiveFloat = 60
     speed_kmh: PositiveFloat = 70
     rush_penalty: PositiveFloat = 1.6
+    extra_places: ExtraPlaces = 0
+    paired_capacities: bool = False
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -83,39 +90,82 @@ class GeneratorSettings(Settings):
         return f"n{self.stations}-m{self.demands}-seed{self.seed}-{index:03d}"
 
 
+@overload
+def generate(index: int = 0, *, name: str | None = None, days: int, **settings: object) -> list[Instance]: ...
+@overload
+def generate(
+    index: int = 0, *, name: str | None = None, day: int = 0, days: None = None, **settings: object
+) -> Instance: ...
 @typechecked
-def generate(index: int = 0, *, name: str | None = None, **settings: object) -> Instance:
+def generate(
+    index: int = 0, *, name: str | None = None, day: int = 0, days: int | None = None, **settings: object
+) -> Instance | list[Instance]:
     """Draw instance number `index` of a seeded series.
 
     Parameters
     ----------
     index
-        Which instance of the series. It depends on the settings and on this number alone.
+        Which city of the series. It depends on the settings and on this number alone.
     name
         The instance's name in results.
+    day
+        Which day of that city, from 0. All days have the same stations and travel times.
+    days
+        If given, return a list of this many days of the city.
     **settings
         The keys of a study's `generate` source, such as `seed`, `stations` and `demands`.
     """
     city = checked(GeneratorSettings, settings, "generate")
-    if index < 0:
-        raise InputError(f"generate: the index is {index}. Count instances from 0.")
-    name = name or city.instance_name(index)
+    for key, value in (("index", index), ("day", day)):
+        if value < 0:
+            raise InputError(f"generate: the {key} is {value}. Count instances and days from 0.")
+    if days is not None and not 1 <= days <= limits.MAX_INSTANCES:
+        raise InputError(f"generate: days is {days}. Give a number from 1 to {limits.MAX_INSTANCES:,}.")
     random = np.random.default_rng([city.seed, index])
     downtown = np.arange(city.stations) < round(city.downtown_station_share * city.stations)
     position = _draw_positions(random, city, downtown)
-    capacity = random.integers(city.min_capacity, city.max_capacity, city.stations, endpoint=True)
     width = len(str(city.stations - 1))
-    stations = Stations(tuple(f"S{i:0{width}d}" for i in range(city.stations)), capacity, None, position)
+    ids = tuple(f"S{i:0{width}d}" for i in range(city.stations))
+    stations = with_extra_places(
+        Stations(ids, _draw_capacities(random, city), None, position), city.extra_places
+    )
 
     distance = np.linalg.norm(position[:, None] - position[None], axis=2)
     travel = TravelTimes.of_steps(_travel_matrices(city, distance))
     near = (distance <= city.max_trip_km) & ~np.eye(city.stations, dtype=bool)
+    series = name or city.instance_name(index)
     if city.demands and not near.any():
-        raise InputError(f"instance {name}: no two stations are within max_trip_km of each other. Raise it.")
-    origin, destination, step = _draw_requests(random, city, downtown, near)
-    demands = Demands.merged(origin, destination, step, travel.duration(origin, destination, step))
-    source = {"generate": {"index": index, **city.model_dump(mode="json")}}
-    return Instance(name, city.steps, city.step_minutes, stations, demands, travel, source)
+        raise InputError(
+            f"instance {series}: no two stations are within max_trip_km of each other. Raise it."
+        )
+
+    def draw(day: int, name: str) -> Instance:
+        stream = np.random.default_rng([city.seed, index, day]) if day else random
+        origin, destination, step = _draw_requests(stream, city, downtown, near)
+        demands = Demands.merged(origin, destination, step, travel.duration(origin, destination, step))
+        source = {"generate": {"index": int(index), "day": int(day), **city.model_dump(mode="json")}}
+        return Instance(name, city.steps, city.step_minutes, stations, demands, travel, source)
+
+    if days is None:
+        return draw(day, day_name(series, day) if day and not name else series)
+    return [draw(each, day_name(series, each)) for each in range(day, day + days)]
+
+
+def day_name(city: str, day: int) -> str:
+    """Name one day of a city."""
+    return f"{city}-day{day:03d}"
+
+
+def with_extra_places(stations: Stations, places: int) -> Stations:
+    """Add places to every station, or take them away down to none."""
+    return replace(stations, capacity=(stations.capacity + places).clip(0, limits.MAX_CAPACITY))
+
+
+def _draw_capacities(random: Generator, city: GeneratorSettings) -> Ints:
+    """Draw the capacities. One of a single value takes no random number, which shifts all later draws."""
+    if city.paired_capacities and city.min_capacity == city.max_capacity:
+        random.integers(0, 2, city.stations)
+    return random.integers(city.min_capacity, city.max_capacity, city.stations, endpoint=True)
 
 
 def _draw_positions(random: Generator, city: GeneratorSettings, downtown: Bools) -> Floats:

@@ -25,12 +25,14 @@ ALL_DEMANDS = NAMES | {
 ROWS_AT_A_TIME = 100_000
 
 
-def aggregate(contents: list[dict[str, Any]], layout: Layout) -> None:
-    """Write the tables, with their rows in the order of `Study.contents`."""
+def aggregate(instances: list[dict[str, Any]], contents: list[dict[str, Any]], layout: Layout) -> None:
+    """Write the tables, with their rows in the order of `Study.rows` and `Study.contents`."""
+    keys = dict.fromkeys(key for row in instances for key in row)
+    _write(layout.instances, pa.table({key: _column([row.get(key) for row in instances]) for key in keys}))
     summaries = [graph | _read(graph["summary"]) for graph in contents]
-    for out, columns in ((layout.graphs, GRAPHS), (layout.all_demands, ALL_DEMANDS)):
-        with atomic_file(out) as temporary:
-            parquet.write_table(pa.Table.from_pylist(summaries, pa.schema(columns.items())), temporary)
+    _write(layout.graphs, pa.Table.from_pylist(summaries, pa.schema(GRAPHS.items())))
+    decided = [summary for summary in summaries if "feasible" in summary]
+    _write(layout.all_demands, pa.Table.from_pylist(decided, pa.schema(ALL_DEMANDS.items())))
 
     versions: dict[str, set[str]] = defaultdict(set)
     waiting: list[Row] = []
@@ -51,6 +53,19 @@ def aggregate(contents: list[dict[str, Any]], layout: Layout) -> None:
     # Graphs solved before and after an upgrade list both versions.
     used = {package: ", ".join(sorted(found)) for package, found in versions.items()}
     write_text(layout.versions, json.dumps(used, indent=2) + "\n")
+
+
+def _column(values: list[Any]) -> pa.Array:
+    """Give values their common type, which is text where they have no other."""
+    try:
+        return pa.array(values, None if any(value is not None for value in values) else pa.int64())
+    except (pa.ArrowException, OverflowError):
+        return pa.array([None if value is None else str(value) for value in values])
+
+
+def _write(out: Path, table: pa.Table) -> None:
+    with atomic_file(out) as temporary:
+        parquet.write_table(table, temporary)
 
 
 def _read(path: str) -> Any:

@@ -1,49 +1,19 @@
 """The keys of a study's config. The defaults are the paper's study."""
 
-import unicodedata
-from collections import Counter
-from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings
+from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
 from carshare.solver.options import MethodName, ModelName, SolverName
-from carshare.sources.generator import GeneratorSettings
-from carshare.sources.importer.settings import ImportSource
-
-
-def check_name(name: str) -> str:
-    """Refuse a name that is empty, long, unprintable or like a path."""
-    if not name.strip(". ") or len(name) > 100:
-        raise ValueError(f"{name!r:.120} cannot be a name. Use 1 to 100 characters, not only dots.")
-    if "/" in name or "\\" in name or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
-        raise ValueError(f"the name {name!r} holds a slash or a control character. Leave it out.")
-    return name
-
-
-def _check_study_name(name: str) -> str:
-    plain = all(unicodedata.category(letter)[0] in "LNM" or letter in " ._-" for letter in name)
-    if not plain or not name[0].isalnum() or name[-1] in ". " or len(name.encode()) > 200:
-        raise ValueError(
-            f"{name!r} cannot name a folder under results/. Use letters, digits, spaces, '.', '_' and '-', "
-            "and start with a letter or digit."
-        )
-    return name
-
-
-def check_distinct(values: Iterable[object], what: str, fix: str) -> None:
-    """Refuse a value that occurs twice. Case does not count, as on some file systems."""
-    values = list(values)
-    counts = Counter(str(value).casefold() for value in values)
-    for value in values:
-        if counts[str(value).casefold()] > 1:
-            note = "" if values.count(value) > 1 else " (upper and lower case count as the same)"
-            raise ValueError(f"duplicate {what} {value!r}{note}. {fix}")
+from carshare.study.names import Name, StudyName, check_distinct
+from carshare.study.sources import GenerateSource, Source
 
 
 def _without_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -56,33 +26,11 @@ def _as_clock(value: object) -> object:
     return format_clock(value) if type(value) is int and 60 <= value <= MINUTES_PER_DAY else value
 
 
-Name = Annotated[str, AfterValidator(check_name)]
 Budget = Annotated[int, Field(ge=0, le=limits.MAX_BUDGET)]
-Budgets = Annotated[tuple[Budget, ...], Field(min_length=1), AfterValidator(_without_repeats)]
+Budgets = Annotated[
+    tuple[Budget, ...], BeforeValidator(expand_ranges), Field(min_length=1), AfterValidator(_without_repeats)
+]
 Models = Annotated[tuple[ModelName, ...], Field(min_length=1), AfterValidator(_without_repeats)]
-
-
-class GenerateSource(GeneratorSettings):
-    """A series of generated instances."""
-
-    count: Annotated[int, Field(ge=1, le=limits.MAX_INSTANCES)] = 30
-
-
-class Source(Settings):
-    """One entry of `instances`. `name` names a folder's instance, and prefixes the names of a series."""
-
-    generate: GenerateSource | None = None
-    folder: str | None = None
-    imported: ImportSource | None = Field(default=None, alias="import")
-    name: Name | None = None
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        if sum(kind is not None for kind in (self.generate, self.folder, self.imported)) != 1:
-            raise ValueError(
-                "give exactly one of generate, folder and import, such as 'generate: {count: 3}'."
-            )
-        return self
 
 
 class StrategySettings(Settings):
@@ -93,6 +41,8 @@ class StrategySettings(Settings):
     times: tuple[Annotated[str, BeforeValidator(_as_clock)], ...] = ()
     windows: tuple[str, ...] = ()
     max_minutes: PositiveInt | None = None
+    shifts: tuple[str, ...] = ()
+    staff_travel_factor: PositiveFloat = DEFAULT_TRAVEL_FACTOR
 
     @model_validator(mode="after")
     def _valid(self) -> Self:
@@ -120,7 +70,7 @@ PAPER_BUDGETS = tuple(range(0, 81, 10))
 class StudyConfig(Settings):
     """A whole study."""
 
-    study: Annotated[Name, AfterValidator(_check_study_name)] = "paper"
+    study: StudyName = "paper"
     instances: Annotated[tuple[Source, ...], Field(min_length=1)] = (Source(generate=GenerateSource()),)
     strategies: Annotated[tuple[StrategySettings, ...], Field(min_length=1)] = tuple(
         StrategySettings(name=name, every=every) for name, every in PAPER_STRATEGIES.items()
@@ -139,6 +89,16 @@ class StudyConfig(Settings):
     def _solver_in_any_case(cls, values: Any) -> Any:
         if isinstance(values, dict) and isinstance(values.get("solver"), str):
             return values | {"solver": values["solver"].lower()}
+        return values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _crews_need_no_budget(cls, values: Any) -> Any:
+        strategies = values.get("strategies") if isinstance(values, dict) else None
+        if isinstance(strategies, list) and all(
+            isinstance(each, dict) and each.get("shifts") for each in strategies
+        ):
+            return {"relocations": [limits.MAX_BUDGET]} | values
         return values
 
     @model_validator(mode="after")

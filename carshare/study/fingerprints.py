@@ -10,6 +10,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parents[1]
 # Every run takes these digests, so a larger file is known by its size and time instead.
 MAX_HASHED_BYTES = 64_000_000
+NOTEBOOK_ONLY = ("io.folder.frames",)
 
 
 def digest(parts: Iterable[bytes]) -> str:
@@ -43,7 +44,7 @@ def code_files(command: str, without: Sequence[str] = ()) -> list[Path]:
 
     `without` names the modules and packages, such as `io.tabular`, that the job at hand never calls.
     """
-    skipped = {PACKAGE.joinpath(*name.split(".")) for name in without}
+    skipped = {PACKAGE.joinpath(*name.split(".")) for name in (*without, *NOTEBOOK_ONLY)}
     found: set[Path] = set()
     waiting = _sources(f"carshare.cli.{command}")
     while waiting:

@@ -12,7 +12,7 @@ PLAN_TABLES = ("moves", "vehicles", "work_list", "stock", "unserved")
 
 def slug(name: str) -> str:
     """Turn a name into a file name of letters, digits, `_` and `-`. Distinct names stay distinct."""
-    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", name):
+    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,119}", name):
         return name
     readable = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40]
     return f"{readable}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
@@ -48,6 +48,11 @@ class Layout:
     def solves(self) -> Path:
         """The solves table."""
         return self.root / "solves.parquet"
+
+    @property
+    def instances(self) -> Path:
+        """One row for each instance: its source, replicate, folder and swept values."""
+        return self.root / "instances.parquet"
 
     @property
     def graphs(self) -> Path:

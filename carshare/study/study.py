@@ -1,7 +1,8 @@
 """A checked study."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,13 @@ from carshare.common import limits
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.folder import instance_files
+from carshare.model.shifts import duties_of, parse_shifts
 from carshare.solver.options import check_available
-from carshare.study.config import StudyConfig, check_distinct
+from carshare.study.config import StudyConfig
 from carshare.study.fingerprints import files_fingerprint
-from carshare.study.instances import StudyInstance, instances_of, log_key
+from carshare.study.instances import StudyInstance, instances_of
 from carshare.study.layout import Layout, slug
+from carshare.study.names import check_distinct
 
 
 def load_study(values: Mapping[str, Any], files: Sequence[object] = ()) -> "Study":
@@ -36,9 +39,7 @@ class Study:
         self.strategies = {slug(each.name): each for each in (entry.build() for entry in config.strategies)}
         instances = self._list_instances()
         self.instances = {slug(instance.name): instance for instance in instances}
-        self.logs = {
-            log_key(source.imported): source.imported for source in config.instances if source.imported
-        }
+        self.logs = {each.trips: each.log for each in instances if each.log}
         self._digests: dict[str, str] = {}
         for instance in {
             (instance.steps, instance.step_minutes, instance.stations): instance for instance in instances
@@ -49,9 +50,11 @@ class Study:
     def _list_instances(self) -> list[StudyInstance]:
         config = self.config
         instances: list[StudyInstance] = []
-        for number, source in enumerate(config.instances):
+        labels = [source.name or source.kind for source in config.instances]
+        for number, (source, label) in enumerate(zip(config.instances, labels, strict=True)):
             try:
-                instances += instances_of(source)
+                made = instances_of(source, label if labels.count(label) == 1 else f"{label}-{number}")
+                instances += islice(made, limits.MAX_INSTANCES + 1)
             except InputError as error:
                 raise InputError(f"instances[{number}]: {error}") from None
             limits.check_limit(
@@ -75,6 +78,8 @@ class Study:
         for strategy in self.strategies.values():
             try:
                 rounds = len(strategy.departure_steps(instance.steps, instance.step_minutes))
+                for shift in parse_shifts(strategy.shifts):
+                    duties_of(shift, instance.steps, instance.step_minutes)
             except InputError as error:
                 raise InputError(f"instance {instance.name}, {error}") from None
             # A cap on their length leaves the number of relocation arcs open until the graph is built.
@@ -117,6 +122,37 @@ class Study:
             return [self.layout.grid_solves(instance, strategy)]
         cells = product(sorted(self.config.relocations), sorted(self.config.vehicles))
         return [self.layout.cell_solves(instance, strategy, *cell) for cell in cells]
+
+    def folder(self, instance: str) -> Path:
+        """Return an instance's folder: the user's own, or the one that the study writes."""
+        planned = self.instances[instance]
+        return (
+            Path(planned.settings["folder"])
+            if planned.made_by == "folder"
+            else self.layout.instance(instance)
+        )
+
+    def rows(self) -> list[dict[str, Any]]:
+        """List the rows of `instances.parquet`."""
+        return [
+            {
+                "instance": each.name,
+                "source": each.source,
+                "kind": each.kind,
+                "replicate": each.replicate,
+                "day": each.day,
+                "folder": str(self.folder(instance)),
+                "generated": each.generated,
+                "period_minutes": each.steps * each.step_minutes,
+            }
+            | {
+                "source_folder" if key == "folder" else key: value
+                if isinstance(value, str | int | float)
+                else json.dumps(value)
+                for key, value in each.point.items()
+            }
+            for instance, each in self.instances.items()
+        ]
 
     def contents(self) -> list[dict[str, Any]]:
         """Say, for each instance and strategy, which files the study's tables are gathered from."""

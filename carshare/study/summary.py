@@ -13,14 +13,18 @@ from carshare.planning.everyone import all_demands
 
 def write_summary(path: Path, instance: Instance, strategy: Strategy) -> None:
     """Write one row of `graphs.parquet` and of `all_demands.parquet`, as JSON."""
-    graph, answer = build_graph(instance, strategy), all_demands(instance, strategy)
+    graph = build_graph(instance, strategy)
     relocation_arcs = graph.count_relocation_arcs()
-    summary = {
+    summary: dict[str, object] = {
         "nodes": graph.nodes,
         "arcs": graph.stored + relocation_arcs,
         "relocation_steps": len(graph.relocation_steps),
         "relocation_arcs": relocation_arcs,
-        **answer.totals(),
-        "bottleneck": None if answer.feasible else summarise(answer.bottlenecks),
     }
+    if not strategy.shifts:  # With a limited crew, serving everyone is no longer a flow problem.
+        answer = all_demands(instance, strategy)
+        summary |= {
+            **answer.totals(),
+            "bottleneck": None if answer.feasible else summarise(answer.bottlenecks),
+        }
     write_text(path, json.dumps(summary))

@@ -16,7 +16,8 @@ from carshare.study.config_file import check_config_file
         (b'{"study": "a",\n\t"study": "b"}', "line 2: the key 'study' is given twice"),
         (b"study: a\ndays: [2024-02-30]\n", "line 2: '2024-02-30' cannot be read"),
         (b"relocations: [5, 010]\n", "line 1: 010 would be read as 8"),
-        (b"vehicles: [10:50:10]\n", "10:50:10 would be read as 39010"),
+        (b"vehicles: [10:50:10]\nrelocations: [39010]", "10:50:10 would be read as 39010"),
+        (b"vehicles: [10:50]\n", "10:50 would be read as 650"),
         (b"strategies: [{times: [14:00, 600]}]\n", "600 is not a clock time"),
         (b"study: \x00\n", "this is not YAML"),
         (b"[" * 5000, "this is not YAML"),
@@ -35,4 +36,4 @@ def test_a_bad_file_is_refused_with_its_name(tmp_path, content, message):
 )
 def test_a_byte_order_mark_json_and_merged_keys_pass(tmp_path, text):
     (tmp_path / "my.yaml").write_bytes(text.encode())
-    assert check_config_file(tmp_path / "my.yaml") is None
+    assert check_config_file(tmp_path / "my.yaml") == {}

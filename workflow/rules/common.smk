@@ -24,7 +24,7 @@ READERS = ("io.tabular", "io.folder", "sources")
 
 def made_by(kind):
     """Return a wildcard constraint that matches the instances from one kind of source."""
-    return "|".join(slug for slug, each in STUDY.instances.items() if each.kind == kind) or "(?!)"
+    return "|".join(slug for slug, each in STUDY.instances.items() if each.made_by == kind) or "(?!)"
 
 
 def folder_of(name):
@@ -43,9 +43,8 @@ def plan_tables(*cell):
 
 
 def instance_settings(wildcards):
-    name, _, settings, *_ = STUDY.instances[wildcards.instance]
-    files = STUDY.instance_files(wildcards.instance)
-    return SETTINGS.file(f"instance.{wildcards.instance}", [name, settings, files])
+    planned, files = STUDY.instances[wildcards.instance], STUDY.instance_files(wildcards.instance)
+    return SETTINGS.file(f"instance.{wildcards.instance}", [planned.name, planned.settings, files])
 
 
 def log_settings(wildcards):

@@ -4,7 +4,7 @@
 INSTANCE_FILES = [
     file
     for instance, each in STUDY.instances.items()
-    if each.kind != "folder"
+    if each.made_by != "folder"
     for file in (LAYOUT.instance(instance) / "instance.yaml", *instance_tables(instance, each.kind))
 ]
 
@@ -51,6 +51,31 @@ rule read_instance:
         code=code_digest("pack"),
     shell:
         "carshare pack --name={params.name:q} --packed {output.packed:q} -- {params.folder:q} &> {log:q}"
+
+
+rule add_places:
+    input:
+        settings=instance_settings,
+    output:
+        packed=LAYOUT.arrays("{instance}"),
+        header=LAYOUT.instance("{instance}") / "instance.yaml",
+        tables=instance_tables("{instance}", "folder"),
+    log:
+        LAYOUT.log("add_places", "{instance}"),
+    wildcard_constraints:
+        instance=made_by("copy"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        name=lambda wildcards: STUDY.instances[wildcards.instance].name,
+        original=lambda wildcards: STUDY.instances[wildcards.instance].settings["folder"],
+        places=lambda wildcards: STUDY.instances[wildcards.instance].settings["extra_places"],
+        folder=folder_of("header"),
+        code=code_digest("pack"),
+    shell:
+        "carshare pack --name={params.name:q} --extra-places={params.places} --out {params.folder:q} "
+        "--packed {output.packed:q} -- {params.original:q} &> {log:q}"
 
 
 rule read_trip_log:

@@ -17,12 +17,14 @@ rule store_config:
 
 rule aggregate_results:
     input:
+        instances=lambda wildcards: SETTINGS.file("instances", STUDY.rows()),
         contents=lambda wildcards: SETTINGS.file("contents", STUDY.contents()),
         solves=lambda wildcards: [file for graph in STUDY.contents() for file in graph["solves"]],
         summaries=lambda wildcards: [graph["summary"] for graph in STUDY.contents()],
         bundles=[LAYOUT.bundle(name) for name in BUNDLES],
     output:
         solves=LAYOUT.solves,
+        instances=LAYOUT.instances,
         graphs=LAYOUT.graphs,
         all_demands=LAYOUT.all_demands,
         versions=LAYOUT.versions,
@@ -35,4 +37,4 @@ rule aggregate_results:
         folder=folder_of("solves"),
         code=code_digest("aggregate", without=READERS),
     shell:
-        "carshare aggregate {input.contents:q} --out {params.folder:q} &> {log:q}"
+        "carshare aggregate {input.instances:q} {input.contents:q} --out {params.folder:q} &> {log:q}"

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from carshare.planning.everyone import AllDemands, all_demands
     from carshare.planning.plans import Plan, plan
     from carshare.planning.timetable import Timetable, choose_times
+    from carshare.report.plotting import plot
     from carshare.solver.solves import solve
     from carshare.sources.generator import generate
     from carshare.sources.importer.jobs import import_trips
@@ -35,6 +36,7 @@ __all__ = [
     "generate",
     "import_trips",
     "plan",
+    "plot",
     "read_instance",
     "solve",
     "write_instance",
@@ -51,6 +53,7 @@ _HOMES = {
     "planning.everyone": ("AllDemands", "all_demands"),
     "planning.plans": ("Plan", "plan"),
     "planning.timetable": ("Timetable", "choose_times"),
+    "report.plotting": ("plot",),
     "solver.solves": ("solve",),
     "model.strategy": ("Strategy",),
 }

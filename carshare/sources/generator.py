@@ -91,7 +91,9 @@ class GeneratorSettings(Settings):
 
 
 @overload
-def generate(index: int = 0, *, name: str | None = None, days: int, **settings: object) -> list[Instance]: ...
+def generate(
+    index: int = 0, *, name: str | None = None, day: int = 0, days: int, **settings: object
+) -> list[Instance]: ...
 @overload
 def generate(
     index: int = 0, *, name: str | None = None, day: int = 0, days: None = None, **settings: object

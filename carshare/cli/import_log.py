@@ -20,7 +20,7 @@ def _setting(key: str, text: str, **details: Any) -> Callable[[Any], Any]:
     shown = ",".join(default) if isinstance(default, tuple) else default
     return click.option(
         flag_of(key),
-        help=f"{text}  [default: {shown}]" if shown is not None and shown is not False else text,
+        help=f"{text}  [default: {shown}]" if shown not in (None, "") and shown is not False else text,
         **details,
     )
 
@@ -50,6 +50,19 @@ _OPTIONS = [
     click.argument("more_trips", nargs=-1, metavar=""),
     _setting("stations", "The station table, or GBFS station_information.json.", metavar="FILE"),
     click.option("--column", metavar="ROLE=NAME", multiple=True, help="Name a column. Repeat for each."),
+    _setting(
+        "keep", "Take only rows with this value. May be repeated.", metavar="COLUMN=VALUE", multiple=True
+    ),
+    _setting(
+        "drop", "Leave out rows with this value. May be repeated.", metavar="COLUMN=VALUE", multiple=True
+    ),
+    _setting("town", "Of several towns, take that of this station.", metavar="STATION"),
+    _setting("match_metres", "Match trips by their coordinates to stations this near.", metavar="X"),
+    _setting("zone_metres", "With no stations, use square zones of this side.", metavar="X"),
+    _setting("date_format", "The spelling of times, as for strptime.", metavar="FORMAT"),
+    _setting(
+        "date_language", "Of month names that two languages share.", type=click.Choice(["pl", "hr", "cs"])
+    ),
     _setting("timezone", "The service's time zone, such as Europe/Paris.", metavar="ZONE"),
     _setting("utc", "Times without an offset are in UTC.", is_flag=True),
     _setting(
@@ -109,7 +122,7 @@ def source_keys(flags: Mapping[str, Any]) -> dict[str, Any]:
 def command(day: str | None, week: str | None, out: Path, **flags: object) -> None:
     """Turn a day of an operator's trip log into an instance.
 
-    Files may be CSV, TSV, Excel or Parquet, also zipped or gzipped. Columns are recognised from their names
+    Files may be CSV, Excel, Parquet or JSON, also zipped or gzipped. Columns are recognised from their names
     and values. The mapping chosen is printed, with the rows kept and dropped.
     """
     from carshare.sources.importer.jobs import import_source

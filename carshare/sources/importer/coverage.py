@@ -10,7 +10,7 @@ import numpy as np
 
 from carshare.common.arrays import Ints
 from carshare.common.clock import format_clock
-from carshare.sources.importer.log import Log
+from carshare.sources.importer.log import Log, usable
 from carshare.sources.importer.messages import counted
 from carshare.sources.importer.times.stamps import DAY, MINUTE
 
@@ -30,7 +30,7 @@ DAYTIME = np.array([9, 18]) * 60 * MINUTE
 def whole_days(log: Log) -> dict[date, int]:
     """Map each day that the log covers from midnight to midnight to its number of usable trips, if any."""
     starts = np.ascontiguousarray(log.trips["start"])
-    days, counts = np.unique(starts[log.usable()] // DAY, return_counts=True)
+    days, counts = np.unique(starts[usable(log.trips)] // DAY, return_counts=True)
     return {
         EPOCH + timedelta(day): count
         for day, count in zip(days.tolist(), counts.tolist(), strict=True)

@@ -2,6 +2,7 @@
 
 import json
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,7 @@ from carshare.io.files import atomic_folder
 from carshare.model.instance import Stations
 
 MARKER = "log.json"
+_PLAIN = ("place", "table_place", "warnings", "likely_capacities", "round_trips")
 Records = NDArray[Any]
 # `start` is local time and `elapsed` real time, in microseconds. A negative station is the reason for none.
 TRIP = np.dtype([("start", np.int64), ("elapsed", np.int64), ("origin", np.int32), ("destination", np.int32)])
@@ -25,6 +27,11 @@ def records(kind: np.dtype[Any], *fields: NDArray[Any]) -> Records:
     return np.asarray(np.rec.fromarrays(fields, dtype=kind))
 
 
+def usable(trips: Records) -> Bools:
+    """Tell which trips have both stations and an end."""
+    return np.asarray((trips["origin"] >= 0) & (trips["destination"] >= 0) & (trips["elapsed"] >= 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Log:
     """Trips in order of their start, and every row of the station table.
@@ -32,6 +39,7 @@ class Log:
     A station with an empty id is none, and a capacity may be negative for none. `used` tells which stations
     the trips touch. `given` holds the user's travel times. `observed` holds those of one-way trips, if some
     station has no coordinate. `place` and `table_place` name the files. `warnings` are those of reading them.
+    `likely_capacities` is the station table's, and a log of `round_trips` has one station in each row.
     """
 
     place: str
@@ -41,12 +49,9 @@ class Log:
     used: Bools
     given: Records
     observed: Records
-    warnings: tuple[str, ...] = ()
-
-    def usable(self) -> Bools:
-        """Tell which trips have both stations and an end."""
-        trips = self.trips
-        return np.asarray((trips["origin"] >= 0) & (trips["destination"] >= 0) & (trips["elapsed"] >= 0))
+    warnings: Sequence[str] = ()
+    likely_capacities: Sequence[str] = ()
+    round_trips: bool = False
 
     def between(self, start: int, end: int) -> Records:
         """Return the trips that start from `start` until before `end`, reading no others from disk."""
@@ -58,7 +63,7 @@ class Log:
         stations = self.stations
         arrays = {name: getattr(self, name) for name in ("trips", "used", "given", "observed")}
         arrays |= {"capacity": stations.capacity, "coordinates": stations.coordinates}
-        header = {name: getattr(self, name) for name in ("place", "table_place", "warnings")}
+        header = {name: getattr(self, name) for name in _PLAIN}
         header |= {"ids": stations.ids, "names": stations.names}
         with atomic_folder(folder, MARKER) as partial:
             for name, array in arrays.items():
@@ -75,8 +80,5 @@ class Log:
         header = json.loads((folder / MARKER).read_text(encoding="utf-8"))
         names = header["names"] and tuple(header["names"])
         stations = Stations(tuple(header["ids"]), array("capacity"), names, array("coordinates"), True)
-        used, given, observed = map(array, ("used", "given", "observed"))
-        warnings = tuple(header.get("warnings", ()))
-        return cls(
-            header["place"], header["table_place"], array("trips"), stations, used, given, observed, warnings
-        )
+        fields: dict[str, Any] = {name: array(name) for name in ("trips", "used", "given", "observed")}
+        return cls(stations=stations, **fields, **{name: header[name] for name in _PLAIN if name in header})

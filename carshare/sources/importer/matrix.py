@@ -1,44 +1,139 @@
-"""The user's own travel times: a row for each pair of stations, or a square table."""
+"""The user's own travel times: a row for each pair of stations, a square table, or a router's answer."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from carshare.common import limits
+from carshare.common.arrays import Floats, Ints
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.opening import Source
+from carshare.model.instance import Stations
+from carshare.model.towns import distance_km
 from carshare.sources.importer.columns.finder import Finder, Key, check_named, finders
 from carshare.sources.importer.columns.where import ENDS, end_keys
+from carshare.sources.importer.formats.osrm import OsrmTable
 from carshare.sources.importer.log import PAIR, Records, records
-from carshare.sources.importer.messages import Messages
-from carshare.sources.importer.settings import LogSettings
-from carshare.sources.importer.stations.join import Joiner
+from carshare.sources.importer.messages import Messages, counted
+from carshare.sources.importer.settings import LogSettings, option
+from carshare.sources.importer.stations.join import SAME_PLACE_KM, Joiner
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.times.durations import UNITS, Durations, looks_like_durations
 
 MAX_PAIRS = 4 * limits.MAX_STATIONS**2
+# A waypoint is a station's if it is no further from it than the router moved it, give or take this much.
+WAYPOINT_METRES, OFF_THE_MAP_METRES = 200, 1_000
+TOP_KMH = 150
 ROLES = ("travel_origin", "travel_destination", "travel_time")
 
 
-def read_matrix(path: Source, settings: LogSettings, joiner: Joiner, messages: Messages) -> Records:
+def read_matrix(
+    path: Source, settings: LogSettings, joiner: Joiner, stations: Stations, messages: Messages
+) -> Records:
     """Return the pairs of the file's first table that join two stations and have a time."""
     tables = finders(path, settings)
     finder = next(tables)
+    if isinstance(finder.table, OsrmTable):
+        pairs = _of_waypoints(finder.table, stations, messages)
+    else:
+        pairs = _of_rows(finder, joiner, messages)
+    messages.warnings += finder.table.warnings
+    return _possible(finder.table.place, pairs, stations, messages)
+
+
+def _of_waypoints(table: OsrmTable, stations: Stations, messages: Messages) -> Records:
+    """Give each station the times of the waypoint that the router made of its coordinate."""
+    points = stations.coordinates if stations.coordinates is not None else np.full((len(stations), 2), np.nan)
+    origins, destinations = (_waypoint_of_station(points, own) for own in (table.sources, table.destinations))
+    origin, destination = np.nonzero(
+        np.outer(origins >= 0, destinations >= 0) & ~np.eye(len(points), dtype=bool)
+    )
+    seconds = table.seconds[origins[origin], destinations[destination]]
+    if not len(seconds):
+        raise InputError(
+            f"{table.place}: its waypoints are not at two of the stations. Ask the router with each "
+            "station's longitude and then its latitude, on a map that covers them, and give a station "
+            "table with both."
+        )
+    routed = np.isfinite(seconds)
+    messages.lines.append(
+        f"Travel times: {table.place}, a router's table of {len(seconds):,} pairs of stations"
+    )
+    if not routed.any():
+        raise InputError(
+            f"{table.place}: the router found no route at all. Use a map that covers the stations."
+        )
+    if not routed.all():
+        start, end = (stations.ids[ends[routed.argmin()]] for ends in (origin, destination))
+        example = f"from {start!r} to {end!r}"
+        messages.warnings.append(
+            f"{table.place} has no route for {counted(int((~routed).sum()), 'pair')}, such as {example}."
+        )
+    return records(PAIR, origin[routed], destination[routed], seconds[routed])
+
+
+def _waypoint_of_station(points: Floats, waypoints: Floats) -> Ints:
+    """Return for each station the waypoint whose distance best fits how far the router moved it, or -1."""
+    found, moved = np.full(len(points), -1), waypoints[:, 2]
+    for station in np.flatnonzero(~np.isnan(points[:, 0])).tolist():
+        metres = 1000 * distance_km(waypoints[:, :2], points[station])
+        misfit = np.where(
+            (metres <= moved + WAYPOINT_METRES) & (moved <= OFF_THE_MAP_METRES), abs(metres - moved), np.inf
+        )
+        found[station] = misfit.argmin() if np.isfinite(misfit.min()) else -1
+    return found
+
+
+def _possible(place: str, pairs: Records, stations: Stations, messages: Messages) -> Records:
+    """Leave out the zeros that stand for no route, and doubt times that no car could drive."""
+    km, seconds = np.full(len(pairs), np.nan), pairs["seconds"]
+    if stations.coordinates is not None:
+        km = distance_km(stations.coordinates[pairs["origin"]], stations.coordinates[pairs["destination"]])
+    # Without coordinates, a few zeros may be neighbours. A station whose times are mostly zeros is not.
+    zeros = [np.bincount(pairs[end], seconds == 0) / np.bincount(pairs[end]).clip(1) for end in ENDS]
+    mostly = (zeros[0][pairs["origin"]] > 0.5) | (zeros[1][pairs["destination"]] > 0.5)
+    false = (seconds == 0) & np.where(np.isnan(km), mostly, km > SAME_PLACE_KM)
+    if not seconds.any() or false.mean() > 0.5:
+        raise InputError(
+            f"{place}: {int((seconds == 0).sum()):,} of its {len(pairs):,} travel times are 0, as a router "
+            "gives for places off its map. Check the map and the order of longitude and latitude, or leave "
+            "the file out."
+        )
+    if false.any():
+        origin, destination = (stations.ids[pairs[end][false.argmax()]] for end in ENDS)
+        # One zero may be the user's own choice. Several are a router's way to say that it found no route.
+        outcome = "They are taken to be missing" if false.sum() > 1 else "It counts as one step"
+        messages.warnings.append(
+            f"{place} gives a time of 0 for {counted(int(false.sum()), 'pair')} of stations that lie apart, "
+            f"such as from {origin!r} to {destination!r}. {outcome}."
+        )
+    if (timed := (seconds > 0) & (km > 0)).any() and (
+        speed := np.median(3600 * km[timed] / seconds[timed])
+    ) > TOP_KMH:
+        messages.warnings.append(
+            f"{place}: its times mean driving at {speed:,.0f} km/h in a straight line. Check them, and "
+            f"{option('travel_time_unit', 'UNIT')}."
+        )
+    return pairs[~false] if false.sum() > 1 else pairs
+
+
+def _of_rows(finder: Finder, joiner: Joiner, messages: Messages) -> Records:
     check_named([finder], ROLES)
+    if not _is_square(finder):
+        finder.check_header()
     place = finder.table.place
     keys, batch, time = _square(finder) if _is_square(finder) else _pairs(finder)
     if not len(time):
         raise InputError(f"{place} is empty below its header: it has no travel times. Export it again.")
     messages.lines += [f"Travel times: {place}, {len(time):,} pairs", f"  travel_time = {time.name!r}"]
-    messages.warnings += finder.table.warnings
     ends = [Places(place, role, own) for role, own in zip(ROLES, keys, strict=False)]
     for places in ends:
-        places.add(batch)
-    origin, destination = (match.stations[match.places.of_row] for match in joiner.join(ends, messages))
+        places.add(batch, np.ones(len(time), bool))
+    origin, destination = (match.of_rows() for match in joiner.join(ends, messages))
     durations = Durations(place, time.name)
     durations.add(time)
-    seconds = durations.seconds("travel_time_unit", settings.travel_time_unit, messages)
+    seconds = durations.seconds("travel_time_unit", finder.settings.travel_time_unit, messages)
     between = (origin >= 0) & (destination >= 0) & (origin != destination)
     fix = ", which is not a travel time. Give a number of 0 or more, or leave the cell empty."
     time.refuse(between & ~(seconds >= 0) & ~time.missing(), fix)

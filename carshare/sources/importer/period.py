@@ -9,16 +9,34 @@ from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Demands, Instance, Stations
 from carshare.sources.importer.coverage import EPOCH, holes
-from carshare.sources.importer.log import Log, Records
+from carshare.sources.importer.log import Log, Records, usable
 from carshare.sources.importer.messages import Messages, counted, some
 from carshare.sources.importer.settings import MUCH_LOST, PeriodSettings, column_option, option
-from carshare.sources.importer.stations.matching import EMPTY, SEVERAL, UNKNOWN
+from carshare.sources.importer.stations.matching import (
+    AWAY,
+    EMPTY,
+    FILTERED,
+    OTHER_TOWN,
+    REPEATED,
+    REUSED,
+    SEVERAL,
+    UNKNOWN,
+)
+from carshare.sources.importer.times.rounding import rounding_warnings
 from carshare.sources.importer.times.schedule import NO_TIME
 from carshare.sources.importer.times.stamps import DAY, MINUTE
 from carshare.sources.importer.travel import travel_times
 
 # Groups who ride together repeat some rows. This share of repeats means that a file was given twice.
 MANY_REPEATS = 0.45
+# Rows that are dropped for these reasons are no demand that is lost.
+EXCLUDED = {
+    "also in another file": REPEATED,
+    "left out by keep or drop": FILTERED,
+    "in another town": OTHER_TOWN,
+}
+# A period with fewer trips is judged together with the week before and after it.
+FEW_TRIPS = 20
 
 
 def cut_period(
@@ -43,19 +61,26 @@ def cut_period(
             f"the log covers only part of {period.name.replace('week-', 'the week from ')}: "
             f"{'; '.join(lacking)}. Results understate the demand of this partial period. Choose a whole one."
         )
-    trips = trips[kept]
+    trips = around = trips[kept]
+    if len(trips) < FEW_TRIPS:
+        around = log.between(start - 7 * DAY, start + (period.length + 7) * DAY)
+    messages.warnings += rounding_warnings(around[usable(around)], period.step_minutes)
     chosen = _chosen_stations(log, trips, period)
     index = np.where(chosen, np.cumsum(chosen) - 1, -1)
     stations = _stations(log, np.flatnonzero(chosen), period, messages)
     demands = Demands.merged(index[trips["origin"]], index[trips["destination"]], step[kept], duration[kept])
     travel, record = travel_times(log, index, stations, period, messages)
+    own = [warning for warning in messages.warnings if warning not in log.warnings]
+    assumed = (log.stations.capacity < 0) | ((log.stations.capacity == 0) & log.used)
     record = {
         "first_day": str(period.first_day),
         "days": period.length,
         "rows": len(kept),
         "kept": len(trips),
+        "excluded": sum(dropped.get(reason, 0) for reason in EXCLUDED),
+        "assumed_capacity": int(assumed[chosen].sum()) * (period.default_capacity is not None),
         "partial": bool(lacking),
-        "warnings": list(dict.fromkeys([*log.warnings, *messages.warnings])),
+        "warnings": list(dict.fromkeys([*own, *log.warnings])),
     } | record
     if period.extra_places:
         record["extra_places"] = period.extra_places
@@ -78,9 +103,12 @@ def _sift(trips: Records, too_long: Bools) -> tuple[Bools, dict[str, int]]:
         return np.asarray((trips["origin"] == reason) | (trips["destination"] == reason))
 
     faults = {
+        **{reason: trips["origin"] == code for reason, code in EXCLUDED.items()},
         "empty station": either_end(EMPTY),
         "unknown station": either_end(UNKNOWN),
         "ambiguous station": either_end(SEVERAL),
+        "away from a station": either_end(AWAY),
+        "id given to another station": either_end(REUSED),
         "no readable end time": trips["elapsed"] == NO_TIME,
         "ends before it starts": trips["elapsed"] < 0,
         "lasts a whole period or more": too_long,
@@ -107,6 +135,9 @@ def _account(
         f"Rows that start {period.words}: {rows:,}, of which {rows - lost:,} kept and {lost:,} dropped"
     )
     messages.lines += [f"  {reason}" for reason in reasons]
+    trips = trips[~np.isin(trips["origin"], list(EXCLUDED.values()))]
+    rows, lost = len(trips), lost - (rows - len(trips))
+    reasons = [reason for reason in reasons if not reason.startswith(tuple(EXCLUDED))]
     if lost >= MUCH_LOST * rows:
         messages.warnings.append(
             f"MUCH OF THE LOG IS LOST: {lost:,} of {rows:,} rows ({lost / rows:.0%}) {period.words} are "
@@ -114,8 +145,8 @@ def _account(
         )
     if (repeats := rows - len(np.unique(trips))) >= max(10, MANY_REPEATS * rows):
         messages.warnings.append(
-            f"{repeats:,} of {rows:,} rows {period.words} repeat another. All are kept: check that no two "
-            "files hold the same trips."
+            f"{repeats:,} of {rows:,} rows {period.words} repeat another. All are kept: check that no file "
+            "holds the same trips twice."
         )
 
 
@@ -125,7 +156,7 @@ def _chosen_stations(log: Log, trips: Records, period: PeriodSettings) -> Bools:
         chosen = np.array([bool(id_) for id_ in log.stations.ids])
     elif period.keep_stations == "period":
         chosen = np.isin(np.arange(len(chosen)), [trips["origin"], trips["destination"]])
-    fix = f"Use {option('keep_stations', 'period')}, or a station table of part of the area."
+    fix = f"Use {option('keep_stations', 'period')}, a station table of part of the area, or larger zones."
     limits.check_limit(log.place, int(chosen.sum()), limits.MAX_STATIONS, "stations", fix)
     limits.check_instance_size(
         log.place, int(chosen.sum()), period.steps, round(len(trips) * period.demand_scale)
@@ -137,12 +168,18 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) 
     listed = log.stations
     ids, capacity = np.array(listed.ids, object)[rows], listed.capacity[rows]
     absent, zero = capacity < 0, (capacity == 0) & log.used[rows]
-    give = option("default_capacity", "N")
+    give, likely = option("default_capacity", "N"), ""
+    if log.likely_capacities:
+        likely = (
+            f" The station table's columns of small whole numbers are {some(log.likely_capacities, 10)}. "
+            "Name one, or a sum such as parked vehicles and free places as in --column capacity=A+B."
+        )
     if period.default_capacity is not None and (absent | zero).any():
         capacity = np.where(absent | zero, period.default_capacity, capacity)
         messages.lines.append(
             f"Default capacity of {period.default_capacity} at {some(ids[absent | zero].tolist())}"
         )
+        messages.lines += [f"  {likely.strip()}"] * bool(likely)
     elif log.table_place is None:
         raise InputError(
             f"{log.place}: with no station table, no capacity is known. Give {give}, or --stations."
@@ -150,7 +187,7 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) 
     elif (listed.capacity < 0).all():
         raise InputError(
             f"{log.table_place}: the column for the capacity is missing, empty or not recognised. "
-            f"Give {give}, or name it with {column_option('capacity')}."
+            f"Give {give}, or name it with {column_option('capacity')}.{likely}"
         )
     elif absent.any():
         raise InputError(

@@ -2,7 +2,7 @@
 
 import glob
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -24,6 +24,9 @@ def option(key: str, value: str) -> str:
 def column_option(role: str) -> str:
     """Spell the setting that names a column, for a message."""
     return f"--column {role}=NAME (in a study, columns: {{{role}: NAME}})"
+
+
+DATE_FORMAT = option("date_format", "'%d/%m/%Y %H:%M'")
 
 
 def _as_text(value: object) -> object:
@@ -71,6 +74,46 @@ def _check_encoding(name: str) -> str:
     return name
 
 
+def _check_date_format(pattern: str) -> str:
+    pattern = (
+        re.sub(r"%[-#]", "%", pattern).replace("%F", "%Y-%m-%d").replace("%T", "%H:%M:%S").replace("%e", "%d")
+    )
+    parts = re.findall("%(.?)", pattern.replace("%%", ""))
+    codes = "".join(parts)
+    distinct = set(re.sub("[bB]", "m", codes).replace("y", "Y"))
+    if not set(parts) <= set("aAbBdfHIjmMpSyYzZ") or len(distinct) < len(parts):
+        raise ValueError(
+            f"{pattern!r} has an unknown code, or one twice. Write it as for strptime: %d/%m/%Y %H:%M."
+        )
+    year, month, day, hour = (bool(re.search(f"[{kind}]", codes)) for kind in ("yY", "mbBj", "dj", "HI"))
+    if not year == month == day or not (year or hour):
+        raise ValueError(
+            f"{pattern!r} gives no whole date. It needs a year, month and day, as in %d/%m/%Y %H:%M."
+        )
+    if ("I" in codes) != ("p" in codes):
+        raise ValueError(f"{pattern!r}: a 12-hour clock needs both %I and %p, and a 24-hour clock is %H.")
+    return pattern
+
+
+def _as_conditions(value: object) -> object:
+    """Let `{status: done}` stand for `status=done`, also within a list."""
+    conditions: list[object] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        if not isinstance(item, Mapping):
+            conditions.append(item)
+            continue
+        for column, cells in item.items():
+            listed = cells if isinstance(cells, list | tuple) else [cells]
+            conditions += [f"{column}={'' if cell is None else cell}" for cell in listed]
+    return conditions
+
+
+def _check_condition(text: str) -> str:
+    if not text.partition("=")[0].strip() or "=" not in text:
+        raise ValueError(f"{text!r} is no condition. Write a column and a value, as in status=completed.")
+    return text
+
+
 def _check_window(text: str) -> str:
     parse_window(text)
     return text
@@ -86,6 +129,9 @@ File = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 Days = Annotated[tuple[Annotated[str, AfterValidator(_check_dates)], ...], BeforeValidator(_as_list)]
 Windows = Annotated[tuple[Annotated[str, AfterValidator(_check_window)], ...], BeforeValidator(_as_list)]
+Conditions = Annotated[
+    tuple[Annotated[str, AfterValidator(_check_condition)], ...], BeforeValidator(_as_conditions)
+]
 Unit = Literal["milliseconds", "seconds", "minutes", "hours", "days"]
 # From this share of a period's rows dropped, the import and the report both warn.
 MUCH_LOST = 0.1
@@ -94,6 +140,7 @@ MUCH_LOST = 0.1
 class Columns(Settings):
     """The header of each column that is not to be recognised. Files with differing headers take a list."""
 
+    trip_id: Names | None = None
     start_time: Names | None = None
     start_date: Names | None = None
     end_time: Names | None = None
@@ -122,12 +169,28 @@ class LogSettings(Settings):
     stations: File | None = None
     travel_times: File | None = None
     columns: Columns = Columns()
+    keep: Conditions = ()
+    drop: Conditions = ()
+    town: Annotated[str, Field(min_length=1)] | None = None
+    match_metres: Annotated[float, Field(gt=0, le=100_000)] | None = None
+    zone_metres: Annotated[float, Field(ge=10, le=100_000)] | None = None
+    date_format: Annotated[str, AfterValidator(_check_date_format)] | None = None
+    date_language: Literal["pl", "hr", "cs"] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     timezone: Annotated[str, AfterValidator(_check_zone)] | None = None
     utc: bool = False
     duration_unit: Unit | None = None
     travel_time_unit: Unit | None = None
     encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
+
+    @model_validator(mode="after")
+    def _zones_or_stations(self) -> Self:
+        if self.zone_metres and (self.stations or self.match_metres):
+            raise ValueError(
+                "zones take the place of stations. Give either --zone-metres (zone_metres), or a station "
+                "table to match the trips to."
+            )
+        return self
 
     def trip_files(self) -> list[Path]:
         """List the files of the log, each once, with patterns expanded."""

@@ -22,7 +22,7 @@ SOURCES = {
     "coordinates": "coordinates",
     "observed trips": "observed one-way trips",
     "paths": "paths through other stations",
-    "longest time": "the longest known time, as nothing links them",
+    "longest time": "the longest time, as nothing links them",
 }
 # The opposite direction is an estimate, and is not credited to the operator's table.
 KINDS = {
@@ -73,7 +73,7 @@ def travel_times(
     elif "longest time" in counts:
         messages.warnings.append(
             f"nothing shows the travel time of {_pairs(source == len(SOURCES) - 1, stations)}, which got the "
-            f"longest known. Give coordinates, or {option('travel_times', 'FILE')}."
+            f"longest time. Give coordinates, or {option('travel_times', 'FILE')}."
         )
     rush = np.where(source == list(SOURCES).index("coordinates"), period.rush_penalty, 1)
     calm, rushed = (np.ceil((seconds * factor / (60 * period.step_minutes)).round(9)) for factor in (1, rush))
@@ -112,6 +112,9 @@ def _seconds(log: Log, index: Ints, stations: Stations, period: PeriodSettings) 
         fill("coordinates", road_km / period.speed_kmh * 3600)
     fill("observed trips", np.where(np.isnan(observed), observed.T, observed))
     if np.isnan(seconds).any():
+        if log.round_trips and not (source >= 0).any():
+            fill("longest time", np.full((size, size), 60.0 * period.step_minutes * (period.steps - 1)))
+            return seconds, source
         if not (source >= 0).any():
             raise InputError(
                 f"{log.place}: relocation times cannot be estimated, since there are no coordinates and no "

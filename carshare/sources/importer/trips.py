@@ -9,17 +9,20 @@ from tqdm import tqdm
 from carshare.common.arrays import Bools
 from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
-from carshare.io.tabular.column import Column
+from carshare.io.tabular.column import Codes, Column
 from carshare.io.tabular.limits import MAX_ROWS
 from carshare.io.tabular.opening import Source
-from carshare.io.tabular.table import NEW_HEADER, header_key
+from carshare.io.tabular.table import NEW_HEADER, find_column, header_key
+from carshare.sources.importer.columns.ends import Share, trip_ends
 from carshare.sources.importer.columns.finder import Finder, check_named, finders
-from carshare.sources.importer.columns.meaning import is_header, side_of
+from carshare.sources.importer.columns.meaning import is_header
 from carshare.sources.importer.columns.when import TIME_ROLES, time_kinds, time_roles
-from carshare.sources.importer.columns.where import AXES, ENDS, coordinate_roles, end_columns, end_keys
+from carshare.sources.importer.columns.where import AXES, ENDS, end_columns
 from carshare.sources.importer.messages import Messages
-from carshare.sources.importer.settings import LogSettings, column_option
+from carshare.sources.importer.rows.filters import RowFilter, check_filters
+from carshare.sources.importer.settings import DATE_FORMAT, LogSettings, column_option, option
 from carshare.sources.importer.stations.places import Places
+from carshare.sources.importer.stations.positions import Positions
 from carshare.sources.importer.times.schedule import Schedule
 
 TRIP_ROLES = (*TIME_ROLES, *ENDS, *(f"{end}_{axis}" for end in ENDS for axis in AXES))
@@ -27,34 +30,54 @@ TRIP_ROLES = (*TIME_ROLES, *ENDS, *(f"{end}_{axis}" for end in ENDS for axis in 
 
 @dataclass(frozen=True, eq=False)
 class TripFile:
-    """One table of trips as it was written. `mapping` says which column has each role."""
+    """One table of trips as it was written, which is table `number` of `source`.
 
-    place: str
-    rows: int
+    `mapping` says which column has each role, and `others` lists those that give no time or station.
+    `wanted` tells which rows pass the user's conditions.
+    """
+
+    source: Source
+    number: int
+    finder: Finder
     schedule: Schedule
-    ends: list[Places]
+    ends: list[Places | Positions]
+    round_trips: bool
     mapping: list[str]
+    others: list[int]
+    row_filter: RowFilter
+    wanted: Bools
+    row_numbers: Codes
+
+    @property
+    def place(self) -> str:
+        """The table's name in messages."""
+        return self.finder.table.place
 
 
-def read_trip_files(sources: list[Source], settings: LogSettings, messages: Messages) -> list[TripFile]:
+def read_trip_files(
+    sources: list[Source], settings: LogSettings, known: Share | None, messages: Messages
+) -> list[TripFile]:
     """Read every table of trips. Other tables beside them in an archive or a workbook are passed over."""
     files: list[TripFile] = []
     seen: list[Finder] = []
     with tqdm(desc="Reading trips", unit=" rows", unit_scale=True, delay=2, leave=False, disable=None) as bar:
-        for path in sources:
+        for source in sources:
             others, before = [], len(seen)
-            for finder in finders(path, settings):
+            for number, finder in enumerate(finders(source, settings)):
                 kinds = time_kinds(finder)
                 if not _may_hold_trips(finder, kinds):
                     others.append(finder)
                     continue
                 seen.append(finder)
-                if file := _read(finder, kinds, sum(file.rows for file in files), bar.update):
+                rows = sum(len(file.wanted) for file in files)
+                if file := _read(source, number, finder, kinds, known, rows, bar.update):
                     files.append(file)
+                    messages.warnings += _journey_warnings(finder)
                 else:
                     messages.warnings.append(f"{finder.table.place} has a header and no trips.")
                 messages.warnings += finder.table.warnings
             if len(seen) == before:
+                others[0].check_header()
                 raise _not_a_log(others[0])
             messages.warnings += [
                 f"{other.table.place} holds no trips, and is passed over." for other in others
@@ -63,8 +86,26 @@ def read_trip_files(sources: list[Source], settings: LogSettings, messages: Mess
         raise InputError(
             f"{seen[0].table.place} is empty below its header: it has no trips. Export it again."
         )
-    check_named(seen, TRIP_ROLES)
+    check_named(seen, ("trip_id", *TRIP_ROLES))
+    if settings.date_format and not any(r.pattern for file in files for r in file.schedule.readers.values()):
+        start = files[0].finder.table.sample[files[0].schedule.roles["start_time"]]
+        raise InputError(
+            f"{start.quote(0)}, which does not fit {option('date_format', repr(settings.date_format))}. "
+            "Change that, or leave it out."
+        )
+    check_filters([file.row_filter for file in files], messages)
     return files
+
+
+def _journey_warnings(finder: Finder) -> list[str]:
+    """In the Mobility Data Specification, the trips of one journey are the drives of one rental."""
+    at = find_column(finder.table, "journey_id")
+    if at is None or len(set(cells := finder.filled(at))) == len(cells):
+        return []
+    return [
+        f"{finder.table.place}: several trips share a journey_id. Each counts as a request of its own, and "
+        "the vehicle as free between them. If it stayed with its customer, export one row for each journey."
+    ]
 
 
 def _may_hold_trips(finder: Finder, kinds: dict[int, str]) -> bool:
@@ -72,6 +113,8 @@ def _may_hold_trips(finder: Finder, kinds: dict[int, str]) -> bool:
     ends = [end_columns(finder, side, kinds) for side in ENDS.values()]
     named = any(finder.named(role) is not None for role in TRIP_ROLES)
     times = [kind for kind in kinds.values() if kind != "date"]
+    if times and finder.lacks_header():
+        return True
     return named or all(ends) or bool(times and sides) or len(times) > 1
 
 
@@ -79,7 +122,8 @@ def _not_a_log(finder: Finder) -> InputError:
     return InputError(
         f"{finder.table.place} is not a trip log: the columns for a start time and for a start and an end "
         f"station are missing. {finder.table.listing()} Check that this is the right file, or name the "
-        f"columns with {column_option('start_time')}, and likewise end_time, origin and destination."
+        f"columns with {column_option('start_time')}, and likewise end_time, origin and destination. "
+        f"For times in an unusual spelling, give {DATE_FORMAT}."
     )
 
 
@@ -96,31 +140,53 @@ def _refuse_new_header(batch: dict[int, Column], start_at: int, dated: Bools) ->
 
 
 def _read(
-    finder: Finder, kinds: dict[int, str], rows_before: int, advance: Callable[[int], object]
+    source: Source,
+    number: int,
+    finder: Finder,
+    kinds: dict[int, str],
+    known: Share | None,
+    rows: int,
+    advance: Callable[[int], object],
 ) -> TripFile | None:
+    """Read a table that follows `rows` rows of the log."""
     table = finder.table
+    finder.check_header()
     if not len(table.sample[0]):
         return None
     roles = time_roles(finder, kinds)
-    schedule, ends, mapping = Schedule(finder, roles), [], finder.describe(roles)
-    for role, side in ENDS.items():
-        axes = coordinate_roles(
-            finder, f"{role}_", [at for at, meaning in enumerate(finder.meanings) if side_of(meaning) == side]
+    schedule, columns = Schedule(finder, roles), trip_ends(finder, {*kinds, *roles.values()}, known)
+    ends: list[Places | Positions] = []
+    for end in columns:
+        axes = tuple(end.axes.values())[::-1]
+        ends.append(
+            Places(table.place, end.role, end.keys, axes)
+            if end.keys
+            else Positions(table.place, end.role, axes)
         )
-        keys = end_keys(finder, role, side, {*kinds, *roles.values(), *axes.values()})
-        ends.append(Places(table.place, role, keys, tuple(axes.values())[::-1]))
-        mapping += finder.describe(axes)
-    positions, rows = sorted({*schedule.positions, *(at for places in ends for at in places.positions)}), 0
-    for columns in table.batches(positions):
-        if len(columns[0]):
-            rows += len(columns[0])
-            check_limit(
-                table.place, rows_before + rows, MAX_ROWS, "rows or more in the log", "Give fewer files."
-            )
-            batch = dict(zip(positions, columns, strict=True))
-            schedule.add(batch)
-            _refuse_new_header(batch, roles["start_time"], schedule.batches["start"][-1].dated)
+    mapping = finder.describe(roles | columns[0].axes | columns[1].axes)
+    if round_trips := bool(columns[0].keys) and columns[0].keys[:1] == columns[1].keys[:1]:
+        mapping.append("each row has one station, so every trip is a round trip")
+    needed = {*schedule.positions, *(at for end in ends for at in end.positions)}
+    row_filter, row_numbers = RowFilter(finder, needed), []
+    positions = sorted({*needed, *row_filter.positions})
+    for cells in table.batches(positions):
+        if size := len(cells[0]):
+            rows += size
+            check_limit(table.place, rows, MAX_ROWS, "rows or more in the log", "Give fewer files.")
+            batch = dict(zip(positions, cells, strict=True))
+            wanted = row_filter.add(batch)
+            schedule.add(batch, wanted)
+            dated = schedule.batches["start"][-1].dated
+            _refuse_new_header({at: batch[at] for at in needed}, roles["start_time"], dated)
             for places in ends:
-                places.add(batch)
-            advance(len(columns[0]))
-    return TripFile(table.place, rows, schedule, ends, mapping) if rows else None
+                places.add(batch, wanted)
+            row_numbers.append(cells[0].rows)
+            advance(size)
+    if not row_numbers:
+        return None
+    read = {*schedule.positions, *(key.position for end in columns for key in end.keys)}
+    others = [at for at in range(len(table.header)) if at not in read]
+    rows_read = np.concatenate(row_filter.batches), np.concatenate(row_numbers)
+    return TripFile(
+        source, number, finder, schedule, ends, round_trips, mapping, others, row_filter, *rows_read
+    )

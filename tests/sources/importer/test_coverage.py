@@ -101,7 +101,7 @@ def test_an_instance_records_the_warnings_of_both_jobs_of_a_study(tmp_path):
     store_log(source.log_settings(), tmp_path / "log")
     assert whole_days(Log.load(tmp_path / "log")) == {date(2024, 5, 13): 1}
     instance = import_period(tmp_path / "log", source.period_settings()[DAY], DAY, tmp_path / "out")
-    reading, cutting = instance.source["import"]["warnings"]
+    cutting, reading = instance.source["import"]["warnings"]
     assert "duplicate rows" in reading
     assert "MUCH OF THE LOG IS LOST" in cutting
 

@@ -123,3 +123,12 @@ def test_a_dataframe_is_named_in_messages(frame):
     stations = pd.DataFrame(STATIONS, columns=STATION_HEADER).assign(capacity=[1, -1, 1, 1])
     with pytest.raises(InputError, match="the stations DataFrame, row 2: capacity"):
         import_trips(frame, stations, day=DAY)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [["7", "13.05.2024", "08:10", "25", "Start Street", "Opéra"], ["1715630700", "1715631700", "1", "2"]],
+)
+def test_a_log_without_a_header(tmp_path, row):
+    with pytest.raises(InputError, match="has no header row"):
+        run(tmp_path, [row] * 3, header=row)

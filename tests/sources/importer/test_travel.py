@@ -96,3 +96,27 @@ def test_observed_times_pass_over_long_rentals_and_fill_gaps(tmp_path, caplog):
 def test_round_trips_alone_give_no_travel_times(tmp_path):
     with pytest.raises(InputError, match="--travel-times"):
         run(tmp_path, [trip("A", "A"), trip("B", "B")], False, default_capacity=2)
+
+
+def square(tmp_path, rows):
+    ids = ["101", "102", "103"]
+    return write(
+        tmp_path / "square.csv", ["minutes", *ids], [[id_, *row] for id_, row in zip(ids, rows, strict=True)]
+    )
+
+
+def test_zeros_between_distant_stations_are_no_times(tmp_path, caplog):
+    half = square(tmp_path, [[0, 20, 30], [0, 0, 40], [0, 0, 0]])
+    assert steps(run(tmp_path, travel_times=half)) == [[0, 2, 3], [2, 0, 4], [3, 4, 0]]
+    assert "a time of 0 for 3 pairs" in caplog.text
+
+
+@pytest.mark.parametrize("stations", [None, False])
+def test_a_matrix_of_zeros_is_refused(tmp_path, stations):
+    with pytest.raises(InputError, match=r"square\.csv: 6 of its 6 travel times are 0"):
+        run(tmp_path, None, stations, travel_times=square(tmp_path, [[0] * 3] * 3), default_capacity=1)
+
+
+def test_times_that_no_car_could_drive_give_a_warning(tmp_path, caplog):
+    run(tmp_path, travel_times=matrix(tmp_path, "from,to,seconds"))
+    assert "km/h" in caplog.text

@@ -1,5 +1,6 @@
 """Choosing the column for a role: the one the user named, else the one that fits best."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,8 @@ from carshare.io.tabular.table import Table, find_column, header_key
 from carshare.sources.importer.columns.meaning import Meaning, is_header, meaning_of
 from carshare.sources.importer.formats.records import json_tables
 from carshare.sources.importer.messages import some
-from carshare.sources.importer.settings import Columns, LogSettings, column_option
+from carshare.sources.importer.settings import DATE_FORMAT, LogSettings, column_option
+from carshare.sources.importer.times.stamps import read_stamps
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,9 @@ class Key:
 class Finder:
     """The columns of one table, by position."""
 
-    def __init__(self, table: Table, columns: Columns) -> None:
-        self.table, self.names = table, columns.model_dump(exclude_none=True)
+    def __init__(self, table: Table, settings: LogSettings) -> None:
+        self.table, self.settings = table, settings
+        self.names = settings.columns.model_dump(exclude_none=True)
         self.meanings = [meaning_of(header) for header in table.header]
 
     def where(self, fits: Callable[[Meaning], object], among: Iterable[int] | None = None) -> list[int]:
@@ -73,10 +76,29 @@ class Finder:
         problem = f"the column for {what} is missing, or is not recognised"
         if role in self.names:
             problem = f"the column {some(self.names[role])}, named for {role}, is missing"
+        spelling = f" If it is there, its spelling is not known: give {DATE_FORMAT}."
         return InputError(
-            f"{self.table.place}: {problem}. {self.table.listing()} "
-            f"Check that this is the right file, or name the column with {column_option(role)}."
+            f"{self.table.place}: {problem}. {self.table.listing()} Check that this is the right file, or "
+            f"name the column with {column_option(role)}.{spelling * role.startswith(('start', 'end'))}"
         )
+
+    def lacks_header(self) -> bool:
+        """Tell whether the row taken for the header is data: it has times or numbers as those below do."""
+        header = self.table.header
+        if sum(map(is_header, header)) > 1 or any(self.named(role) is not None for role in self.names):
+            return False
+        numbers = [at for at, name in enumerate(header) if re.fullmatch(r"[-+]?\d[\d.,:/ TZ+-]*", name)]
+        dated = read_stamps(header).dated
+        return bool(dated.any() or (len(numbers) > 1 and 2 * len(numbers) >= len(header)))
+
+    def check_header(self) -> None:
+        """Refuse a table that has no header."""
+        if self.lacks_header():
+            raise InputError(
+                f"{self.table.place} has no header row: it begins with data, {some(self.table.header, 4)}. "
+                "Add a first row that names the columns, such as start_time,end_time,origin,destination for "
+                "trips, or id,name,lat,lon,capacity for stations."
+            )
 
     def describe(self, roles: dict[str, int]) -> list[str]:
         """Say which column has each role."""
@@ -98,7 +120,7 @@ def finders(path: Source, settings: LogSettings) -> Iterator[Finder]:
     tables = open_tables(
         path, lambda cell: header_key(cell) in keys or is_header(cell), settings.encoding, json_tables
     )
-    return (Finder(table, settings.columns) for table in tables)
+    return (Finder(table, settings) for table in tables)
 
 
 def check_named(seen: list[Finder], roles: Iterable[str]) -> None:

@@ -20,6 +20,11 @@ def folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+def spaced(text: str) -> str:
+    """Put spaces between the words of camelCase."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+
+
 _MEANINGS = {folded(word): meaning for meaning, words in VOCABULARY.items() for word in words.split()}
 # Chinese, Japanese and Korean headers have no spaces.
 _UNSPACED = re.compile("|".join(sorted((w for w in _MEANINGS if w[0] >= "\u1100"), key=len, reverse=True)))
@@ -28,8 +33,7 @@ _UNSPACED = re.compile("|".join(sorted((w for w in _MEANINGS if w[0] >= "\u1100"
 @lru_cache(maxsize=10_000)
 def meaning_of(header: str) -> Meaning:
     """Return the keys of `VOCABULARY` that a header's words have, and "unknown" for any other word."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:LONGEST_HEADER])
-    words = re.findall(r"[^\W\d_]+|#", _UNSPACED.sub(r" \g<0> ", folded(spaced)))
+    words = re.findall(r"[^\W\d_]+|#", _UNSPACED.sub(r" \g<0> ", folded(spaced(header[:LONGEST_HEADER]))))
     return frozenset(meaning for word in words for meaning in _word_meanings(word)) - {"plain"}
 
 

@@ -50,13 +50,17 @@ VOCABULARY = {
     "places": """docks racks stands slots spaces spots places bays lots
         size stalls stellplatze stellplaetze platze plaetze parkplatze parkplaetze bornes bornettes
         emplacements plazas anclajes bases vagas posti stalli plaatsen plasser paikat stojakow 台数 车位""",
-    "vehicles": "vehicles cars bikes fahrzeuge autos vehicules voitures vehiculos veicoli voertuigen",
+    "vehicles": """vehicles cars bikes parked fahrzeuge autos rader fahrrader vehicules voitures velos
+        vehiculos coches bicis bicicletas carros veiculos veicoli biciclette voertuigen fietsen biler bilar
+        rowery""",
     "total": "total max maximum gesamt",
     "other": """available avail free empty used occupied disabled frei freie libres disponibles description
         desc address adresse adress direccion osoite city town stadt ville ciudad region area district
         borough arrondissement municipality country zip postal postcode plz battery fuel charge soc odometer
         mileage km miles meters metres distance temperature status type is has created updated modified
-        birth year month week weekday timezone tz price cost fee user customer member""",
+        birth year month week weekday timezone tz price cost fee user customer member
+        vacant verfugbar verfugbare vrij vrije liberi disponibili livres disponiveis ledige lediga vapaat
+        wolne altitude heading speed accuracy satellites""",
     "plain": """the of a up off on and per local count qty qnty quantity nb anzahl details check hal mm ss
         de du des la le d del da do di der wgs""",
 }

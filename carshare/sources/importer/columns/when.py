@@ -2,9 +2,9 @@
 
 from carshare.sources.importer.columns.finder import Finder
 from carshare.sources.importer.columns.meaning import Meaning, side_of
-from carshare.sources.importer.times.clocks import bare_clock_style
 from carshare.sources.importer.times.durations import UNITS, looks_like_durations
-from carshare.sources.importer.times.stamps import NO_DAY, read_stamps
+from carshare.sources.importer.times.reader import TimeReader
+from carshare.sources.importer.times.stamps import NO_DAY
 
 TIME_ROLES = ("start_time", "start_date", "end_time", "end_date", "duration")
 _DURATION_WORDS = {*UNITS, "trip", "time", "total", "length", "maybe start"}
@@ -15,10 +15,11 @@ def time_kinds(finder: Finder) -> dict[int, str]:
     kinds = {}
     for at in finder.where(lambda meaning: not meaning & {"duration", "length", "lat", "lon", "x", "y"}):
         cells, meaning = finder.filled(at), finder.meanings[at]
-        if "time" in meaning and "trip" not in meaning and bare_clock_style(cells) is not None:
+        reader = TimeReader.of(cells, finder.settings, clock="time" in meaning and "trip" not in meaning)
+        if reader.bare_clock is not None:
             kinds[at] = "clock"
             continue
-        stamps = read_stamps(cells)
+        stamps = reader.read(cells)
         dated, timed = 2 * stamps.dated.sum() > len(cells), 2 * (stamps.clock >= 0).sum() > len(cells)
         if not dated and not timed:
             continue
@@ -102,7 +103,10 @@ def _in_order(finder: Finder, moments: list[int]) -> dict[str, int]:
     """Of two columns of moments under unknown headers, take the earlier one for the start."""
     if len(moments) != 2 or finder.where(lambda meaning: "other" in meaning, moments):
         return {}
-    first, second = (read_stamps(finder.table.sample[at].cells) for at in moments)
+    first, second = (
+        TimeReader.of(finder.filled(at), finder.settings).read(finder.table.sample[at].cells)
+        for at in moments
+    )
     same_day = (first.days == second.days).all(axis=1) & (first.days != NO_DAY).any(axis=1)
     gap = (second.clock - first.clock)[same_day]
     later, earlier = (gap > 0).sum(), (gap < 0).sum()

@@ -12,7 +12,7 @@ from carshare.sources.importer.stations.coordinates import holds_points, may_be_
 
 ENDS = {"origin": "start", "destination": "end"}
 AXES = {"lat": "y", "lon": "x"}
-_NO_KEY = {"lat", "lon", "x", "y", "point", "duration", "time", "date"}
+NO_KEY = {"lat", "lon", "x", "y", "point", "duration", "time", "date"}
 _KEY_WORDS = {"start", "end", "maybe start", "maybe end", "trip", "id", "name", "short"}
 
 
@@ -25,7 +25,7 @@ def end_columns(finder: Finder, side: str, taken: Container[int]) -> list[int]:
     def fits(meaning: Meaning) -> bool:
         # A rental_id is the trip's own, and a rental_station is where it starts.
         placed = side in meaning or meaning & {"station", "location"} or meaning == {f"maybe {side}"}
-        return bool(placed) and side_of(meaning) == side and not meaning & _NO_KEY
+        return bool(placed) and side_of(meaning) == side and not meaning & NO_KEY
 
     found = [at for at in finder.where(fits) if at not in taken and not holds_points(finder.filled(at))]
     return finder.where(lambda meaning: any(rank(meaning)[:2]), finder.best(found, rank))

@@ -29,10 +29,9 @@ class Records:
         if (records := self._listed(document)) is not None:
             yield from self.of_items(records, path)
         elif isinstance(document, dict):
-            own, lists = _flattened(document)
-            children = max((self._score(_flattened(items[0])[0]) for items in lists.values()), default=0)
-            if _sides(own) > 2 and self._score(own) >= children and not path:
-                yield path, own
+            if not path and _sides(document) > 2:
+                # A log of one trip, unless these are the bounds of a query beside its results.
+                yield from self.of_items([document])
                 return
             for key, value in document.items():
                 yield from self.of_document(value, f"{path}.{key}".lstrip("."))

@@ -1,11 +1,13 @@
 """Coordinates as (lon, lat) in degrees: reading them, distances, and those that cannot be right."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from carshare.common.arrays import Floats
+from carshare.common.arrays import Bools, Floats
 from carshare.io.tabular.column import Column
 from carshare.model.towns import distance_km
 from carshare.sources.importer.messages import Messages
@@ -48,6 +50,9 @@ def read_coordinates(lon: Column, lat: Column) -> Floats:
 
 
 def _degrees(column: Column) -> Floats:
+    with suppress(ValueError):  # Plain numbers are read many times faster.
+        plain = np.array([value or "nan" for value in column.values], float)
+        return np.where(np.isfinite(plain), plain, np.nan)[column.codes]
     values = [re.sub(r"^(.*\d)[°\s]*[SW]$", r"-\1", value[:40]).rstrip("°NE ") for value in column.values]
     return replace(column, values=values).numbers(small=True, strict=False)
 
@@ -62,15 +67,23 @@ def may_be_a_grid(points: Floats) -> bool:
     return bool(spread > CITY_DEGREES or abs(middle).max() < OPEN_SEA_DEGREES)
 
 
-def plausible(points: Floats, labels: list[str], place: str, messages: Messages) -> Floats:
-    """Name the stations that lie far from all others, and blank the coordinates that cannot be right."""
+def plausible(
+    points: Floats, labels: list[str], linked: Callable[[Bools], bool], place: str, messages: Messages
+) -> Floats:
+    """Name the stations that lie far from all others, and blank the coordinates that cannot be right.
+
+    Far stations that lie together are another town, unless trips show them to be `linked` to the rest.
+    """
     wrong = (abs(points[:, 0]) > 180) | (abs(points[:, 1]) > 90)
     known = ~np.isnan(points[:, 0]) & ~wrong
     problems = dict.fromkeys(np.flatnonzero(wrong).tolist(), "is not in degrees, so it is not used")
     if known.sum() > 2:
         from_middle = np.where(known, distance_km(points, np.median(points[known], axis=0)), 0)
         radius = np.median(from_middle[known])
-        wrong |= from_middle > max(WRONG_KM, WRONG_RADII * radius)
+        far = from_middle > max(WRONG_KM, WRONG_RADII * radius)
+        together = far.copy()
+        together[far] = [np.sum(distance_km(points[far], point) < LONELY_KM) > 1 for point in points[far]]
+        wrong |= far if not together.any() or linked(together) else far & ~together
         for station in np.argsort(-from_middle, kind="stable")[: min(MOST_NAMED, known.sum())].tolist():
             nearest = np.partition(distance_km(points[known], points[station]), 1)[1]
             if wrong[station]:

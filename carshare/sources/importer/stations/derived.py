@@ -27,7 +27,7 @@ def derive_stations(ends: Sequence[Places]) -> tuple[StationTable, list[Match]]:
     for places, own in zip(ends, texts, strict=True):
         for text, name, count in zip(own, places.names, places.rows.tolist(), strict=True):
             rows[text, name] += count
-    called = [pair for pair in sorted(rows, key=lambda pair: (-rows[pair], pair)) if pair[0]]
+    called = [pair for pair in sorted(rows, key=lambda pair: (-rows[pair], pair)) if pair[0] and rows[pair]]
     id_of = _one_spelling(called)
     ids = sorted(set(id_of.values()), key=lambda id_: (len(id_), id_) if id_.isdigit() else (np.inf, id_))
     row_of = {id_: row for row, id_ in enumerate(ids)}
@@ -38,7 +38,9 @@ def derive_stations(ends: Sequence[Places]) -> tuple[StationTable, list[Match]]:
         [names.get(id_, "") for id_ in ids] if names else None,
         np.full((len(ids), 2), np.nan),
     )
-    stations = (np.array([row_of[id_of[text]] if text else EMPTY for text in own], np.int64) for own in texts)
+    stations = (
+        np.array([row_of[id_of[text]] if text in id_of else EMPTY for text in own], np.int64) for own in texts
+    )
     return table, [Match(end, key, OWN, found) for end, key, found in zip(ends, keys, stations, strict=True)]
 
 

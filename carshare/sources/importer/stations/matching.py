@@ -11,7 +11,9 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.io.tabular.numbers import MISSING
 
-EMPTY, UNKNOWN, SEVERAL = -1, -2, -3
+# In place of a station, a trip may have the reason why it has none, or why it is not to count.
+EMPTY, UNKNOWN, SEVERAL, AWAY, REUSED = -1, -2, -3, -4, -5
+REPEATED, FILTERED, OTHER_TOWN = -6, -7, -8
 _PUNCTUATION = str.maketrans("\u2018\u2019\u201c\u201d–—", "''\"\"--")
 
 
@@ -41,10 +43,13 @@ def without_points(ids: list[str]) -> list[str]:
 
 
 class Lookup:
-    """One column of the station table. Rows that repeat a station stand for its row in `same`."""
+    """One column of the station table. Rows that repeat a station stand for its row in `same`.
 
-    def __init__(self, texts: list[str], names: list[str] | None, same: Iterable[int]) -> None:
-        self.texts, self.names = texts, names
+    `aliases` holds the names of each row's station, in `loose` form.
+    """
+
+    def __init__(self, texts: list[str], aliases: list[set[str]], same: Iterable[int]) -> None:
+        self.texts, self.aliases = texts, aliases
         rows = [(text, row) for text, row in zip(texts, same, strict=True) if text]
         self.exact, self.loose, self.numbers = (_index(rows, form) for form in (str, loose, as_number))
 
@@ -59,14 +64,10 @@ class Lookup:
             if row is None:
                 row = self.numbers.get(as_number(text), UNKNOWN)
                 # A column that can write 007 means something else by 7, unless the name says otherwise.
-                if row >= 0 and self.texts[row] in written and not self.is_called(row, name):
+                if row >= 0 and self.texts[row] in written and loose(name) not in self.aliases[row]:
                     row = UNKNOWN
             rows.append(row)
         return np.array(rows, np.int64)
-
-    def is_called(self, row: int, name: str) -> bool:
-        """Tell whether a station has this name."""
-        return bool(name and self.names and loose(self.names[row]) == loose(name))
 
 
 def _index(rows: list[tuple[str, int]], form: Callable[[str], str]) -> dict[str, int]:

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from carshare.common.arrays import Bools, Floats, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
+from carshare.sources.importer.columns.where import ENDS
 from carshare.sources.importer.messages import Messages, counted, some
 from carshare.sources.importer.settings import column_option
 from carshare.sources.importer.stations.coordinates import plausible
@@ -17,41 +19,50 @@ from carshare.sources.importer.stations.table import StationTable
 
 
 def station_list(
-    table: StationTable, same: Ints, matches: Sequence[Match], messages: Messages
-) -> tuple[Stations, Bools]:
-    """Return a station for each row of the table, and whether any trip touches it.
+    table: StationTable, same: Ints, match: Match | None, used: Bools, messages: Messages
+) -> Stations:
+    """Return a station for each row of the table, as yet without a coordinate.
 
     `same` gives for each row the last row with its id. The earlier rows, and blank ones, get an empty id.
     """
-    used = np.zeros(len(table), bool)
-    for match in matches:
-        used[match.stations[match.stations >= 0]] = True
-    _report_unmatched(table, matches, used, messages)
-    ids = _ids(table, same, matches[0])
     capacity = table.capacities(used[same])
     _report_repeats(table, same, used, capacity, messages)
-    names = table.names or [""] * len(ids)
+    return Stations(tuple(_ids(table, same, match)), capacity, tuple(table.names) if table.names else None)
+
+
+def station_points(table: StationTable, same: Ints, matches: Sequence[Match], messages: Messages) -> Floats:
+    """Return the coordinate of each row: the table's if it is plausible, else that in the trips' rows."""
+    ids = _ids(table, same, matches[0] if matches else None)
     labels = [
         f"{id_!r} ({name!r})" if name not in ("", id_) else repr(id_)
-        for id_, name in zip(ids, names, strict=True)
+        for id_, name in zip(ids, table.names or ids, strict=True)
     ]
+
+    def linked(stations: Bools) -> bool:
+        """Tell whether many of the trips of some stations lead to the others."""
+        pairs = [pair for pair in pairwise(matches) if [m.places.role for m in pair] == list(ENDS)]
+        ends = [[np.append(stations, False)[match.of_rows().clip(-1)] for match in pair] for pair in pairs]
+        return 4 * sum(int(np.sum(a ^ b)) for a, b in ends) > sum(int(np.sum(a | b)) for a, b in ends)
+
     listed = np.array([bool(id_) for id_ in ids])
-    points = plausible(np.where(listed[:, None], table.coordinates, np.nan), labels, table.place, messages)
+    points = plausible(
+        np.where(listed[:, None], table.coordinates, np.nan), labels, linked, table.place, messages
+    )
     seen = _seen(len(ids), matches)
     if (filled := np.isnan(points[:, 0]) & ~np.isnan(seen[:, 0])).any():
         messages.lines.append(
             f"Coordinates of {counted(int(filled.sum()), 'station')} come from the trips' rows"
         )
-        points = plausible(np.where(filled[:, None], seen, points), labels, table.place, messages)
-    return Stations(tuple(ids), capacity, tuple(table.names) if table.names else None, points, True), used
+        points = plausible(np.where(filled[:, None], seen, points), labels, linked, table.place, messages)
+    return points
 
 
-def _ids(table: StationTable, same: Ints, match: Match) -> list[str]:
+def _ids(table: StationTable, same: Ints, match: Match | None) -> list[str]:
     """Take the ids that the trips use where they can serve, else the table's own."""
     rows = np.flatnonzero(same == np.arange(len(same))).tolist()
     own = table.ids
-    joined = table.keys[match.table_key]
-    for preferred in ([] if match.table_key.is_name else [joined], [own]):
+    joined = table.keys[match.table_key] if match else own
+    for preferred in ([] if match and match.table_key.is_name else [joined], [own]):
         columns = [*preferred, own, joined]
         ids = {row: next((texts[row] for texts in columns if texts[row]), "") for row in rows}
         counts = Counter(ids.values())
@@ -61,15 +72,16 @@ def _ids(table: StationTable, same: Ints, match: Match) -> list[str]:
     return [ids.get(row, "") for row in range(len(same))]
 
 
-def _report_unmatched(table: StationTable, matches: Sequence[Match], used: Bools, messages: Messages) -> None:
+def report_unmatched(table: StationTable, matches: Sequence[Match], messages: Messages) -> None:
+    """Name the stations of the log that the table lacks, and stop if that is all of them."""
     lost: dict[int, Counter[str]] = {UNKNOWN: Counter(), SEVERAL: Counter()}
     for match in matches:
         texts = match.places.texts(match.key)
         for reason, rows in lost.items():
-            for place in np.flatnonzero(match.stations == reason).tolist():
+            for place in np.flatnonzero((match.stations == reason) & (match.places.rows > 0)).tolist():
                 rows[texts[place]] += int(match.places.rows[place])
     unknown, several = ([text for text, _ in rows.most_common()] for rows in lost.values())
-    if not used.any():
+    if matches and not any(match.score for match in matches):
         first, listed = matches[0], table.ids
         problem = f"the column {first.key.header!r} names no station"
         if unknown or several:

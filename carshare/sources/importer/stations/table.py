@@ -15,8 +15,10 @@ from carshare.sources.importer.columns.when import time_kinds
 from carshare.sources.importer.columns.where import ENDS, coordinate_roles, end_columns
 from carshare.sources.importer.messages import Messages, some
 from carshare.sources.importer.settings import LogSettings, column_option
+from carshare.sources.importer.stations.capacity import added, capacity_columns, likely_capacities
 from carshare.sources.importer.stations.coordinates import read_coordinates
 from carshare.sources.importer.stations.matching import without_points
+from carshare.sources.importer.stations.splitting import split_keys, splits
 
 MAX_STATION_ROWS = 100_000
 NO_CAPACITY = -1
@@ -26,13 +28,17 @@ UNLABELLED = 0.5
 
 @dataclass(frozen=True, eq=False)
 class StationTable:
-    """A row for each station: its text in every column that may identify it, the likeliest first."""
+    """A row for each station: its text in every column that may identify it, the likeliest first.
+
+    Where no column is recognised as the `capacity`, `likely_capacities` names those that could be.
+    """
 
     place: str
     keys: dict[Key, list[str]]
     names: list[str] | None
     coordinates: Floats
     capacity: Column | None = None
+    likely_capacities: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.coordinates)
@@ -76,17 +82,20 @@ def read_station_table(path: Source, settings: LogSettings, messages: Messages) 
 
 
 def _read(finder: Finder) -> tuple[StationTable, list[str]]:
+    finder.check_header()
     place, times = finder.table.place, time_kinds(finder)
-    capacity, paired = _capacity(finder), all(end_columns(finder, side, times) for side in ENDS.values())
-    if paired and capacity is None and finder.named("station") is None:
+    capacity, paired = (
+        capacity_columns(finder),
+        all(end_columns(finder, side, times) for side in ENDS.values()),
+    )
+    if paired and not capacity and finder.named("station") is None:
         raise InputError(
             f"{place} holds trips or pairs of stations, and is not a table of stations. "
             f"{finder.table.listing()} Give a table with one row for each station."
         )
-    check_named([finder], ("station", "name", "capacity", "lat", "lon"))
+    check_named([finder], ("station", "name", "lat", "lon", *["capacity"] * (len(capacity) < 2)))
     roles = coordinate_roles(finder, "", range(len(finder.meanings)))
-    if capacity is not None:
-        roles["capacity"] = capacity
+    roles |= {"capacity" + "+" * number: at for number, at in enumerate(capacity)}
     if not len(finder.table.sample[0]):
         raise InputError(f"{place} is empty below its header: it lists no station. Export it again.")
     keys = _keys(finder, {*roles.values(), *times})
@@ -102,43 +111,27 @@ def _read(finder: Finder) -> tuple[StationTable, list[str]]:
     by_role = {role: columns[at] for role, at in roles.items()}
     table = StationTable(
         place,
-        {key: without_points(columns[key.position].cells) for key in keys},
+        _with_split_names({key: without_points(columns[key.position].cells) for key in keys}),
         by_role["name"].cells if "name" in roles else None,
         _coordinates(by_role) if "lat" in roles else np.full((len(columns[positions[0]]), 2), np.nan),
-        by_role.get("capacity"),
+        added([columns[at] for at in capacity]) if capacity else None,
+        () if capacity else tuple(likely_capacities(finder, {*roles.values(), *times, keys[0].position})),
     )
     lacking = [] if "lat" in roles else ["no coordinates in degrees were found"]
     return table, finder.describe(roles) + lacking
 
 
+def _with_split_names(keys: dict[Key, list[str]]) -> dict[Key, list[str]]:
+    """Add the two parts of names such as `101 - Market Square`, if they are its likeliest ids."""
+    key, texts = next(iter(keys.items()))
+    for ids, names in splits(texts, marked=True):
+        if len(set(ids)) == len(set(texts)) and 2 * sum(any(map(str.isdigit, id_)) for id_ in ids) > len(ids):
+            return keys | split_keys(key, ids, names)
+    return keys
+
+
 def _name_rank(meaning: Meaning) -> tuple[bool, bool]:
     return "name" in meaning, "unknown" not in meaning
-
-
-def _capacity(finder: Finder) -> int | None:
-    def numeric(at: int) -> bool:
-        numbers = finder.table.sample[at].numbers(small=True, strict=False)
-        return bool(2 * np.isfinite(numbers).sum() >= len(finder.filled(at)))
-
-    def rank(meaning: Meaning) -> tuple[bool, ...]:
-        return "capacity" in meaning, "total" in meaning, "unknown" not in meaning
-
-    def fits(meaning: Meaning) -> bool:
-        # "Dock count" and "number of docks" are capacities, where "dock number" is an id.
-        counts = meaning & {"capacity", "places"} or ("place" in meaning and "id" not in meaning)
-        return bool(counts) and not meaning & {"other", "name", "start", "end"}
-
-    def rivals(meaning: Meaning) -> bool:
-        return meaning >= {"total", "vehicles"} and "other" not in meaning
-
-    found = list(filter(numeric, finder.where(fits)))
-    best = finder.best(found, rank)
-    if finder.where(lambda meaning: "unknown" in meaning, best):
-        # A word such as "charging" may make a column count only some of the places.
-        best += [at for at in found if at not in best]
-    if finder.where(lambda meaning: "capacity" not in meaning or "unknown" in meaning, best):
-        best += [at for at in finder.where(rivals) if at not in best and numeric(at)]
-    return finder.choose("capacity", best)
 
 
 def _keys(finder: Finder, taken: set[int]) -> list[Key]:

@@ -2,8 +2,6 @@
 
 import re
 
-from carshare.io.tabular.column import Column
-
 _DOTTED = re.compile(r"([01]?\d|2[0-3])\.[0-5]\d(\.[0-5]\d)?")
 _PACKED = re.compile(r"([01]\d|2[0-3])([0-5]\d){1,2}")
 
@@ -18,13 +16,11 @@ def bare_clock_style(cells: list[str]) -> int | None:
     return digits if longest > 2 and all(_PACKED.fullmatch(cell.zfill(digits)) for cell in cells) else None
 
 
-def with_colons(column: Column, style: int | None) -> list[str]:
-    """Return the distinct values of a column, spelt as ordinary clock times."""
+def with_colons(texts: list[str], style: int | None) -> list[str]:
+    """Return the cells of a column, spelt as ordinary clock times."""
     if style is None:
-        return column.values
+        return texts
     if style == 0:
-        return [value.replace(".", ":") for value in column.values]
-    packed = (
-        value.zfill(style) if value.isdigit() and len(value) <= style else "" for value in column.values
-    )
+        return [value.replace(".", ":") for value in texts]
+    packed = (value.zfill(style) if value.isdigit() and len(value) <= style else "" for value in texts)
     return [":".join(re.findall("..", value)) for value in packed]

@@ -14,7 +14,7 @@ from carshare.sources.importer.columns.meaning import side_of
 from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.settings import LogSettings, option
 from carshare.sources.importer.times.stamps import DAY, NO_CLOCK, NO_OFFSET, Stamps
-from carshare.sources.importer.times.words import half_of_mark
+from carshare.sources.importer.times.words import AM, DOUBTFUL, NO_MARK, PM, half_of_mark
 from carshare.sources.importer.times.zone_names import UTC_NAME, fits_zone
 
 HOUR = DAY // 24
@@ -24,13 +24,17 @@ _HALF_HEADER = re.compile("ampm|meridie")
 _ZONE_HEADER = re.compile(
     "timezone|^tz|(?:^|start|end|time)tz$|zeitzone|fuseau|zonahoraria|tijdzone|utcoffset"
 )
-_FIX = "Write the times with AM and PM, or on the 24-hour clock."
+_FIX = (
+    "Write the times with AM and PM or on the 24-hour clock, or give their spelling, such as "
+    + option("date_format", "'%d.%m.%Y %H:%M %a'")
+    + ", where %a is a weekday and %p is a.m. or p.m."
+)
 
 
 class Qualifiers:
     """The words beside the times of one `side` of the trips, and the columns of marks and of zones."""
 
-    def __init__(self, finder: Finder, side: str, time_at: int) -> None:
+    def __init__(self, finder: Finder, side: str, time_at: int, *, spelt: bool) -> None:
         def of_side(found: list[int]) -> list[int]:
             sided = finder.where(lambda meaning: side_of(meaning) == side, found)
             return sided or finder.where(lambda meaning: not side_of(meaning), found)
@@ -47,6 +51,7 @@ class Qualifiers:
             own = finder.where(side_of, own)
         self.half_column = own[0] if len(own) == 1 else None
         self.mark_headers = [finder.table.header[at] for at in (own or marks)]
+        self.spelt = spelt  # The user gave the spelling.
         self.halves: list[NDArray[np.int8]] = []
         self.words: dict[str, str] = {}
         self.zones: dict[str, str] = {}
@@ -69,7 +74,8 @@ class Qualifiers:
 
     def applied(self, stamps: Stamps, year: int, settings: LogSettings, messages: Messages) -> Stamps:
         """Apply the qualifiers to the whole column. One that is in doubt stops the import."""
-        unmarked = (stamps.clock != NO_CLOCK) & ~stamps.marked
+        stamps = self._without_false_marks(stamps)
+        unmarked = (stamps.clock != NO_CLOCK) & (stamps.mark == NO_MARK)
         twelve_hours = bool(unmarked.any()) and not (unmarked & (stamps.clock >= 13 * HOUR)).any()
         names = dict(self.words)
         if not settings.utc and (stamps.offset[stamps.clock != NO_CLOCK] == NO_OFFSET).any():
@@ -87,7 +93,7 @@ class Qualifiers:
                     "with its offset, as in 2024-05-31 08:15-04:00, to have it converted, or give the zone "
                     f"of these times with {option('timezone', 'ZONE')}."
                 )
-            if fits is None and twelve_hours and name in self.words:
+            if fits is None and twelve_hours and name in self.words and not self.spelt:
                 raise InputError(
                     f"{quote}. No hour of that column is above 12, so {name!r} may mean a.m. or p.m. {_FIX}"
                 )
@@ -98,8 +104,29 @@ class Qualifiers:
             return self._with_halves(stamps)
         return stamps
 
+    def _without_false_marks(self, stamps: Stamps) -> Stamps:
+        """Take back the marks that the rest of the column shows to be other words, such as weekdays."""
+        if not stamps.mark.any():
+            return stamps
+        timed, mark = stamps.clock != NO_CLOCK, stamps.mark
+        written = stamps.clock - stamps.shift.astype(np.int64) * HOUR
+        late, morning, doubtful = written >= 13 * HOUR, mark & AM > 0, mark & DOUBTFUL > 0
+        if (late & morning).any() and not (mark == PM).any():
+            doubtful |= morning
+        if late.any():
+            clock = np.where(doubtful & timed, written, stamps.clock)
+            return replace(stamps, clock=clock, mark=np.where(doubtful, np.int8(NO_MARK), mark))
+        # A 12-hour clock marks every time, and one that passes noon has both marks.
+        in_doubt = not (mark & PM).any() or (timed & (mark == NO_MARK)).any()
+        if in_doubt and (doubtful & timed & (stamps.shift != 0)).any():
+            raise InputError(
+                f"{self.place}: the word beside some times of {self.header!r} may mean a.m. or p.m., or "
+                f"something else, such as a weekday. {_FIX}"
+            )
+        return stamps
+
     def _with_halves(self, stamps: Stamps) -> Stamps:
-        unmarked = (stamps.clock != NO_CLOCK) & ~stamps.marked
+        unmarked = (stamps.clock != NO_CLOCK) & (stamps.mark == NO_MARK)
         half = np.concatenate(self.halves) if self.halves else np.full(len(unmarked), NO_HALF)
         if (unmarked & (half == NO_HALF)).any():
             raise InputError(

@@ -11,11 +11,12 @@ from carshare.sources.importer.columns.finder import Finder, ambiguous
 from carshare.sources.importer.columns.meaning import meaning_of
 from carshare.sources.importer.columns.when import end_in_doubt
 from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import LogSettings, column_option, option
-from carshare.sources.importer.times.clocks import bare_clock_style, with_colons
+from carshare.sources.importer.settings import DATE_FORMAT, LogSettings, column_option, option
 from carshare.sources.importer.times.durations import Durations
+from carshare.sources.importer.times.months import OWN
 from carshare.sources.importer.times.order import WORDS, Evidence
 from carshare.sources.importer.times.qualifiers import Qualifiers
+from carshare.sources.importer.times.reader import TimeReader
 from carshare.sources.importer.times.stamps import (
     DAY,
     NO_CLOCK,
@@ -24,7 +25,6 @@ from carshare.sources.importer.times.stamps import (
     ORDERS,
     SECOND,
     Stamps,
-    read_stamps,
 )
 from carshare.sources.importer.times.zones import Moments
 
@@ -45,9 +45,18 @@ class Schedule:
         self.batches: dict[str, list[Stamps]] = {
             side: [] for side in ("start", "end") if f"{side}_time" in roles
         }
-        self.styles = {side: bare_clock_style(finder.filled(roles[f"{side}_time"])) for side in self.batches}
+        self.readers = {
+            role: TimeReader.of(finder.filled(at), finder.settings, clock=role.endswith("time"))
+            for role, at in roles.items()
+            if role != "duration"
+        }
         self.durations = Durations(table.place, self.headers["duration"]) if "duration" in roles else None
-        self.qualifiers = {side: Qualifiers(finder, side, roles[f"{side}_time"]) for side in self.batches}
+        self.qualifiers = {
+            side: Qualifiers(
+                finder, side, roles[f"{side}_time"], spelt=bool(self.readers[f"{side}_time"].pattern)
+            )
+            for side in self.batches
+        }
         self.end_in_doubt = end_in_doubt(finder, roles)
         self.unreadable, self.first_unplaced, self.first_unended = 0, "", ""
 
@@ -59,44 +68,56 @@ class Schedule:
             *(at for qualifiers in self.qualifiers.values() for at in qualifiers.positions),
         ]
 
-    def add(self, batch: dict[int, Column]) -> None:
-        """Read the next rows. `batch` maps positions to columns."""
+    def add(self, batch: dict[int, Column], wanted: Bools) -> None:
+        """Read the next rows. `batch` maps positions to columns. Only `wanted` rows can be at fault."""
         for side, batches in self.batches.items():
             time = date = batch[self.roles[f"{side}_time"]]
-            distinct = read_stamps(with_colons(time, self.styles[side]))
+            distinct = self._read(f"{side}_time", time)
             self.qualifiers[side].add(batch, time, distinct.words)
             stamps = dates = distinct.take(time.codes)
             if f"{side}_date" in self.roles:
                 date = batch[self.roles[f"{side}_date"]]
-                dates = read_stamps(date.values).take(date.codes)
+                dates = self._read(f"{side}_date", date).take(date.codes)
                 stamps = replace(
                     stamps, days=np.where((stamps.clock == NO_CLOCK)[:, None], NO_DAY, dates.days)
                 )
             self.evidence.add(date, dates)
             batches.append(stamps)
-            if side == "start" and (unplaced := ~stamps.dated).any():
+            if side == "start" and (unplaced := wanted & ~stamps.dated).any():
                 self.unreadable += int((unplaced & ~time.missing()).sum())
                 cell = int(unplaced.argmax())
                 self.first_unplaced = self.first_unplaced or (time if dates.dated[cell] else date).quote(cell)
             if side == "end":
-                self._note_unended(time, (stamps.clock == NO_CLOCK) & ~stamps.dated)
+                self._note_unended(time, wanted & (stamps.clock == NO_CLOCK) & ~stamps.dated)
         if self.durations:
             self.durations.add(column := batch[self.roles["duration"]])
             if "end" not in self.batches:
-                self._note_unended(column, np.isnan(self.durations.amounts[-1]))
+                self._note_unended(column, wanted & np.isnan(self.durations.amounts[-1]))
+
+    def _read(self, role: str, column: Column) -> Stamps:
+        stamps = self.readers[role].read(column.values)
+        for word, code in stamps.unsure_months.items():
+            raise InputError(
+                f"{column.quote(int(np.argmax(column.codes == code)))}, and {word!r} names different months "
+                "in different languages, which --date-format cannot tell apart. Give "
+                f"{option('date_language', 'CODE')}, where CODE is {' or '.join(OWN)}."
+            )
+        return stamps
 
     def _note_unended(self, column: Column, unread: Bools) -> None:
         if not self.first_unended and unread.any() and (unread := unread & ~column.missing()).any():
             self.first_unended = column.quote(int(unread.argmax()))
 
-    def times(self, order: str, settings: LogSettings, messages: Messages) -> tuple[Ints, Ints]:
+    def times(
+        self, wanted: Bools, order: str, settings: LogSettings, messages: Messages
+    ) -> tuple[Ints, Ints]:
         """Return each trip's local start and its length, or `NO_TIME`. This can be asked once."""
         if self.evidence.differing:
             messages.lines.append(f"  dates have the {WORDS[order]}")
         stamps = {side: Stamps.joined(self.batches.pop(side)) for side in list(self.batches)}
         days = {side: each.days[:, ORDERS.index(order)].astype(np.int64) for side, each in stamps.items()}
         started = days["start"] != NO_DAY
-        self._check_starts(started, messages)
+        self._check_starts(started[wanted], messages)
         year = 1970 + int(days["start"].max() / 365.25)
         stamps = {
             side: self.qualifiers[side].applied(each, year, settings, messages)
@@ -122,7 +143,7 @@ class Schedule:
             elapsed = np.where(days["end"] == NO_DAY, NO_TIME, moments["start"].until(moments["end"]))
         else:
             elapsed = np.where(np.isnan(length), NO_TIME, np.nan_to_num(length).round().astype(np.int64))
-        self._check_ends(elapsed[started] == NO_TIME, messages)
+        self._check_ends(elapsed[started & wanted] == NO_TIME, messages)
         if self.durations and self.end_in_doubt:
             seconds = np.where(started & (elapsed != NO_TIME), elapsed / SECOND, np.nan)
             if self.durations.contradict(seconds):
@@ -139,17 +160,20 @@ class Schedule:
         if role not in self.roles:
             role, kind = "duration", "a duration such as 65, 1:05:00 or 1h 5min"
         problem = f"{self.first_unended}, which is not {kind}."
+        spelling = f" For another spelling, give {DATE_FORMAT}." if role == "end_time" else ""
         if unended.all():
-            raise InputError(f"{problem} Write it so, or name another column with {column_option(role)}.")
+            raise InputError(
+                f"{problem} Write it so, or name another column with {column_option(role)}.{spelling}"
+            )
         messages.warnings.append(f"{problem} Rows like it are dropped.")
 
     def _check_starts(self, started: Bools, messages: Messages) -> None:
         unplaced = int((~started).sum())
-        if unplaced == len(started) or self.unreadable > max(2, MOST_UNREADABLE * len(started)):
+        if 0 < unplaced == len(started) or self.unreadable > max(2, MOST_UNREADABLE * len(started)):
             raise InputError(
                 f"{self.first_unplaced}, which is not a date and time; {counted(unplaced, 'row')} of "
-                f"{len(started):,} are like it. Write times such as 2024-05-31 08:15, or name another column "
-                f"with {column_option('start_time')}."
+                f"{len(started):,} are like it. Write times such as 2024-05-31 08:15, give their spelling "
+                f"with {DATE_FORMAT}, or name another column with {column_option('start_time')}."
             )
         if unplaced:
             messages.warnings.append(

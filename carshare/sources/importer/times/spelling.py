@@ -8,25 +8,20 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from carshare.sources.importer.columns.meaning import folded
-from carshare.sources.importer.times.words import MARK, half_of_mark, half_within, telling_words
+from carshare.sources.importer.times.months import months_of
+from carshare.sources.importer.times.words import (
+    AM,
+    DOUBTFUL,
+    MARK,
+    NO_MARK,
+    PM,
+    half_of_mark,
+    half_within,
+    telling_words,
+)
 
 Span = tuple[int, int]
 
-# How each month's name begins in English and the larger languages of Europe.
-MONTHS = (
-    "jan|ene|gen|tammi|sty|янв",
-    "feb|fev|helmi|lut|фев",
-    "mar(?!ras)|mrz|maa|mrt|мар",
-    "apr|avr|abr|huhti|kwi|апр",
-    "may|mai|mag|mei|maj|touko|ма[ия]",
-    "jun|juin|giu|kesa|cze|июн",
-    "jul|juil|lug|heina|lip|июл",
-    "aug|aou|ago|elo|sie|авг",
-    "sep|set|syys|wrz|сен",
-    "oct|okt|ott|out|loka|paz|окт",
-    "nov|marras|lis|ноя",
-    "dec|dez|dic|des|joulu|gru|дек",
-)
 _ZONE = (
     r"(?:\s*[(\[]?(?P<utc>z|utc|gmt)(?![a-z]))?"
     r"(?:\s*(?P<sign>[+-])(?P<zone_hour>00?):?(?P<zone_minute>00)?(?!0))?"
@@ -42,21 +37,23 @@ _CLOCKS = [
         r"(?<![0:])(?P<hour>00?)(?=\s*[ap]\.?m\b)",
     )
 ]
+_AFTER_THE_DAY = re.compile(r"^[^0]*0+(?:st|nd|rd|th|er)?[.\s/-]{0,2}(?:de |of |d')?([^\W\d_]{3,})[^0]*0")
+_BEFORE_THE_DAY = re.compile(r"^[^0]*?([^\W\d_]{3,})[.\s/-]{0,2}0")
 
 
 @dataclass(frozen=True)
 class Spelling:
     """The fields of one shape.
 
-    `date` holds the spans of its numbers: none, three, or two beside a named `month`. `half` is 0 for a.m.
-    and 12 for p.m. `sign` is that of the offset from UTC, if there is one. `words` are those beside
+    `date` holds the spans of its numbers: none, three, or two beside the name of a `month`. `mark` says
+    a.m. or p.m. `sign` is that of the offset from UTC, if there is one. `words` are those beside
     the clock time that were not read.
     """
 
     date: list[Span] = field(default_factory=list)
-    month: int | None = None
+    month: str = ""
     clock: dict[str, Span] = field(default_factory=dict)
-    half: int | None = None
+    mark: int = NO_MARK
     sign: int | None = None
     words: list[str] = field(default_factory=list)
 
@@ -75,17 +72,20 @@ def spelling_of(shape: str) -> Spelling | None:
                 name: match.span(name) for name, text in match.groupdict().items() if text and text[0] == "0"
             }
             half = half_of_mark(match["mark"]) if match["mark"] else half_within(shape)
+            mark = NO_MARK if half is None else PM if half else AM
+            is_short = match["mark"] and half_of_mark(match["mark"], short=False) is None
+            if is_short or (half == 0 and re.search(r"\bam\s*0+\.", shape)):  # German: am 18.05.2024
+                mark |= DOUBTFUL
             sign = -1 if match["sign"] == "-" else 1 if match["sign"] or match["utc"] else None
             before, after = shape[: match.start()].rpartition("0")[2], shape[match.end() :].partition("0")[0]
             words = telling_words(before if sign else f"{before} {after}")
-            if date[1]:
-                words = [word for word in words if not re.match(MONTHS[date[1] - 1], folded(word))]
-            return Spelling(*date, clock, half, sign, words)
+            words = [word for word in words if not (date[1] and folded(word).startswith(date[1]))]
+            return Spelling(*date, clock, mark, sign, words)
     date = _date(shape)
     return Spelling(*date) if date and date[0] else None
 
 
-def _date(shape: str) -> tuple[list[Span], int | None] | None:
+def _date(shape: str) -> tuple[list[Span], str] | None:
     numbers = [match.span() for match in re.finditer("0+", shape)]
     lengths = [end - start for start, end in numbers]
     words = re.findall(r"[^\W\d_]{3,}", folded(shape))
@@ -93,11 +93,12 @@ def _date(shape: str) -> tuple[list[Span], int | None] | None:
         return None
     if lengths == [8]:
         start = numbers[0][0]
-        return [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)], None
+        return [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)], ""
     if sorted(lengths)[-2:] == [4, 4] or not set(lengths) <= {1, 2, 4}:
         return None
     if len(numbers) == 2:
-        months = [month for word in words for month, names in enumerate(MONTHS, 1) if re.match(names, word)]
-        # A weekday comes first, and may begin like a month, as mardi and martes do.
-        return (numbers, months[-1]) if months else None
-    return (numbers, None) if not numbers or (len(numbers) == 3 and lengths[1] < 4) else None
+        # A weekday may begin like a month, as mardi and Pazar do, so the word beside the day decides.
+        beside = _AFTER_THE_DAY.search(folded(shape)) or _BEFORE_THE_DAY.search(folded(shape))
+        months = [word for word in ([beside[1]] if beside else words) if months_of(word)]
+        return (numbers, months[-1]) if len(set(months)) == 1 else None
+    return (numbers, "") if not numbers or (len(numbers) == 3 and lengths[1] < 4) else None

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from carshare.common.arrays import Bools, Floats, Ints
 from carshare.io.tabular.column import encode
+from carshare.sources.importer.times.months import Languages, months_of
 from carshare.sources.importer.times.spelling import Span, Spelling, spelling_of
+from carshare.sources.importer.times.words import PM
 
 # Times count microseconds from 1970.
 SECOND = 1_000_000
@@ -24,6 +26,7 @@ NO_OFFSET = 9999
 FIRST_YEAR, LAST_YEAR = 1971, 2199
 SERIAL_OF_1970 = 25_569
 LONGEST_TEXT = 80
+_ARRAYS = ("days", "clock", "offset", "mark", "shift")
 _SHAPE = str.maketrans("123456789\n", "000000000 ")
 _NUMBER = re.compile(r"(0|0{5}|0{9,10}|0{13}|0{16}|0{19})([.,]0+)?")
 
@@ -32,26 +35,34 @@ _NUMBER = re.compile(r"(0|0{5}|0{9,10}|0{13}|0{16}|0{19})([.,]0+)?")
 class Stamps:
     """For each cell: its day under each of `ORDERS`, its time of day, and its offset from UTC in minutes.
 
-    `marked` tells which cells say a.m. or p.m. `words` maps each word beside a time that was not read to a
-    cell that has it, and does not outlast `take` or `joined`.
+    `mark` says a.m. or p.m., and `shift` is the hours that this added to the time as written. `words` maps
+    each word beside a time that was not read to a cell that has it, and `unsure_months` each name of two
+    months. These two do not outlast `take` or `joined`.
     """
 
     days: NDArray[np.int32]
     clock: Ints
     offset: NDArray[np.int16]
-    marked: Bools
+    mark: NDArray[np.int8]
+    shift: NDArray[np.int8]
     words: dict[str, int] = field(default_factory=dict)
+    unsure_months: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def unread(cls, size: int) -> Self:
+        """Make cells with no day and no time."""
+        days, clock = np.full((size, len(ORDERS)), NO_DAY, np.int32), np.full(size, NO_CLOCK)
+        return cls(days, clock, np.full(size, NO_OFFSET, np.int16), *np.zeros((2, size), np.int8))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """Put consecutive parts together."""
-        arrays = zip(*((part.days, part.clock, part.offset, part.marked) for part in parts), strict=True)
-        days, clock, offset, marked = map(np.concatenate, arrays)
-        return cls(days, clock, offset, marked)
+        arrays: list[Any] = [np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS]
+        return cls(*arrays)
 
     def take(self, cells: NDArray[Any]) -> Self:
         """Return the cells at some positions."""
-        return type(self)(self.days[cells], self.clock[cells], self.offset[cells], self.marked[cells])
+        return type(self)(**{name: getattr(self, name)[cells] for name in _ARRAYS})
 
     @property
     def dated(self) -> Bools:
@@ -59,15 +70,10 @@ class Stamps:
         return np.asarray((self.days != NO_DAY).any(axis=1))
 
 
-def read_stamps(texts: list[str]) -> Stamps:
+def read_stamps(texts: list[str], languages: Languages = ()) -> Stamps:
     """Read dates, clock times and moments, in words, digits, Unix time or a spreadsheet's serial numbers."""
     size = len(texts)
-    stamps = Stamps(
-        np.full((size, len(ORDERS)), NO_DAY, np.int32),
-        np.full(size, NO_CLOCK),
-        np.full(size, NO_OFFSET, np.int16),
-        np.zeros(size, bool),
-    )
+    stamps = Stamps.unread(size)
     if not "".join(texts).isascii():
         texts = [unicodedata.normalize("NFKC", text).lower().replace("−", "-") for text in texts]
     letters = np.array(texts, f"U{min(LONGEST_TEXT, max(map(len, texts), default=0)) + 1}")
@@ -81,7 +87,10 @@ def read_stamps(texts: list[str]) -> Stamps:
             numbers = np.array([float(text.replace(",", ".")) for text in letters[cells].tolist()])
             _read_numbers(stamps, cells, numbers, len(re.split("[.,]", shape)[0]))
         elif spelling := spelling_of(shape):
-            _read_fields(stamps, cells, digits[cells], spelling)
+            month, *others = months_of(spelling.month, languages) or [0]
+            if others:
+                stamps.unsure_months.setdefault(spelling.month, int(cells[0]))
+            _read_fields(stamps, cells, digits[cells], spelling, month)
             stamps.words.update({word: int(cells[0]) for word in spelling.words if word not in stamps.words})
     return stamps
 
@@ -99,7 +108,9 @@ def _read_numbers(stamps: Stamps, cells: Ints, numbers: Floats, length: int) -> 
     stamps.clock[cells] = np.where(dated | (numbers < 1), clock, NO_CLOCK)
 
 
-def _read_fields(stamps: Stamps, cells: Ints, digits: NDArray[np.uint32], spelling: Spelling) -> None:
+def _read_fields(
+    stamps: Stamps, cells: Ints, digits: NDArray[np.uint32], spelling: Spelling, month: int
+) -> None:
     def number(span: Span) -> Ints:
         start, end = span
         return (digits[:, start:end].astype(np.int64) - ord("0")) @ 10 ** np.arange(end - start)[::-1]
@@ -110,9 +121,9 @@ def _read_fields(stamps: Stamps, cells: Ints, digits: NDArray[np.uint32], spelli
     valid = np.ones(len(cells), bool)
     if spelling.clock:
         hour, minute, second = part("hour"), part("minute"), part("second")
-        if spelling.half is not None:
-            stamps.marked[cells] = True
-            hour = np.where(hour > 12, hour, hour % 12 + spelling.half)
+        if spelling.mark:
+            shift = np.where(hour > 12, 0, hour % 12 + (12 if spelling.mark & PM else 0) - hour)
+            stamps.mark[cells], stamps.shift[cells], hour = spelling.mark, shift, hour + shift
         start, end = spelling.clock.get("fraction", (0, 0))
         end = min(end, start + 6)
         clock = ((hour * 60 + minute) * 60 + second) * SECOND + number((start, end)) * 10 ** (6 - end + start)
@@ -123,10 +134,10 @@ def _read_fields(stamps: Stamps, cells: Ints, digits: NDArray[np.uint32], spelli
     if spelling.date:
         numbers = [number(span) for span in spelling.date]
         for column, order in enumerate(ORDERS):
-            stamps.days[cells, column] = np.where(valid, _days(numbers, spelling, order), NO_DAY)
+            stamps.days[cells, column] = np.where(valid, _days(numbers, spelling, month, order), NO_DAY)
 
 
-def _days(numbers: list[Ints], spelling: Spelling, order: str) -> Ints:
+def _days(numbers: list[Ints], spelling: Spelling, named_month: int, order: str) -> Ints:
     """Count days from 1970, reading the numbers in `order` wherever their spelling leaves a choice."""
     lengths = [end - start for start, end in spelling.date]
     if lengths[0] == 4:
@@ -136,7 +147,7 @@ def _days(numbers: list[Ints], spelling: Spelling, order: str) -> Ints:
     if spelling.month:
         order = order.replace("m", "")
     fields = dict(zip(order, numbers, strict=True))
-    year, day, month = fields["y"], fields["d"], fields.get("m", np.int64(spelling.month or 0))
+    year, day, month = fields["y"], fields["d"], fields.get("m", np.int64(named_month))
     year_digits = lengths[order.index("y")]
     if year_digits == 2:
         year = year + np.where(year < 70, 2000, 1900)

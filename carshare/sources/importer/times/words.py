@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+# How a time is marked. A mark is `DOUBTFUL` if it may be another word, as Sa is Saturday in German.
+NO_MARK, AM, PM, DOUBTFUL = 0, 1, 2, 4
 _LETTER = r"[^\W\d_]"
 # By the hours that they add. These mean the same wherever they stand.
 _SURE = {

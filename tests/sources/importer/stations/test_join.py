@@ -145,6 +145,6 @@ def test_without_a_table_stations_and_coordinates_come_from_the_trips(tmp_path):
 def test_without_a_table_files_meet_on_names_if_one_has_no_ids(tmp_path):
     files = [
         write(tmp_path / "a.csv", NAMED, [[*trip("1", "2"), "Oak", "Elm"]]),
-        write(tmp_path / "b.csv", TRIP_HEADER, [trip("Oak", "Elm"), trip("OAK", "NULL")]),
+        write(tmp_path / "b.csv", TRIP_HEADER, [trip("Oak", "Elm", end="08:09"), trip("OAK", "NULL")]),
     ]
     assert pairs(run(tmp_path, files, False, default_capacity=4)) == [("Oak", "Elm")] * 2

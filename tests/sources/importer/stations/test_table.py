@@ -34,6 +34,7 @@ def test_the_default_replaces_a_0_only_at_a_station_in_use(tmp_path):
     stations = [(*station[:4], 0) for station in STATIONS]
     instance = run(tmp_path, stations=stations, default_capacity=7, keep_stations="all")
     assert instance.stations.capacity.tolist() == [7, 7, 7, 0]
+    assert instance.source["import"]["assumed_capacity"] == 3
 
 
 @pytest.mark.parametrize("capacity", ["-1", "2.5", "many"])
@@ -96,3 +97,41 @@ def test_a_table_may_count_trips_from_and_to_each_station(tmp_path):
 def test_a_log_is_no_station_table(tmp_path):
     with pytest.raises(InputError, match="not a table of stations"):
         run(tmp_path, stations=write_trips(tmp_path / "log.csv"))
+
+
+@pytest.mark.parametrize(
+    ("headers", "message"),
+    [
+        (["Fahrzeuge", "Stellplätze"], "only the free places.*capacity=Fahrzeuge.Stellplätze"),
+        (["cars available", "spaces"], "only the free places"),
+        (["auto", "posti liberi"], "whole numbers are 'auto', 'posti liberi'"),
+        (["num_bikes_available", "num_docks_available"], "whole numbers are 'num_bikes_available', 'num_d"),
+    ],
+)
+def test_the_free_places_of_a_snapshot_are_no_capacity(tmp_path, headers, message):
+    stations = [(*station[:4], 4, station[4] - 4) for station in STATIONS]
+    given = {"stations": stations, "station_header": ["id", "name", "lat", "lon", *headers]}
+    with pytest.raises(InputError, match=message):
+        run(tmp_path, **given)
+    assert run(tmp_path, **given, columns={"capacity": "+".join(headers)}).stations.capacity.tolist() == [
+        12,
+        8,
+        5,
+    ]
+
+
+def test_places_beside_fewer_vehicles_are_the_capacity(tmp_path):
+    header = ["id", "name", "lat", "lon", "spaces", "cars"]
+    day = run(tmp_path, stations=[(*station, 5) for station in STATIONS], station_header=header)
+    assert day.stations.capacity.tolist() == [12, 8, 5]
+
+
+def test_a_capacity_under_an_unknown_header_is_offered(tmp_path):
+    header = ["id", "name", "lat", "lon", "Férőhely", "postal"]
+    with pytest.raises(InputError, match=r"whole numbers are 'Férőhely'\."):
+        run(tmp_path, stations=[(*station, 75001) for station in STATIONS], station_header=header)
+
+
+def test_a_table_without_a_header(tmp_path):
+    with pytest.raises(InputError, match=r"stations\.csv has no header row"):
+        run(tmp_path, stations=STATIONS[1:], station_header=STATIONS[0])

@@ -47,7 +47,8 @@ def test_an_order_that_the_file_contradicts_is_refused(tmp_path):
 
 def test_each_file_settles_its_own_order(tmp_path):
     files = [write(tmp_path / f"{day[:2]}.csv", TRIP_HEADER, on(day)) for day in ("13/05/2024", "05/13/2024")]
-    assert run(tmp_path, files).requests == 2
+    assert run(tmp_path, files, out=tmp_path / "out").source["import"]["rows"] == 2
+    assert dropped(tmp_path / "out") == {"also in another file": 1}
 
 
 def test_a_file_takes_the_order_only_of_files_with_its_header(tmp_path):

@@ -1,0 +1,110 @@
+"""The column of a station table that gives the number of places."""
+
+import shlex
+from collections.abc import Container
+from dataclasses import replace
+
+import numpy as np
+
+from carshare.common.arrays import Floats
+from carshare.common.errors import InputError
+from carshare.io.tabular.column import Column, encode
+from carshare.io.tabular.table import find_column
+from carshare.sources.importer.columns.finder import Finder
+from carshare.sources.importer.columns.meaning import Meaning
+from carshare.sources.importer.settings import column_option
+
+# A few stations may be overfull. If this share of them is, the places counted are the free ones.
+OVERFULL = 0.1
+LARGEST_LIKELY = 2_000
+
+
+def capacity_columns(finder: Finder) -> list[int]:
+    """List the columns that add up to the capacity: none, one, or those that the user named as `A+B`."""
+    if finder.named("capacity") is None:
+        for names in finder.names.get("capacity", ()):
+            found = [find_column(finder.table, name.strip()) for name in names.split("+")]
+            if None not in found:
+                return [at for at in found if at is not None]
+    if (at := _recognised(finder)) is None:
+        return []
+    if finder.named("capacity") is None:
+        _refuse_free_places(finder, at)
+    return [at]
+
+
+def added(columns: list[Column]) -> Column:
+    """Return the sum of some columns, which is empty where any of them is."""
+    if len(columns) == 1:
+        return columns[0]
+    total = np.sum([column.numbers(strict=False) for column in columns], axis=0)
+    values, codes = encode("" if np.isnan(number) else f"{number:.15g}" for number in total.tolist())
+    return replace(columns[0], name="+".join(column.name for column in columns), values=values, codes=codes)
+
+
+def likely_capacities(finder: Finder, taken: Container[int]) -> list[str]:
+    """List the headers of the columns of small whole numbers that are no ids."""
+
+    def fits(at: int) -> bool:
+        numbers = _numbers(finder, at)
+        whole = numbers[(numbers >= 0) & (numbers <= LARGEST_LIKELY) & (numbers % 1 == 0)]
+        return 2 * len(whole) > len(finder.filled(at)) and bool(whole.any())
+
+    columns = finder.where(lambda meaning: not meaning <= {"id", "row", "name", "station", "short"})
+    return [finder.table.header[at] for at in columns if at not in taken and fits(at)]
+
+
+def _numbers(finder: Finder, at: int) -> Floats:
+    return finder.table.sample[at].numbers(small=True, strict=False)
+
+
+def _refuse_free_places(finder: Finder, at: int) -> None:
+    """Stop at a snapshot, which gives the vehicles that are parked and the places that are still free."""
+    if finder.meanings[at] & {"capacity", "total"} or not len(finder.table.sample[at]):
+        return
+    places, header = _numbers(finder, at), finder.table.header
+    for other in finder.where(
+        lambda meaning: "vehicles" in meaning and not meaning & {"capacity", "places", "place"}
+    ):
+        parked = _numbers(finder, other)
+        sums = (
+            _numbers(finder, third) == parked + places
+            for third in range(len(header))
+            if third not in (at, other)
+        )
+        # Another column that is their sum shows it too, whatever its header.
+        if np.mean(parked > places) >= OVERFULL or (
+            len(places) > 2 and parked.any() and any(map(np.all, sums))
+        ):
+            both = shlex.quote(f"capacity={header[other]}+{header[at]}")
+            raise InputError(
+                f"{finder.table.place}: {header[at]!r} seems to count only the free places, beside the "
+                f"vehicles in {header[other]!r}. For their sum, give --column {both}. If one column is the "
+                f"capacity, name it with {column_option('capacity')}."
+            )
+
+
+def _recognised(finder: Finder) -> int | None:
+    def numeric(at: int) -> bool:
+        numbers = finder.table.sample[at].numbers(small=True, strict=False)
+        return bool(2 * np.isfinite(numbers).sum() >= len(finder.filled(at)))
+
+    def rank(meaning: Meaning) -> tuple[bool, ...]:
+        return "capacity" in meaning, "total" in meaning, "unknown" not in meaning
+
+    def fits(meaning: Meaning) -> bool:
+        # "Dock count" and "number of docks" are capacities, where "dock number" is an id.
+        counts = meaning & {"capacity", "places"} or ("place" in meaning and "id" not in meaning)
+        return bool(counts) and not meaning & {"other", "name", "start", "end"}
+
+    def rivals(meaning: Meaning) -> bool:
+        return meaning >= {"total", "vehicles"} and "other" not in meaning
+
+    found = list(filter(numeric, finder.where(fits)))
+    best = finder.best(found, rank)
+    if finder.where(lambda meaning: "unknown" in meaning, best):
+        # A word such as "charging" may make a column count only some of the places.
+        best += [at for at in found if at not in best]
+    if finder.where(lambda meaning: "capacity" not in meaning or "unknown" in meaning, best):
+        best += [at for at in finder.where(rivals) if at not in best and numeric(at)]
+    return finder.choose("capacity", best)

@@ -1,6 +1,7 @@
 """Which answers open the report, in which order, and the same as plain text."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from textwrap import fill
 from typing import Any
 
@@ -35,6 +36,8 @@ def answers(results: Results, plan: Mapping[str, Any] | None = None) -> dict[str
         return {"fleet": fleet} | from_grid
     if results.group.generated and results.live.empty:
         return {"fleet": best_case_answer(results, fleet.question, trade_off=True)} | from_grid
+    for key in from_grid.keys() - {"strategy"}:  # Beside a live answer, these must not pass for live ones.
+        from_grid[key] = replace(from_grid[key], question=from_grid[key].question.replace("?", ", at best?"))
     return {
         "live": live_answer(results),
         "fleet": best_case_answer(results, "How many would it take at best?"),

@@ -51,6 +51,7 @@ def test_an_operator_reads_live_then_best_case_then_relocating_then_doubts(answe
     assert shorts[:4] == ["27 vehicles", "19 vehicles", "20 relocations, 4 drivers", "No warnings"]
     assert "27 vehicles and 20 relocations a day serve 71.2%" in given["live"].sentence
     assert "19 vehicles and 20 relocations a day serve 70.3%" in given["fleet"].sentence
+    assert given["everyone"].question == "What would it take to serve everyone, at best?"
     assert given["relocating"].details[:2] == [
         "These are enough too: 26 vehicles and 5 relocations.",
         "With 0 relocations, no fleet is enough.",

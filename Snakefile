@@ -20,12 +20,22 @@ with hooks.plain_errors():
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/instances.smk"
+include: "workflow/rules/grid.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/results.smk"
+include: "workflow/rules/answers.smk"
 include: "workflow/rules/report.smk"
 
 
-TARGETS = [*rules.aggregate_results.output, *INSTANCE_FILES, *PLAN_FILES, *PLAN_TABLE_FILES, *REPORT_TARGETS]
+TARGETS = [
+    *rules.aggregate_results.output,
+    *INSTANCE_FILES,
+    LAYOUT.answers,
+    *RECOMMENDED_PLAN,
+    *PLAN_FILES,
+    *PLAN_TABLE_FILES,
+    *REPORT_TARGETS,
+]
 
 
 rule all:
@@ -40,8 +50,8 @@ onstart:
 
 
 onsuccess:
-    hooks.succeed(STUDY)
+    hooks.succeed(STUDY, log)
 
 
 onerror:
-    hooks.fail(STUDY)
+    hooks.fail(STUDY, log)

@@ -18,7 +18,7 @@ def write_solves(study: Study) -> None:
     """Write what the solving jobs would, with random values."""
     draw, config = random.Random(0).random, study.config
     summary = dict.fromkeys(("nodes", "arcs", "relocation_steps", "relocation_arcs"), 1) | {"feasible": False}
-    for graph in study.contents():
+    for graph in study.contents(config.budgets()):
         rows = [
             (
                 graph["instance"],
@@ -34,7 +34,7 @@ def write_solves(study: Study) -> None:
                 config.method,
                 draw(),
             )
-            for cell in product(config.models, config.relocations, config.vehicles)
+            for cell in product(config.models, *config.budgets())
         ]
         graph["summary"].parent.mkdir(parents=True)
         graph["summary"].write_text(json.dumps(summary))
@@ -52,7 +52,8 @@ def main() -> None:
         with chdir(folder):
             write_solves(study := load_study(CONFIG))
         lists = [
-            next((folder / study.layout.state).glob(f"settings/{key}/*")) for key in ("instances", "contents")
+            next((folder / study.layout.state).glob(f"settings/{key}/*/*"))
+            for key in ("instances", "contents")
         ]
         aggregated = python(folder, "-m", "carshare", "aggregate", *lists, "--out", study.layout.root)
 

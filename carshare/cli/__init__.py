@@ -9,7 +9,19 @@ import click
 from carshare import __version__
 from carshare.common.errors import InputError, SolverError
 
-STAGES = ("pack", "read-log", "cut-period", "summarise", "store-config", "aggregate", "report")
+STAGES = (
+    "pack",
+    "read-log",
+    "cut-period",
+    "summarise",
+    "store-config",
+    "aggregate",
+    "saturate",
+    "fit-grid",
+    "answer",
+    "join-answers",
+    "report",
+)
 # Each module defines `command`, and is imported only when needed, which keeps start-up short.
 MODULES = {
     "solve": "solve",

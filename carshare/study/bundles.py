@@ -4,10 +4,11 @@ from itertools import product
 from pathlib import Path
 
 from carshare.study import resources
+from carshare.study.grid import Budgets
 from carshare.study.study import Study
 
 
-def bundle_solves(study: Study) -> dict[str, list[Path]]:
+def bundle_solves(study: Study, budgets: Budgets) -> dict[str, list[Path]]:
     """Map each bundle's name to the files of its solves. Solves in no bundle are sent alone.
 
     A bundle never mixes instances, since a group fails with each of its jobs. Only the config is used, so
@@ -16,7 +17,7 @@ def bundle_solves(study: Study) -> dict[str, list[Path]]:
     bundles: dict[str, list[Path]] = {}
     for instance, strategy in product(study.instances, study.strategies):
         size = resources.solving(study, instance, strategy, measured=False).bundle
-        for place, file in enumerate(study.solve_files(instance, strategy) if size > 1 else []):
+        for place, file in enumerate(study.solve_files(instance, strategy, budgets) if size > 1 else []):
             whole_grid = study.config.method == "decomposed"
             bundles.setdefault(
                 instance if whole_grid else f"{instance}.{strategy}.{place // size}", []

@@ -10,7 +10,13 @@ from carshare.io.files import PARTIAL
 from carshare.study.layout import Layout
 
 # The results that exist only while the config asks for them, and the file by which each folder is known.
-OPTIONAL = {"instances/*": "instance.yaml", "plans/*/*/*": "plan.json", "figures/plans": ""}
+OPTIONAL = {
+    "instances/*": "instance.yaml",
+    "plans/*/*/*": "plan.json",
+    "plans/recommended": "plan.json",
+    "figures/plans": "",
+    "live.parquet": "",
+}
 
 
 def remove_leftovers(layout: Layout) -> None:

@@ -1,8 +1,18 @@
 """The keys of a study's config. The defaults are the paper's study."""
 
-from typing import Annotated, Any, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    TypeAdapter,
+    WrapValidator,
+    model_validator,
+)
 
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
@@ -12,6 +22,7 @@ from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
 from carshare.solver.options import MethodName, ModelName, SolverName
+from carshare.study.grid import INTERVALS, Budgets
 from carshare.study.names import Name, StudyName, check_distinct
 from carshare.study.sources import GenerateSource, Source
 
@@ -21,15 +32,21 @@ def _without_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return values
 
 
+def _auto_or_list(value: object, _: object) -> object:
+    """Check a list as a list, so that its faults are not mixed up with those of the word `auto`."""
+    return value if value == "auto" else TypeAdapter(BudgetList).validate_python(value)
+
+
 def _as_clock(value: object) -> object:
     """Undo YAML's reading of an unquoted 17:30 as 1050. `check_config_file` refuses numbers typed as such."""
     return format_clock(value) if type(value) is int and 60 <= value <= MINUTES_PER_DAY else value
 
 
 Budget = Annotated[int, Field(ge=0, le=limits.MAX_BUDGET)]
-Budgets = Annotated[
+BudgetList = Annotated[
     tuple[Budget, ...], BeforeValidator(expand_ranges), Field(min_length=1), AfterValidator(_without_repeats)
 ]
+Axis = Annotated[BudgetList | Literal["auto"], WrapValidator(_auto_or_list)]
 Models = Annotated[tuple[ModelName, ...], Field(min_length=1), AfterValidator(_without_repeats)]
 
 
@@ -75,8 +92,8 @@ class StudyConfig(Settings):
     strategies: Annotated[tuple[StrategySettings, ...], Field(min_length=1)] = tuple(
         StrategySettings(name=name, every=every) for name, every in PAPER_STRATEGIES.items()
     )
-    relocations: Budgets = PAPER_BUDGETS
-    vehicles: Budgets = PAPER_BUDGETS
+    relocations: Axis = PAPER_BUDGETS
+    vehicles: Axis = PAPER_BUDGETS
     models: Models = ("lp", "ilp")
     method: MethodName = "decomposed"
     solver: SolverName = "highs"
@@ -105,8 +122,16 @@ class StudyConfig(Settings):
     def _consistent(self) -> Self:
         names = (strategy.build().name for strategy in self.strategies)
         check_distinct(names, "strategy name", "Give each entry of strategies its own name.")
-        limits.check_cells("relocations × vehicles", len(self.relocations) * len(self.vehicles))
+        limits.check_cells("relocations × vehicles", self.budgets().size)
         return self
+
+    def budgets(self, fitted: Mapping[str, Sequence[int]] | None = None) -> Budgets:
+        """Return the grid. Until it is `fitted`, `auto` stands for as many values as it can have."""
+        fitted = fitted or {key: range(intervals + 1) for key, intervals in INTERVALS.items()}
+        axes = {key: getattr(self, key) for key in Budgets._fields}
+        return Budgets(
+            *(tuple(sorted(fitted[key] if axis == "auto" else axis)) for key, axis in axes.items())
+        )
 
     def as_plain(self) -> dict[str, Any]:
         """Return every key with its value, as plain data that is itself a valid config."""

@@ -65,6 +65,26 @@ class Layout:
         return self.root / "all_demands.parquet"
 
     @property
+    def answers(self) -> Path:
+        """The headline figures."""
+        return self.root / "answers.json"
+
+    @property
+    def best_case(self) -> Path:
+        """The part of `answers` that assumes a day known in advance."""
+        return self.root / "work" / "best-case.json"
+
+    @property
+    def recommended_plan(self) -> Path:
+        """The folder of the plan for the budgets that the headline names."""
+        return self.root / "plans" / "recommended"
+
+    @property
+    def grid(self) -> Path:
+        """The budgets that `auto` stands for."""
+        return self.root / "work" / "grid.json"
+
+    @property
     def tables(self) -> Path:
         """The folder of the paper's tables."""
         return self.root / "tables"
@@ -79,6 +99,11 @@ class Layout:
         """The report."""
         return self.root / "report.html"
 
+    @property
+    def summary_text(self) -> Path:
+        """The report's first screen, as plain text."""
+        return self.root / "summary.txt"
+
     def instance(self, instance: str) -> Path:
         """An instance folder."""
         return self.root / "instances" / instance
@@ -86,6 +111,10 @@ class Layout:
     def arrays(self, instance: str) -> Path:
         """The same instance, for `load_instance`."""
         return self.root / "work" / instance / "instance.npz"
+
+    def saturation(self, instance: str) -> Path:
+        """The budgets beyond which an instance serves no more."""
+        return self.root / "work" / instance / "saturation.json"
 
     def trip_log(self, key: str) -> Path:
         """The folder of a trip log that has been read."""

@@ -84,7 +84,7 @@ def direct_cost(size: Size, seconds_allowed: float = math.inf) -> Cost:
 def solving(study: Study, instance: str, strategy: str, measured: bool = True, **_: str) -> Cost:
     """Estimate a job that solves: a graph's grid, bundled by instance, or one cell, bundled by graph."""
     config, size = study.config, graph_size(study, instance, strategy, measured=measured)
-    cells = len(config.relocations) * len(config.vehicles)
+    cells = config.budgets().size
     if config.method == "decomposed":
         cost, siblings = decomposed_cost(size, cells), len(study.strategies)
     else:

@@ -19,6 +19,7 @@ class SettingsFiles:
     def __init__(self, layout: Layout) -> None:
         self._folder, self._record = layout.state / "settings", layout.root / "work" / "settings.json"
         self._files: dict[str, Path] = {}
+        self._running = False
         try:
             self._known: dict[str, list[str]] = json.loads(self._record.read_bytes())
         except (OSError, ValueError):
@@ -26,20 +27,24 @@ class SettingsFiles:
 
     def file(self, key: str, settings: object) -> Path:
         """Return the file that holds the settings of the jobs known by `key`."""
-        if key not in self._files:
-            text = json.dumps(settings, default=str)
-            # Snakemake lists a folder only once, so each file gets a folder that it has not yet seen.
-            self._files[key] = path = self._folder / key / f"{digest([text.encode()])}.json"
+        text = json.dumps(settings, default=str)
+        # Snakemake lists a folder only once, so each file gets a folder that it has not yet seen.
+        path = self._folder / key / digest([text.encode()]) / "settings.json"
+        if self._files.get(key) != path:
+            self._files[key] = path
             name, date = self._known.get(key, (None, 0))
             if not path.exists():
                 write_text(path, text)
-                if name == path.name:
+                if name == path.parent.name:
                     os.utime(path, ns=(int(date), int(date)))
-            elif name not in (None, path.name):
+            elif name not in (None, path.parent.name):
                 path.touch()
-        return self._files[key]
+            if self._running:  # Jobs that follow a checkpoint are planned during the run.
+                self.record()
+        return path
 
     def record(self) -> None:
         """Record that the study now runs with the files handed out."""
-        current = {key: [path.name, str(path.stat().st_mtime_ns)] for key, path in self._files.items()}
+        self._running = True
+        current = {key: [path.parent.name, str(path.stat().st_mtime_ns)] for key, path in self._files.items()}
         write_text(self._record, json.dumps(self._known | current))

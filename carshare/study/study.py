@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice, product
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.folder import instance_files
 from carshare.model.shifts import duties_of, parse_shifts
+from carshare.model.strategy import Strategy
 from carshare.solver.options import check_available
 from carshare.study.config import StudyConfig
 from carshare.study.fingerprints import files_fingerprint
+from carshare.study.grid import Budgets
 from carshare.study.instances import StudyInstance, instances_of
 from carshare.study.layout import Layout, slug
 from carshare.study.names import check_distinct
@@ -66,7 +69,7 @@ class Study:
             check_distinct((slug(each.name) for each in named), "file name", "Rename what it stands for.")
         graphs, cells = (
             len(instances) * len(config.strategies),
-            len(config.relocations) * len(config.vehicles),
+            config.budgets().size,
         )
         fix = "Use fewer instances, strategies or cells, or split the study."
         limits.check_limit("too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", fix)
@@ -99,6 +102,18 @@ class Study:
         )
         return slug(instance), slug(strategy), entry.relocations, entry.vehicles
 
+    @property
+    def is_auto(self) -> bool:
+        """Tell whether the grid is to be fitted to the instances."""
+        return "auto" in (self.config.relocations, self.config.vehicles)
+
+    @property
+    def unstaffed_baseline(self) -> Strategy:
+        """The baseline strategy with no limit on drivers."""
+        baseline = next(iter(self.strategies.values()))
+        timed = baseline.every or baseline.times or baseline.windows
+        return replace(baseline, name="", shifts=(), windows=baseline.windows if timed else ["00:00-24:00"])
+
     def instance_files(self, instance: str) -> str:
         """Digest the user's files from which an instance is made."""
         planned = self.instances[instance]
@@ -116,12 +131,11 @@ class Study:
             self._digests[key] = files_fingerprint(files())
         return self._digests[key]
 
-    def solve_files(self, instance: str, strategy: str) -> list[Path]:
+    def solve_files(self, instance: str, strategy: str, budgets: Budgets) -> list[Path]:
         """List the files that hold the solves of one graph."""
         if self.config.method == "decomposed":
             return [self.layout.grid_solves(instance, strategy)]
-        cells = product(sorted(self.config.relocations), sorted(self.config.vehicles))
-        return [self.layout.cell_solves(instance, strategy, *cell) for cell in cells]
+        return [self.layout.cell_solves(instance, strategy, *cell) for cell in product(*budgets)]
 
     def folder(self, instance: str) -> Path:
         """Return an instance's folder: the user's own, or the one that the study writes."""
@@ -154,14 +168,14 @@ class Study:
             for instance, each in self.instances.items()
         ]
 
-    def contents(self) -> list[dict[str, Any]]:
+    def contents(self, budgets: Budgets) -> list[dict[str, Any]]:
         """Say, for each instance and strategy, which files the study's tables are gathered from."""
         return [
             {
                 "instance": self.instances[instance].name,
                 "strategy": self.strategies[strategy].name,
                 "summary": self.layout.summary(instance, strategy),
-                "solves": self.solve_files(instance, strategy),
+                "solves": self.solve_files(instance, strategy, budgets),
             }
             for instance, strategy in product(self.instances, self.strategies)
         ]

@@ -53,7 +53,8 @@ def test_only_short_jobs_are_bundled():
 
 @pytest.mark.parametrize("method", ["decomposed", "direct"])
 def test_a_bundle_holds_the_solves_of_one_instance_and_no_solve_is_in_two(method):
-    bundles = bundle_solves(load_study({"instances": [{"generate": {"count": 2}}], "method": method}))
+    study = load_study({"instances": [{"generate": {"count": 2}}], "method": method})
+    bundles = bundle_solves(study, study.config.budgets())
     files = [file for bundle in bundles.values() for file in bundle]
     assert len(files) == len(set(files)) >= 10
     assert all(len({file.parts[-3] for file in bundle}) == 1 for bundle in bundles.values())

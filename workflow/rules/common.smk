@@ -1,14 +1,17 @@
 # What the rules share. Every rule runs one `carshare` command, which `snakemake -p` prints.
 
+import json
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
+from carshare.planning.groups import headline_instances
 from carshare.study import resources
 from carshare.study.arguments import assignments, flags
 from carshare.study.bundles import bundle_solves
 from carshare.study.fingerprints import code_digest
 from carshare.study.launcher import install_launcher
-from carshare.study.layout import INSTANCE_TABLES, PLAN_TABLES
+from carshare.study.layout import INSTANCE_TABLES, PLAN_TABLES, slug
 from carshare.study.settings_files import SettingsFiles
 
 install_launcher()
@@ -16,10 +19,26 @@ install_launcher()
 LAYOUT = STUDY.layout
 ENVIRONMENT = "../../environment.yml"  # used under --sdm conda
 SETTINGS = SettingsFiles(LAYOUT)
-BUNDLES = bundle_solves(STUDY)
-BUNDLE_OF = {str(file): f"solve-{name}" for name, files in BUNDLES.items() for file in files}
 # A job that is handed a packed instance reads none of the user's files, so that code is none of its own.
 READERS = ("io.tabular", "io.folder", "sources")
+
+
+def grid():
+    """Return the budgets to solve. Call this in an input or param function: for `auto` it waits for them."""
+    if not STUDY.is_auto:
+        return STUDY.config.budgets()
+    return STUDY.config.budgets(json.loads(Path(checkpoints.fit_grid.get().output.grid).read_bytes()))
+
+
+@cache
+def bundles(budgets):
+    return bundle_solves(STUDY, budgets)
+
+
+@cache
+def groups(budgets):
+    """Map the file of each solve that goes to a cluster with others to the name of its group."""
+    return {file: f"solve-{name}" for name, files in bundles(budgets).items() for file in files}
 
 
 def made_by(kind):
@@ -38,8 +57,8 @@ def instance_tables(instance, kind):
     return [LAYOUT.instance(instance) / f"{name}.csv" for name in names]
 
 
-def plan_tables(*cell):
-    return [LAYOUT.plan(*cell) / f"{name}.csv" for name in PLAN_TABLES]
+def plan_tables(folder):
+    return [folder / f"{name}.csv" for name in PLAN_TABLES]
 
 
 def instance_settings(wildcards):
@@ -58,8 +77,16 @@ def solver_flags(*keys):
     return flags({key: sorted(value) if type(value) is tuple else value for key, value in values.items()})
 
 
+def grid_flags(wildcards):
+    return [*flags(grid()._asdict()), *solver_flags("models", "solver", "time_limit")]
+
+
 def strategy_flags(wildcards):
-    settings = asdict(STUDY.strategies[wildcards.strategy])
+    return flags_of(STUDY.strategies[wildcards.strategy])
+
+
+def flags_of(strategy):
+    settings = asdict(strategy)
     shifts = [f"--shift={shift}" for shift in settings.pop("shifts")]
     if not shifts:
         del settings["staff_travel_factor"]
@@ -69,7 +96,8 @@ def strategy_flags(wildcards):
 def strategy_settings(stage, options):
     """Return the input that holds a job's strategy and its other options."""
     return lambda wildcards: SETTINGS.file(
-        f"{stage}.{wildcards.strategy}", [strategy_flags(wildcards), options]
+        f"{stage}.{wildcards.strategy}",
+        [strategy_flags(wildcards), options(wildcards) if callable(options) else options],
     )
 
 

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+from carshare.planning.groups import sweep_axes
 from carshare.study import catalogue
 
 RESULTS = {
@@ -9,10 +10,14 @@ RESULTS = {
     "solves": LAYOUT.solves,
     "graphs": LAYOUT.graphs,
     "all_demands": LAYOUT.all_demands,
+    "instances": LAYOUT.instances,
+    "answers": LAYOUT.answers,
     "arrays": [LAYOUT.arrays(instance) for instance in STUDY.instances],
 }
 REPORT_CODE = code_digest("report", without=READERS)
 FOLDERS = {each.name: each.settings["folder"] for each in STUDY.instances.values() if each.kind == "folder"}
+FIGURES = [*catalogue.figure_names(STUDY.config), *catalogue.sweep_figure_names(STUDY.config, STUDY.rows())]
+ALL_PLANS = [*RECOMMENDED_PLAN, *PLAN_FILES]
 
 
 report: "../report/workflow.rst"
@@ -32,6 +37,7 @@ rule write_tables:
         **RESULTS,
     output:
         tables=reported(LAYOUT.tables, catalogue.table_names(STUDY.config), ["csv", "md"]),
+        sweep=reported(LAYOUT.tables, ["sweep"] if sweep_axes(STUDY.rows()) else [], ["csv"]),
     log:
         LAYOUT.log("write_tables"),
     localrule: True
@@ -48,7 +54,7 @@ rule draw_figures:
     input:
         **RESULTS,
     output:
-        figures=reported(LAYOUT.figures, catalogue.figure_names(STUDY.config), ["png", "pdf"]),
+        figures=reported(LAYOUT.figures, FIGURES, ["png", "pdf"]),
         pictures=catalogue.page_pictures(LAYOUT, "study"),
     log:
         LAYOUT.log("draw_figures"),
@@ -65,7 +71,7 @@ rule draw_figures:
 rule draw_plans:
     input:
         instances=[LAYOUT.arrays(instance) for instance, *_ in STUDY.planned_cells],
-        plans=PLAN_FILES,
+        plans=ALL_PLANS,
     output:
         figures=report(
             directory(catalogue.plan_figures(LAYOUT)),
@@ -91,12 +97,12 @@ rule write_report:
         **RESULTS,
         versions=LAYOUT.versions,
         pictures=rules.draw_figures.output.pictures,
-        plan_pictures=rules.draw_plans.output.pictures if PLAN_FILES else [],
-        plans=PLAN_FILES,
+        plan_pictures=rules.draw_plans.output.pictures if ALL_PLANS else [],
+        plans=ALL_PLANS,
         folders=lambda wildcards: SETTINGS.file("folders", FOLDERS),
     output:
         page=report(str(LAYOUT.report), caption="../report/report.rst", category="Report"),
-        summary=LAYOUT.root / "summary.txt",
+        summary=LAYOUT.summary_text,
     log:
         LAYOUT.log("write_report"),
     localrule: True
@@ -112,6 +118,6 @@ rule write_report:
 REPORT_TARGETS = [
     *rules.write_tables.output,
     *rules.draw_figures.output,
-    *(rules.draw_plans.output if PLAN_FILES else []),
+    *(rules.draw_plans.output if ALL_PLANS else []),
     *rules.write_report.output,
 ]

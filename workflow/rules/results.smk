@@ -18,10 +18,10 @@ rule store_config:
 rule aggregate_results:
     input:
         instances=lambda wildcards: SETTINGS.file("instances", STUDY.rows()),
-        contents=lambda wildcards: SETTINGS.file("contents", STUDY.contents()),
-        solves=lambda wildcards: [file for graph in STUDY.contents() for file in graph["solves"]],
-        summaries=lambda wildcards: [graph["summary"] for graph in STUDY.contents()],
-        bundles=[LAYOUT.bundle(name) for name in BUNDLES],
+        contents=lambda wildcards: SETTINGS.file("contents", STUDY.contents(grid())),
+        solves=lambda wildcards: [file for graph in STUDY.contents(grid()) for file in graph["solves"]],
+        summaries=lambda wildcards: [graph["summary"] for graph in STUDY.contents(grid())],
+        bundles=lambda wildcards: [LAYOUT.bundle(name) for name in bundles(grid())],
     output:
         solves=LAYOUT.solves,
         instances=LAYOUT.instances,

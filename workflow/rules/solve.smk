@@ -2,11 +2,10 @@
 
 GRAPH = ("{instance}", "{strategy}")
 CELL = (*GRAPH, "{relocations}", "{vehicles}")
-GRID_OPTIONS = solver_flags("relocations", "vehicles", "models", "solver", "time_limit")
 CELL_OPTIONS = solver_flags("models", "method", "solver", "time_limit")
 PLAN_OPTIONS = solver_flags("solver", "time_limit")
 PLAN_FILES = [LAYOUT.plan(*cell) / "plan.json" for cell in STUDY.planned_cells]
-PLAN_TABLE_FILES = [file for cell in STUDY.planned_cells for file in plan_tables(*cell)]
+PLAN_TABLE_FILES = [file for cell in STUDY.planned_cells for file in plan_tables(LAYOUT.plan(*cell))]
 
 if STUDY.config.method == "decomposed":
 
@@ -14,14 +13,14 @@ if STUDY.config.method == "decomposed":
     rule solve_grid:
         input:
             instance=LAYOUT.arrays("{instance}"),
-            settings=strategy_settings("grid", GRID_OPTIONS),
+            settings=strategy_settings("grid", grid_flags),
         output:
             solves=LAYOUT.grid_solves(*GRAPH),
             summary=LAYOUT.summary(*GRAPH),
         log:
             LAYOUT.log("solve_grid", *GRAPH),
         group:
-            lambda wildcards: BUNDLE_OF.get(str(LAYOUT.grid_solves(**wildcards)))
+            lambda wildcards: groups(STUDY.config.budgets()).get(LAYOUT.grid_solves(**wildcards))
         conda:
             ENVIRONMENT
         resources:
@@ -29,7 +28,7 @@ if STUDY.config.method == "decomposed":
             runtime=minutes(resources.solving),
         params:
             strategy=strategy_flags,
-            options=GRID_OPTIONS,
+            options=grid_flags,
             code=code_digest("solve", without=READERS),
         shell:
             "carshare solve {input.instance:q} {params.strategy:q} {params.options:q} "
@@ -47,7 +46,7 @@ else:
         log:
             LAYOUT.log("solve_cell", *GRAPH, "R{relocations}-C{vehicles}"),
         group:
-            lambda wildcards: BUNDLE_OF.get(str(LAYOUT.cell_solves(**wildcards)))
+            lambda wildcards: groups(grid()).get(LAYOUT.cell_solves(**wildcards))
         conda:
             ENVIRONMENT
         resources:
@@ -82,7 +81,7 @@ else:
 # Snakemake submits a group's jobs together only if they are connected. This rule connects them.
 rule bundle_solves:
     input:
-        solves=lambda wildcards: BUNDLES[wildcards.bundle],
+        solves=lambda wildcards: bundles(grid())[wildcards.bundle],
     output:
         done=touch(LAYOUT.bundle("{bundle}")),
     group:
@@ -97,7 +96,7 @@ rule plan_cell:
         settings=strategy_settings("plan", PLAN_OPTIONS),
     output:
         totals=LAYOUT.plan(*CELL) / "plan.json",
-        tables=plan_tables(*CELL),
+        tables=plan_tables(LAYOUT.plan(*CELL)),
     log:
         LAYOUT.log("plan_cell", *GRAPH, "R{relocations}-C{vehicles}"),
     conda:

@@ -1,0 +1,17 @@
+"""`carshare fit-grid`, a stage of a study."""
+
+import json
+from pathlib import Path
+
+import click
+
+from carshare.io.files import write_text
+from carshare.study.grid import fit_grid
+
+
+@click.command("fit-grid", hidden=True)
+@click.argument("saturations", type=Path, nargs=-1)
+@click.option("--out", type=Path, required=True, help="The JSON file to write.")
+def command(saturations: tuple[Path, ...], out: Path) -> None:
+    """Choose round budgets from 0 up to the largest that `saturate` has found."""
+    write_text(out, json.dumps(fit_grid([json.loads(file.read_bytes()) for file in saturations])))

@@ -1,0 +1,101 @@
+"""The fewest vehicles, and the fewest relocations, with which several instances reach a service level."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+from carshare.common import limits
+from carshare.model.check import check_solution
+from carshare.model.flow import Cell
+from carshare.model.graph import Graph
+from carshare.solver.colgen.decomposed import Decomposed
+from carshare.solver.colgen.generation import ColumnGeneration
+from carshare.solver.colgen.master import Duals
+from carshare.solver.mip.isolated import IsolatedSolver
+
+RELOCATIONS, VEHICLES = range(2)
+NO_LIMIT = limits.MAX_BUDGET
+# Graphs keep their columns and bounds from one cell to the next, up to this many nodes in all.
+REMEMBERED_NODES = 500_000
+# The budget recommended has the fewest relocations whose fleet is within this share of the smallest.
+SPARE_FLEET = 0.05
+
+
+class TotalServed:
+    """The sum of the ILP optima of some graphs, as a function of the cell. `known` has values of it."""
+
+    def __init__(
+        self,
+        graphs: Sequence[Callable[[], Graph]],
+        solver: IsolatedSolver,
+        seconds: float = math.inf,
+        known: Mapping[Cell, int] | None = None,
+    ) -> None:
+        self._graphs, self._solver, self._seconds = graphs, solver, seconds
+        self._kept: dict[int, tuple[Graph, Decomposed]] = {}
+        self.known = dict(known or {})
+        self.proven = True
+
+    def __call__(self, cell: Cell) -> int:
+        """Solve a cell. The budgets that the flows really use become known to serve as many."""
+        if cell in self.known:
+            return self.known[cell]
+        total, used = 0, Cell(0, 0)
+        for place, build in enumerate(self._graphs):
+            graph, method = self._kept.get(place) or ((graph := build()), Decomposed(graph, self._solver))
+            if sum(kept.nodes for kept, _ in self._kept.values()) < REMEMBERED_NODES:
+                self._kept[place] = graph, method
+            found = method.solve(cell, integer=True, seconds=self._seconds)
+            needs = map(round, check_solution(graph, cell, found, integer=True))
+            total, used = total + round(found.served), Cell(*map(max, used, needs))
+            self.proven &= found.status == "optimal"
+        self.known[cell] = total
+        self.known[used] = max(total, self.known.get(used, 0))
+        return total
+
+    def fewest(self, axis: int, other: int, target: int) -> int | None:
+        """Find the least budget on one axis that serves `target`, given the other budget. None if none does.
+
+        More of a budget never serves fewer, so every known cell narrows the search.
+        """
+
+        def cell(budget: int) -> Cell:
+            return Cell(budget, other) if axis == RELOCATIONS else Cell(other, budget)
+
+        tries = 0
+        while True:
+            known = [(each[axis], each[1 - axis], served) for each, served in self.known.items()]
+            enough = [(own, served) for own, rest, served in known if rest <= other and served >= target]
+            if not enough:
+                if self(cell(NO_LIMIT)) < target:
+                    return None
+                continue
+            high, above = min(enough)
+            short = ((own, -served) for own, rest, served in known if rest >= other and served < target)
+            low, below = max((each for each in short if each[0] < high), default=(-1, 0))
+            if high - low == 1:
+                return high
+            # The total is nearly concave, so interpolation comes close. Bisection makes sure of progress.
+            tries += 1
+            share = (target + below) / max(above + below, 1) if tries % 4 and low >= 0 else 0.5
+            self(cell(min(low + max(1, math.ceil(share * (high - low))), high - 1)))
+
+
+def recommend(total: TotalServed, target: int, max_relocations: int) -> Cell | None:
+    """Choose budgets that serve `target`, and do not with one vehicle or one relocation fewer."""
+    smallest = total.fewest(VEHICLES, max_relocations, target)
+    if smallest is None:
+        return None
+    relocations = total.fewest(RELOCATIONS, math.floor(smallest * (1 + SPARE_FLEET)), target)
+    assert relocations is not None
+    vehicles = total.fewest(VEHICLES, relocations, target)
+    assert vehicles is not None
+    return Cell(relocations, vehicles)
+
+
+def saturation(graph: Graph) -> Cell:
+    """Return the smallest fleet that serves as many as any can, with the fewest relocations for it."""
+    # A cycle has at most `nodes` arcs, so each aim outweighs all savings in the next.
+    vehicle = graph.nodes + 1
+    best = ColumnGeneration(graph).price(Duals(vehicle**2, 1, vehicle), math.inf)
+    assert best
+    return Cell(best.relocations, best.vehicles)

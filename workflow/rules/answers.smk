@@ -1,0 +1,51 @@
+# The headline figures. They are searched for, so a new service level solves no grid again.
+
+HEADLINE = [LAYOUT.arrays(slug(name)) for name in headline_instances(STUDY.rows())]
+UNSTAFFED = [each for each in STUDY.strategies.values() if not each.shifts]
+LEVEL = flags({"service_level": STUDY.config.report.service_level})
+RECOMMENDED_PLAN = [LAYOUT.recommended_plan / "plan.json"] if UNSTAFFED else []
+FOUND = [LAYOUT.best_case] if UNSTAFFED else []
+
+if UNSTAFFED:
+    QUESTION = [*flags_of(UNSTAFFED[0]), *LEVEL, *PLAN_OPTIONS]
+    PLAN_TABLE_FILES += plan_tables(LAYOUT.recommended_plan)
+
+    rule find_best_case:
+        input:
+            instances=HEADLINE,
+            solves=LAYOUT.solves,
+            all_demands=LAYOUT.all_demands,
+            settings=lambda wildcards: SETTINGS.file("best-case", [QUESTION, HEADLINE]),
+        output:
+            answers=LAYOUT.best_case,
+            plan=RECOMMENDED_PLAN,
+            tables=plan_tables(LAYOUT.recommended_plan),
+        log:
+            LAYOUT.log("find_best_case"),
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            question=QUESTION,
+            results=lambda wildcards: str(LAYOUT.root),
+            code=code_digest("answer", without=READERS),
+        shell:
+            "carshare answer {input.instances:q} {params.question:q} --results {params.results:q} &> {log:q}"
+
+
+rule join_answers:
+    input:
+        found=FOUND,
+        settings=lambda wildcards: SETTINGS.file("answers", [LEVEL, FOUND]),
+    output:
+        answers=LAYOUT.answers,
+    log:
+        LAYOUT.log("join_answers"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        level=LEVEL,
+        code=code_digest("join_answers"),
+    shell:
+        "carshare join-answers {input.found:q} {params.level:q} --out {output.answers:q} &> {log:q}"

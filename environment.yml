@@ -25,4 +25,5 @@ dependencies:
       - mip>=2.0.2
       - python-calamine>=0.3
       - snakemake>=9.27,<10
+      - snakemake-interface-logger-plugins>=2.1
       - tzdata

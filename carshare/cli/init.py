@@ -1,20 +1,80 @@
 """`carshare init`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
+from carshare.cli.import_log import ROLES, flag_of, import_options, source_keys
 from carshare.cli.run import bundled
 from carshare.common.errors import InputError
+from carshare.common.settings import checked
 from carshare.io.files import write_text
+from carshare.sources.importer.settings import ImportSource
 
 CONFIG = Path("config.yaml")
 
 
-@click.command("init")
-def command() -> None:
-    """Write a commented config.yaml to start from, which `carshare run` runs as it is."""
+@click.command("init", epilog=ROLES)
+@click.option("--day", metavar="YYYY-MM-DD", multiple=True, help="Take this day, or the range FIRST..LAST.")
+@click.option("--week", metavar="YYYY-MM-DD", multiple=True, help="Take seven days as one period.")
+@import_options
+def command(day: tuple[str, ...], week: tuple[str, ...], **flags: Any) -> None:
+    """Write a commented config.yaml, which `carshare run` runs as it is.
+
+    With --trips it is a study of that log's whole days, up to the latest four weeks, and the other flags are
+    those of `carshare import`. Without, it is a small study of generated cities that shows every key.
+
+    \b
+        carshare init --trips trips.csv --stations stations.csv
+    """
     if CONFIG.exists() or CONFIG.is_symlink():
         raise InputError(f"{CONFIG} exists already. Move it away, or run this in another folder.")
-    write_text(CONFIG, bundled("workflow/starter.yaml").read_text(encoding="utf-8"))
-    click.echo(f"Wrote {CONFIG}. Edit it, then start the study with `carshare run`.")
+    keys = source_keys(flags)
+    periods = {key: list(given) for key, given in (("days", day), ("weeks", week)) if given}
+    if "trips" in keys:
+        write_text(CONFIG, _config_for_log(keys, periods))
+        click.echo(f"Wrote {CONFIG}. Start the study with `carshare run`.")
+    elif keys or periods:
+        raise InputError("these flags say how to read a trip log. Name it with --trips FILE.")
+    else:
+        write_text(CONFIG, bundled("workflow/starter.yaml").read_text(encoding="utf-8"))
+        click.echo(f"Wrote {CONFIG}. Edit it, then start the study with `carshare run`.")
+
+
+def _config_for_log(keys: dict[str, Any], periods: dict[str, list[str]]) -> str:
+    """Read the log, say what it holds, and make sure that each period of the config can be imported."""
+    from carshare.sources.importer.coverage import whole_days
+    from carshare.sources.importer.messages import Messages
+    from carshare.sources.importer.period import cut_period
+    from carshare.sources.importer.reading import read_log
+    from carshare.study.starter import day_ranges, latest_days, starter_config
+
+    messages = Messages()
+    source = checked(ImportSource, keys | (periods or {"days": ["2000-01-01"]}), "", flag_of)
+    log = read_log(source, messages)
+    if not periods:
+        if not (whole := list(whole_days(log))):
+            raise InputError(f"{log.place}: the log covers no whole day. To take a part of one, give --day.")
+        periods = {"days": day_ranges(latest_days(whole))}
+        source = checked(ImportSource, keys | periods, "", flag_of)
+        messages.lines.append(f"Whole days in the log: {len(whole):,}, from {whole[0]} to {whole[-1]}")
+    of_periods = Messages()
+    counts = [
+        (len(instance.stations), instance.requests)
+        for instance, _ in (cut_period(log, period, period.name, of_periods) for period in source.periods())
+    ]
+    stations, requests = zip(*counts, strict=True)
+    ((kind, chosen),) = periods.items()
+    messages.lines.append(
+        f"Taken: {len(counts)} {kind if len(counts) > 1 else kind[:-1]} ({', '.join(chosen)}), with "
+        f"{max(stations):,} stations and {sum(requests):,} trips"
+    )
+    messages.warnings += list(dict.fromkeys(of_periods.warnings))[:5]
+    messages.show()
+    plain = source.model_dump(mode="json", include=set(keys), exclude_none=True)
+    return starter_config({key: plain[key] for key in ImportSource.model_fields if key in plain}, source)
+
+
+for option in command.params:
+    option.required = False

@@ -33,7 +33,7 @@ def command(arguments: tuple[str, ...]) -> None:
 
     The study is the file given to --configfile, else ./config.yaml, else the paper's. Results go to
     results/<study>/. All options go to Snakemake, which uses every core unless --cores or a profile says
-    otherwise.
+    otherwise. A progress bar stands for Snakemake's output, which --verbose, -p and -n show.
 
     \b
         carshare run --cores 4 --configfile my.yaml
@@ -44,7 +44,10 @@ def command(arguments: tuple[str, ...]) -> None:
     if "--unlock" in arguments:
         unlock()
     # Becoming Snakemake, instead of starting it, leaves it the signals and the exit code.
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(arguments)])
+    progress = [] if any(each.startswith("--logger") for each in arguments) else ["--logger=carshare"]
+    path = filter(None, [os.getenv("PYTHONPATH"), str(bundled("workflow/plugins"))])
+    command = [sys.executable, "-P", "-m", "snakemake", *progress, *snakemake_arguments(arguments)]
+    os.execve(sys.executable, command, os.environ | {"PYTHONPATH": os.pathsep.join(path)})
 
 
 def snakemake_arguments(arguments: Sequence[str]) -> list[str]:

@@ -10,7 +10,7 @@ from carshare.study.study import Study
 
 SHOWN = 10
 WARNING = "Warning: "
-READING_RULES = ("read_trip_log", "import_instance", "read_instance")
+READING_RULES = ("read_trip_log", "import_instance", "read_instance", "add_places")
 
 
 class Failure(NamedTuple):
@@ -37,13 +37,17 @@ def failed_jobs(layout: Layout, since: float) -> list[Failure]:
     return failed
 
 
-def warnings(study: Study, since: float) -> str:
-    """Repeat what the jobs that read users' files warned of. A warning that several gave is shown once."""
+def warnings(study: Study, since: float, shown: str = "") -> str:
+    """Repeat what the jobs that read users' files warned of, once each, unless it is in the text `shown`."""
+    shown = " ".join(shown.lower().split())
     first_log: dict[str, Path] = {}
     for rule in READING_RULES:
         for log, lines in _logs(study.layout.logs / rule, since):
             first_log |= {line: log for line in lines if line.startswith(WARNING) and line not in first_log}
-    lines = [f"{line}\n    {_subject(study, log)}Log: {log}\n" for line, log in first_log.items()]
+    new = {
+        line: log for line, log in first_log.items() if line.removeprefix(WARNING).lower()[:60] not in shown
+    }
+    lines = [f"{line}\n    {_subject(study, log)}Log: {log}\n" for line, log in new.items()]
     if len(lines) > SHOWN:
         lines[SHOWN:] = [f"{len(lines) - SHOWN} more warnings are in {study.layout.logs}.\n"]
     return "".join(lines)
@@ -55,7 +59,7 @@ def describe(study: Study, failed: Sequence[Failure]) -> str:
     shown = distinct[::-1][:SHOWN]
     lines = [f"{job.message}\n    {_subject(study, job.log)}Log: {job.log}" for job in shown]
     if len(failed) > len(shown):
-        lines.append(f"Of {len(failed)} failed jobs, the others and their logs are named above.")
+        lines.append(f"Of {len(failed)} failed jobs, the others are named in Snakemake's log.")
     if any(path.exists() for path in (study.layout.solves, study.layout.report)):
         lines.append(f"Tables and figures in {study.layout.root} may be those of an earlier run.")
     return "\n".join(["", *lines, "Finished jobs are kept: fix the cause and run the same command again."])

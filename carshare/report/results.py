@@ -105,8 +105,7 @@ class Results:
     @property
     def per_period(self) -> str:
         """The words for `in each period`: `a day` wherever that is true."""
-        periods = {outline.period_minutes for outline in self.outlines}
-        return PERIOD_PHRASES.get(periods.pop(), "per period") if len(periods) == 1 else "per period"
+        return PERIOD_PHRASES.get(self.outlines[0].period_minutes, "per period")
 
     @property
     def noun(self) -> str:

@@ -48,9 +48,7 @@ def read_groups(root: Path) -> list[Results]:
     if (grids.size() != grids[CELL].nunique().prod(axis=1) * solves["instance"].nunique()).any():
         fix = "Delete it and run the study again."
         raise InputError(f"{layout.solves}: its rows are not the cells of {layout.config}. {fix}")
-    file, names = root / "instances.parquet", solves["instance"].unique()
-    unlisted = [{"instance": name, "source": "", "kind": "folder", "replicate": name} for name in names]
-    groups = instance_groups(parquet.read_table(file).to_pylist() if file.exists() else unlisted)
+    groups = instance_groups(parquet.read_table(layout.instances).to_pylist())
     place = {name: number for number, group in enumerate(groups) for name in group.replicates}
     tables: dict[str, Any] = {
         "solves": solves,

@@ -81,7 +81,9 @@ def write_results(root, instances=None, /, served=plausible, rows=None, **keys):
     pd.DataFrame(everyone, columns=columns).astype(types).to_parquet(layout.all_demands)
 
     listed = [
-        {"instance": each.name, "source": "days", "kind": "folder", "replicate": each.name} | own
+        {"instance": each.name, "source": "days", "kind": "folder", "replicate": each.name}
+        | {"period_minutes": each.steps * each.step_minutes}
+        | own
         for each, own in zip(instances, rows or [{}] * len(instances), strict=True)
     ]
     pd.DataFrame(listed).to_parquet(root / "instances.parquet")

@@ -106,6 +106,11 @@ def test_the_summary_is_short_plain_text_however_many_warnings_there_are(answere
         assert words in text
 
 
+def test_a_long_path_leaves_room_for_the_warning_itself(answered):
+    days = [as_imported(day, warnings=[f"{'/folder' * 50}/trips.csv holds two towns."]) for day in DAYS]
+    assert answers(answered(days))["data"].warnings == ["trips.csv holds two towns."]
+
+
 def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path):
     answered(rows=[{"kind": "generate"}, {"kind": "import"}, {"kind": "import"}])
     assert [bool(each.found) for each in read_groups(tmp_path)] == [False, True]

@@ -1,5 +1,6 @@
 """What to distrust in the data."""
 
+import re
 from textwrap import shorten
 
 from carshare.report.answers.answer import Answer
@@ -9,6 +10,7 @@ from carshare.report.words import chosen_percent, counted, listed
 
 QUESTION = "What should you distrust in the data?"
 MOST_WARNINGS, LONGEST_WARNING = 3, 240
+FOLDERS = re.compile(r"^\S*/(?=[^/\s]+\.\w)")  # Of the file with which a warning starts.
 
 
 def doubts_answer(results: Results) -> Answer:
@@ -31,7 +33,9 @@ def doubts_answer(results: Results) -> Answer:
     if times := relocation_times(records.values()):
         details.append(f"Relocation times come from {times}.")
     warnings = import_warnings(records)
-    shown = [shorten(warning, LONGEST_WARNING, placeholder=" …") for warning in warnings[:MOST_WARNINGS]]
+    shown = [
+        shorten(FOLDERS.sub("", each), LONGEST_WARNING, placeholder=" …") for each in warnings[:MOST_WARNINGS]
+    ]
     if shown != warnings:
         details.append("The report's section “The data” has all warnings in full.")
     return Answer(

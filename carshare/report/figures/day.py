@@ -15,12 +15,9 @@ STATE_COLOURS = {"Rented": BLUE, "Relocating": ORANGE, "Parked": PALE}
 
 def demand_profile(axes: Axes, outlines: Sequence[Outline], context: Context) -> None:
     """Plot the requests in each hour, with their range over instances."""
-    hours = max(outline.period_minutes for outline in outlines) / 60
+    hours, rates = outlines[0].period_minutes / 60, np.array([outline.hourly for outline in outlines])
     edges = np.append(np.arange(hours), hours)
-    rates = np.full((len(outlines), len(edges) - 1), np.nan)
-    for row, outline in zip(rates, outlines, strict=True):
-        row[: len(outline.hourly)] = outline.hourly
-    low, high, mean = np.nanmin(rates, axis=0), np.nanmax(rates, axis=0), np.nanmean(rates, axis=0)
+    low, high, mean = rates.min(axis=0), rates.max(axis=0), rates.mean(axis=0)
     prepare(axes, "", "Demand (requests per hour)", 3.2)
     line = axes.stairs(mean, edges, baseline=None, color=BLUE, linewidth=1.8, zorder=2)
     band = axes.stairs(high, edges, baseline=low if len(rates) > 1 else 0, fill=True, color=SKY, alpha=0.35)

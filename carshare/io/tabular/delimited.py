@@ -14,7 +14,6 @@ from carshare.io.tabular.limits import MAX_LINE_CHARACTERS
 from carshare.io.tabular.table import SAMPLE_ROWS, Batches, HeaderRow, Known, Row, Table, find_header
 
 SEPARATORS = "\t;|,"
-FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
 def delimited_table(place: str, blocks: Iterator[str], known: Known, warnings: list[str]) -> Table | None:
@@ -23,7 +22,6 @@ def delimited_table(place: str, blocks: Iterator[str], known: Known, warnings: l
     _check_lines(place, first)
     declared = re.match(r'"?sep=([^\n"])"?.*', first, re.IGNORECASE)
     first = first[declared.end() :] if declared else first
-    first = FENCE.sub("", first) if "```" in first else first
     separator = declared[1] if declared else max(SEPARATORS, key=lambda mark: _regularity(first, mark))
     head = _first_rows(first, separator, SAMPLE_ROWS)
     header = find_header(place, head, known, "." if separator == "," else None)

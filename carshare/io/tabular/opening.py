@@ -14,6 +14,7 @@ from carshare.io.tabular.frames import Frame
 from carshare.io.tabular.limits import MAX_FILE_BYTES, MAX_ROWS
 from carshare.io.tabular.table import Known, Table
 
+FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 Source = Path | Frame
 JsonReader = Callable[[str, Iterator[str], Known, list[str]], Iterator[Table]]
 
@@ -68,8 +69,9 @@ def _tables(
         warnings: list[str] = []
         rest = text_blocks(file.place, file.stream, encoding, warnings)
         first = next(rest, "")
+        first = FENCE.sub("", first) if "```" in first else first
         blocks = chain([first], rest)
-        if re.match(r'\s*(\{\s*["\'}]|\[\s*[\[{\]]|//.*\n\s*[\[{])', first):
+        if re.match(r'\s*(\{\s*["\'}]|\[\s*([\[{\]]|null,)|//.*\n\s*[\[{])', first):
             if json is None:
                 raise InputError(f"{file.place} is JSON, not a table. Save it as CSV or Parquet.")
             yield from json(file.place, blocks, known, warnings)

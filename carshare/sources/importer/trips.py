@@ -113,7 +113,7 @@ def _may_hold_trips(finder: Finder, kinds: dict[int, str]) -> bool:
     ends = [end_columns(finder, side, kinds) for side in ENDS.values()]
     named = any(finder.named(role) is not None for role in TRIP_ROLES)
     times = [kind for kind in kinds.values() if kind != "date"]
-    if times and finder.lacks_header():
+    if (times and finder.lacks_header()) or (len(sides) > 1 and not len(finder.table.sample[0])):
         return True
     return named or all(ends) or bool(times and sides) or len(times) > 1
 

@@ -1,13 +1,20 @@
 """How a log says where a trip begins and ends: by two stations, by coordinates, or by one station."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from carshare.common.errors import InputError
 from carshare.io.tabular.table import SAMPLE_ROWS
 from carshare.sources.importer.columns.finder import Finder, Key
 from carshare.sources.importer.columns.meaning import Meaning, side_of
-from carshare.sources.importer.columns.where import ENDS, NO_KEY, coordinate_roles, end_columns, end_keys
+from carshare.sources.importer.columns.where import (
+    ENDS,
+    KEY_WORDS,
+    NO_KEY,
+    coordinate_roles,
+    end_columns,
+    end_keys,
+)
 from carshare.sources.importer.settings import column_option
 from carshare.sources.importer.stations.coordinates import holds_points
 
@@ -25,12 +32,12 @@ class TripEnd:
     axes: dict[str, int]
 
 
-def trip_ends(finder: Finder, times: Container[int], known: Share | None) -> list[TripEnd]:
+def trip_ends(finder: Finder, times: set[int], known: Share | None) -> list[TripEnd]:
     """Return the origin and the destination. Both have the same keys in a log of round trips."""
-    sided = {role: finder.where(lambda m, side=side: side_of(m) == side) for role, side in ENDS.items()}  # type: ignore[misc]
+    sides = [side_of(meaning) for meaning in finder.meanings]
+    sided = {role: [at for at, own in enumerate(sides) if own == side] for role, side in ENDS.items()}
     axes = {role: coordinate_roles(finder, f"{role}_", among) for role, among in sided.items()}
-    taken = {at for at in range(len(finder.meanings)) if at in times}
-    taken |= {at for roles in axes.values() for at in roles.values()}
+    taken = times | {at for roles in axes.values() for at in roles.values()}
     if not axes["destination"] and (keys := _one_station(finder, taken, known)):
         unsided = finder.where(lambda meaning: not side_of(meaning))
         own = axes["origin"] or coordinate_roles(finder, "origin_", unsided)
@@ -50,10 +57,24 @@ def trip_ends(finder: Finder, times: Container[int], known: Share | None) -> lis
     return ends
 
 
+def _is_station(meaning: Meaning) -> bool:
+    return bool(meaning & {"station", "location", "place"}) and not meaning & {"other", *NO_KEY}
+
+
+def _may_be_stations(finder: Finder, at: int, known: Share | None) -> bool:
+    """Tell a station from something else that is noted at both ends, such as the fuel in the tank."""
+    if _is_station(meaning := finder.meanings[at]) or meaning <= KEY_WORDS:
+        return True
+    cells = finder.filled(at)
+    return known(cells) > 0.5 if known else not all(cell[:1].isdigit() for cell in cells)
+
+
 def _name_nothing(finder: Finder, columns: list[int], known: Share | None) -> bool:
     """Tell whether columns are empty, or hold something other than stations, such as street addresses."""
     if filled := [cells for at in columns if (cells := finder.filled(at))]:
-        return known is not None and not any(map(known, filled))
+        return not any(
+            map(known, filled) if known else (_may_be_stations(finder, at, None) for at in columns)
+        )
     # A long log may begin with the trips that have no station.
     return not columns or 2 * len(finder.table.sample[0]) < SAMPLE_ROWS
 
@@ -61,11 +82,11 @@ def _name_nothing(finder: Finder, columns: list[int], known: Share | None) -> bo
 def _one_station(finder: Finder, taken: set[int], known: Share | None) -> list[Key]:
     """Return the columns of the one station in each row, if nothing suggests that there is a second."""
 
-    def is_station(meaning: Meaning) -> bool:
-        return bool(meaning & {"station", "location", "place"}) and not meaning & {"other", *NO_KEY}
-
-    starts = end_columns(finder, "start", taken)
-    if end_columns(finder, "end", taken) or finder.where(lambda meaning: "start" in meaning, starts):
+    starts, ends = (
+        [at for at in end_columns(finder, side, taken) if _may_be_stations(finder, at, known)]
+        for side in ENDS.values()
+    )
+    if ends or finder.where(lambda meaning: "start" in meaning, starts):
         return []
     if any(finder.named(role) is not None for role in ENDS):
         return []
@@ -73,14 +94,14 @@ def _one_station(finder: Finder, taken: set[int], known: Share | None) -> list[K
     cells = {at: own for at, own in cells.items() if own and not holds_points(own)}
     # Under an unknown header, numbers of one or two digits match the ids of stations by chance.
     listed = [at for at, own in cells.items() if known and known(own) > 0.5 and max(map(len, own)) > 2]
-    labelled = finder.where(is_station, cells)
+    labelled = finder.where(_is_station, cells)
     found = labelled if set(labelled) & set(listed) or not listed else listed
     for at in found:
         for other in cells.keys() - {at}:
             ours, theirs = set(cells[at]), set(cells[other])
             by_chance = other not in found and all(len(cell) < 3 for cell in theirs)
             needed = 0.8 * len(ours | theirs) if by_chance else 0.5 * len(theirs)
-            if len(ours & theirs) >= needed and cells[at] != cells[other]:
+            if len(ours & theirs) > needed and cells[at] != cells[other]:
                 raise InputError(
                     f"{finder.table.place}: {finder.table.header[at]!r} and {finder.table.header[other]!r} "
                     f"both seem to hold stations. Say where trips start with {column_option('origin')}, and "

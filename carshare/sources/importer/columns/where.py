@@ -13,14 +13,14 @@ from carshare.sources.importer.stations.coordinates import holds_points, may_be_
 ENDS = {"origin": "start", "destination": "end"}
 AXES = {"lat": "y", "lon": "x"}
 NO_KEY = {"lat", "lon", "x", "y", "point", "duration", "time", "date"}
-_KEY_WORDS = {"start", "end", "maybe start", "maybe end", "trip", "id", "name", "short"}
+KEY_WORDS = {"start", "end", "maybe start", "maybe end", "trip", "id", "name", "short"}
 
 
 def end_columns(finder: Finder, side: str, taken: Container[int]) -> list[int]:
     """List the columns that may name the station at one end of a trip."""
 
     def rank(meaning: Meaning) -> tuple[bool, bool, bool]:
-        return "other" not in meaning, "station" in meaning or meaning <= _KEY_WORDS, side in meaning
+        return "other" not in meaning, "station" in meaning or meaning <= KEY_WORDS, side in meaning
 
     def fits(meaning: Meaning) -> bool:
         # A rental_id is the trip's own, and a rental_station is where it starts.

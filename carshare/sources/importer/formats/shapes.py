@@ -13,6 +13,8 @@ Record = dict[str, str]
 Lists = dict[str, list[Any]]
 # GeoJSON, JSON:API, GraphQL and open-data portals wrap fields in these, which say nothing about them.
 WRAPPERS = {"properties", "attributes", "relationships", "data", "fields", "node", "record", "_source"}
+# An object with a start, an end and a station is a trip, whatever legs or events it lists.
+TRIP_SCORE = 7
 _LAT_FIRST = re.compile(r"lat[a-z]*.?l(on|ng)|geo_point", re.IGNORECASE)
 _DEGREES = re.compile(r"-?\d{1,3}(\.\d+)?")
 
@@ -31,13 +33,15 @@ class Records:
         elif isinstance(document, dict):
             if not path and _sides(document) > 2:
                 # A log of one trip, unless these are the bounds of a query beside its results.
-                yield from self.of_items([document])
+                yield from self.of_items([document], alone=True)
                 return
             for key, value in document.items():
                 yield from self.of_document(value, f"{path}.{key}".lstrip("."))
 
-    def of_items(self, items: Iterable[Any], path: str = "") -> Iterator[tuple[str, Record]]:
-        """Yield the records among the items of a list or a stream, or within them."""
+    def of_items(
+        self, items: Iterable[Any], path: str = "", *, alone: bool = False
+    ) -> Iterator[tuple[str, Record]]:
+        """Yield the records among some items, or within them. One that is `alone` is rarely a record."""
         for item in items:
             if not isinstance(item, dict):
                 yield from self.of_document(item, path)
@@ -47,7 +51,8 @@ class Records:
                 continue
             own, lists = _flattened(item)
             for key, children in lists.items():
-                if self._score(_flattened(children[0])[0]) > self._score(own):
+                score = self._score(own)
+                if (alone or score < TRIP_SCORE) and self._score(_flattened(children[0])[0]) > score:
                     self.envelopes.add(path)
                     yield from self.of_items(children, f"{path}.{key}".lstrip("."))
             if own and path not in self.envelopes:

@@ -124,6 +124,9 @@ class _Comparison:
         shared = [name for name in self.old.positions if name in self.new.positions]
         if ID in shared and not self._by_id():
             shared.remove(ID)
+            messages.lines.append(
+                f"{self.new.file.place} numbers its trips anew, so its ids are not compared"
+            )
         self._by_columns(shared, messages)
         if ID not in shared:
             self._by_other_id(shared)
@@ -143,7 +146,8 @@ class _Comparison:
         # Ids that begin anew in each file are shared by trips that have nothing else in common.
         first, second = self.old.trips[old], self.new.trips[new]
         moved = abs(first["start"] - second["start"])
-        alike = moved < MINUTE
+        same_way = (first["origin"] == second["origin"]) & (first["destination"] == second["destination"])
+        alike = (moved < MINUTE) | (same_way & (moved < 60 * MINUTE))
         if self.old.cells(ID)[:1] != self.new.cells(ID)[:1]:
             alike |= (moved < DAY // 4) & (first["origin"] == second["origin"])
         if same := 2 * int(alike.sum()) >= len(alike):

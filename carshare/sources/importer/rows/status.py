@@ -162,4 +162,5 @@ def _marked(header: str, values: Sequence[str]) -> tuple[list[str], list[str]]:
         plain += [
             value for value in short if value == "empty" or (value == "reservation" and "private" in values)
         ]
-    return plain, [value for value in short if _staff(value)]
+    charged = [value for value in short if cancelled(value) and re.search(r"(?i)fee\b|geb|frais", value)]
+    return plain, [value for value in short if _staff(value) or value in charged]

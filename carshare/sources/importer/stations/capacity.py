@@ -73,7 +73,7 @@ def _refuse_free_places(finder: Finder, at: int) -> None:
             if third not in (at, other)
         )
         # Another column that is their sum shows it too, whatever its header.
-        if np.mean(parked > places) >= OVERFULL or (
+        if (overfull := np.mean(parked > places)) >= OVERFULL or (
             len(places) > 2 and parked.any() and any(map(np.all, sums))
         ):
             both = shlex.quote(f"capacity={header[other]}+{header[at]}")
@@ -81,6 +81,11 @@ def _refuse_free_places(finder: Finder, at: int) -> None:
                 f"{finder.table.place}: {header[at]!r} seems to count only the free places, beside the "
                 f"vehicles in {header[other]!r}. For their sum, give --column {both}. If one column is the "
                 f"capacity, name it with {column_option('capacity')}."
+            )
+        if overfull:
+            finder.table.warnings.append(
+                f"{finder.table.place}: some stations have more {header[other]!r} than {header[at]!r}. If "
+                "that counts only the free places, give their sum with --column capacity=A+B."
             )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from carshare.common.arrays import Bools, Floats, Ints
 from carshare.common.errors import InputError
+from carshare.common.limits import check_limit
 from carshare.io.tabular.column import Column
 from carshare.model.towns import EARTH_RADIUS_KM, distance_km, in_space
 from carshare.sources.importer.messages import Messages, counted
@@ -14,7 +15,7 @@ from carshare.sources.importer.settings import option
 from carshare.sources.importer.stations.coordinates import read_coordinates
 from carshare.sources.importer.stations.derived import OWN
 from carshare.sources.importer.stations.matching import AWAY, EMPTY
-from carshare.sources.importer.stations.table import StationTable
+from carshare.sources.importer.stations.table import MAX_STATION_ROWS, StationTable
 
 # About the error of a vehicle's position between tall houses, and the size of a large car park.
 MATCH_METRES = 150
@@ -108,6 +109,7 @@ def make_zones(
     row = np.floor((points[:, 1] + 90) / size)
     column = np.floor((points[:, 0] + 180) * abs(np.cos(np.radians((row + 0.5) * size - 90))) / size)
     squares, zone = np.unique((row.astype(np.int64) << 32) + column.astype(np.int64), return_inverse=True)
+    check_limit(ends[0].place, len(squares), MAX_STATION_ROWS, "zones", "Give a larger --zone-metres.")
     weight = np.where(wanted[known], 1, 1e-9)
     middles = np.column_stack(
         [np.bincount(zone, axis * weight) / np.bincount(zone, weight) for axis in points.T]

@@ -46,7 +46,9 @@ def separate_towns(stations: Stations, used: Bools, trips: Records) -> Ints:
             town[town == town[other]] = town[one]
     found = np.where(group < 0, -1, town[group])
     # Without coordinates, a few stations may lack trips to the others by chance.
-    found[unplaced & (np.bincount(found[used], minlength=size)[found] <= max(1, SMALLEST_SHARE * used.sum()))] = -1
+    found[
+        unplaced & (np.bincount(found[used], minlength=size)[found] <= max(1, SMALLEST_SHARE * used.sum()))
+    ] = -1
     found[found >= 0] = by_size(found[found >= 0])
     return found
 

@@ -117,7 +117,7 @@ class Qualifiers:
             clock = np.where(doubtful & timed, written, stamps.clock)
             return replace(stamps, clock=clock, mark=np.where(doubtful, np.int8(NO_MARK), mark))
         # A 12-hour clock marks every time, and one that passes noon has both marks.
-        in_doubt = not (mark & PM).any() or (timed & (mark == NO_MARK)).any()
+        in_doubt = not (mark & PM).any() or not morning.any() or (timed & (mark == NO_MARK)).any()
         if in_doubt and (doubtful & timed & (stamps.shift != 0)).any():
             raise InputError(
                 f"{self.place}: the word beside some times of {self.header!r} may mean a.m. or p.m., or "

@@ -32,8 +32,7 @@ def rounding_warnings(trips: Records, step_minutes: int) -> list[str]:
 
 
 def _grain(times: Ints, step_minutes: int) -> int | None:
-    if len(np.unique(times)) < FEWEST_TIMES:
-        return None
+    fewest = FEWEST_TIMES if len(times) < 20 else 3
     for grain in GRAINS:
         # A few whole hours may all be even by chance, so hours are called hours where that suffices.
         if step_minutes < grain <= (60 if step_minutes < 60 else GRAINS[0]):
@@ -41,6 +40,6 @@ def _grain(times: Ints, step_minutes: int) -> int | None:
             rests = np.where(times % MINUTE == MINUTE - SECOND, times + SECOND, times) % (grain * MINUTE)
             on_grain = max((times[rests == zone * MINUTE] for zone in (0, 15, 30, 45)), key=len)
             most = MOST if grain > 2 * step_minutes and len(times) >= 20 else 0.95
-            if len(on_grain) >= most * len(times) and len(np.unique(on_grain)) >= FEWEST_TIMES:
+            if len(on_grain) >= most * len(times) and len(np.unique(on_grain)) >= fewest:
                 return grain
     return None

@@ -98,7 +98,8 @@ def _date(shape: str) -> tuple[list[Span], str] | None:
         return None
     if len(numbers) == 2:
         # A weekday may begin like a month, as mardi and Pazar do, so the word beside the day decides.
-        beside = _AFTER_THE_DAY.search(folded(shape)) or _BEFORE_THE_DAY.search(folded(shape))
-        months = [word for word in ([beside[1]] if beside else words) if months_of(word)]
+        after, before = (pattern.search(folded(shape)) for pattern in (_AFTER_THE_DAY, _BEFORE_THE_DAY))
+        words = [after[1]] if after else [before[1]] if before and months_of(before[1]) else words
+        months = [word for word in words if months_of(word)]
         return (numbers, months[-1]) if len(set(months)) == 1 else None
     return (numbers, "") if not numbers or (len(numbers) == 3 and lengths[1] < 4) else None

@@ -57,6 +57,7 @@ def test_rows_that_are_no_trips_stop_the_import_with_flags_that_work(tmp_path, h
     [
         ("status", ["1", "7"]),
         ("Állapot", ["kész", "elmaradt"]),
+        ("item", ["rental", "Cancellation fee"]),
         ("user_type", ["student", "Staff"]),
         ("cancellation_fee", ["0.00", "5.00"]),
         ("subscription_status", ["active", "cancelled"]),

@@ -37,6 +37,7 @@ def at(station, metres_north=0):
         ("home_station_id|home_station_name|passengers", "{o}|{o_name}|1"),
         ("Emplacement", "{o} - {o_name}"),
         ("rental_station", "{o}"),
+        ("Station|Tankstand Beginn|Tankstand Ende", "{o}|80|{minutes}"),
         ("Telephely", "{o_name}"),
     ],
 )
@@ -231,3 +232,11 @@ def test_towns_show_without_coordinates(tmp_path, caplog):
 def test_places_that_trips_link_are_one_town(tmp_path, caplog):
     run(tmp_path, [*TOWN_TRIPS, trip("101", "2101")], two_towns(0.2))
     assert not caplog.text
+
+
+def test_the_fuel_at_each_end_is_no_station(tmp_path):
+    file = log(
+        tmp_path, "from_geo|to_geo|start_tank|end_tank", "{o_lat} {o_lon}|{d_lat} {d_lon}|90|{minutes}"
+    )
+    with pytest.raises(InputError, match="--zone-metres"):
+        run(tmp_path, file, False, default_capacity=3)

@@ -22,7 +22,9 @@ def test_a_24_hour_clock_has_no_marks(tmp_path, spelling):
     assert steps(tmp_path, map(spelling.format, ["03:10", "12:30", "15:10"])) == [19, 75, 91]
 
 
-@pytest.mark.parametrize("starts", [["12:30 Sa"], ["12:30 Sa", "09:00 So"], ["3:10 P", "9:00 K"]])
+@pytest.mark.parametrize(
+    "starts", [["12:30 Sa"], ["12:30 Sa", "09:00 So"], ["3:10 P", "9:00 K"], ["9:00 CH"]]
+)
 def test_a_word_that_may_be_a_mark_or_a_weekday_stops(tmp_path, starts):
     with pytest.raises(InputError, match="--date-format"):
         steps(tmp_path, [f"13.05.2024 {start}" for start in starts])
@@ -37,6 +39,7 @@ def test_a_word_that_may_be_a_mark_or_a_weekday_stops(tmp_path, starts):
         ("13. července 2024 15:10", "2024-07-13"),
         ("13. listopadu 2024 15:10", "2024-11-13"),
         ("14 mai 2024 mar. 15:10", "2024-05-14"),
+        ("Tuesday 14, May 2024 15:10", "2024-05-14"),
         ("mar. 14 mai 2024 15:10", "2024-05-14"),
         ("12 May\u0131s 2024 Pazar 15:10", "2024-05-12"),
     ],

@@ -11,7 +11,7 @@ from carshare.report.results import Results
 
 
 def crew_table(results: Results) -> pd.DataFrame:
-    """Give a row for each strategy with shifts, with the fleet of `results.cell` and the most relocations.
+    """Give a row for each strategy with shifts, with the fleet of `results.near` and the most relocations.
 
     Strategies that differ only in their numbers of drivers have the same `series`. Within it, `gain` is the
     trips that each driver adds to the next smaller crew, or to no relocation if that was tried. `fleet` is
@@ -32,7 +32,7 @@ def crew_table(results: Results) -> pd.DataFrame:
             "fleet": fleets.index.to_series()[reaches(fleets["share"], results.settings.service_level)].min(),
             "best": smallest_cell(with_profit(cells, prices), "profit") if prices else None,
         }
-        rows.append(own | dict(fleets.loc[results.cell.max_vehicles]))
+        rows.append(own | dict(fleets.loc[results.near.max_vehicles]))
     if not rows:
         return pd.DataFrame()
     table = pd.DataFrame(rows).sort_values("drivers", kind="stable", ignore_index=True)
@@ -46,7 +46,7 @@ def crew_table(results: Results) -> pd.DataFrame:
 
 
 def no_crew(results: Results) -> float:
-    """Return the trips that the fleet of `results.cell` serves with no relocation, or NaN if not tried."""
+    """Return the trips that the fleet of `results.near` serves with no relocation, or NaN if not tried."""
     solves = _with_fleet(results)
     return float(solves["served"][solves["max_relocations"] == 0].mean())
 
@@ -59,4 +59,4 @@ def any_crew(results: Results) -> float:
 
 
 def _with_fleet(results: Results) -> pd.DataFrame:
-    return results.main[results.main["max_vehicles"].eq(results.cell.max_vehicles)]
+    return results.main[results.main["max_vehicles"].eq(results.near.max_vehicles)]

@@ -34,7 +34,7 @@ class PlannedCell:
     @property
     def key(self) -> str:
         """The start of the names of this plan's figures. Slugs hold no dot, so keys are distinct."""
-        return ".".join(self.folder.parts[-3:])
+        return ".".join(self.folder.parts[-1 if self.folder.name == "recommended" else -3 :])
 
     @property
     def unplaced(self) -> int:

@@ -15,7 +15,7 @@ from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
 from carshare.planning.groups import InstanceGroup, headline_group
 from carshare.report.imports import ImportRecord
-from carshare.report.measures import best_model, first_of, reaches, smallest_cell, summary
+from carshare.report.measures import CELL, best_model, first_of, reaches, smallest_cell, summary
 from carshare.report.words import counted, percent, point_name
 
 PERIOD_PHRASES = {MINUTES_PER_DAY: "a day", 7 * MINUTES_PER_DAY: "a week"}
@@ -87,6 +87,16 @@ class Results:
     def cell(self) -> Any:
         """The smallest cell that reaches the service level or, if none does, that which comes closest."""
         return smallest_cell(self.cells, "share", self.settings.service_level)
+
+    @cached_property
+    def near(self) -> Any:
+        """The cell for comparisons: the smallest that holds the budgets of the best case, or else `cell`."""
+        best, cells = self.found.get("best_case"), self.cells
+        if best and len(
+            holding := cells[(cells[CELL] >= [best["vehicles"], best["relocations"]]).all(axis=1)]
+        ):
+            return next(holding.itertuples())
+        return self.cell
 
     @property
     def grid_warnings(self) -> list[str]:

@@ -23,8 +23,8 @@ def figure_names(config: StudyConfig) -> list[str]:
     wanted = {
         "service_curves": True,
         "service_heat_map": True,
-        "vehicle_worth": len(config.vehicles) > 1,
-        "relocation_worth": len(config.relocations) > 1,
+        "vehicle_worth": len(config.budgets().vehicles) > 1,
+        "relocation_worth": len(config.budgets().relocations) > 1,
         "strategy_loss": len(config.strategies) > 1,
         "profit": config.report.prices is not None,
         "crew_size": any(strategy.build().shifts for strategy in config.strategies),

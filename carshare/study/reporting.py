@@ -59,7 +59,7 @@ def read_groups(root: Path) -> list[Results]:
         # With these two columns, a run can be summed up like a solve.
         tables["live"] = pd.read_parquet(file).assign(status="optimal", bound=lambda runs: runs["served"])
     parts = {name: dict(list(table.groupby(table["instance"].map(place)))) for name, table in tables.items()}
-    found = {headline_group(groups): _json(file)} if (file := root / "answers.json").exists() else {}
+    found = {headline_group(groups): _json(layout.answers)} if layout.answers.exists() else {}
     strategies, paper = [settings.build() for settings in config.strategies], is_paper_study(config)
     return [
         Results(
@@ -121,10 +121,9 @@ def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> No
     """Write `report.html` and `summary.txt`. `folders` locates each instance outside the study."""
     layout, groups = Layout(root), read_groups(root)
     results, plans = headline_of(groups), [read_plan(root, summary) for summary in summaries]
-    plans = sorted(
-        {plan.key: plan for plan in plans}.values(), key=lambda plan: not _is_recommended(plan, results)
-    )
-    recommended = plans[0].summary if plans and _is_recommended(plans[0], results) else None
+    named = [plan for plan in plans if _is_recommended(plan, results)]
+    plans = named[:1] + [plan for plan in plans if plan not in named]
+    recommended = named[0].summary if named else None
     page = render_page(
         groups,
         recommended,
@@ -140,7 +139,7 @@ def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> No
         },
     )
     write_text(layout.report, page)
-    write_text(root / "summary.txt", plain_summary(groups, recommended))
+    write_text(layout.summary_text, plain_summary(groups, recommended))
 
 
 def _is_recommended(plan: PlannedCell, results: Results) -> bool:

@@ -1,5 +1,6 @@
 """The headline sentences, worked out from the Parquet files row by row, with none of the report's code."""
 
+import json
 from collections import defaultdict
 from fractions import Fraction
 from statistics import mean
@@ -35,6 +36,15 @@ def fleet_sentence(root, percent):
     return (
         f"The smallest fleet tried that serves {percent}% of requests is {vehicles} vehicles: "
         f"with {relocations} relocations a day it serves {float(shares[cell]):.1f}%."
+    )
+
+
+def best_case_sentence(root):
+    best = json.loads((root / "answers.json").read_text())["best_case"]
+    return (
+        f"With every request known in advance, {best['vehicles']} vehicles and {best['relocations']} "
+        f"relocations a day serve {best['served'] / best['demands']:.1%} of requests. "
+        "One vehicle fewer is not enough."
     )
 
 

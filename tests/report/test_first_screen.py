@@ -111,6 +111,10 @@ def test_a_long_path_leaves_room_for_the_warning_itself(answered):
     assert answers(answered(days))["data"].warnings == ["trips.csv holds two towns."]
 
 
+def test_strategies_are_compared_in_the_smallest_cell_that_holds_the_best_case(answered):
+    assert "With 30 vehicles and 20 relocations" in str(answers(answered())["strategy"])
+
+
 def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path):
     answered(rows=[{"kind": "generate"}, {"kind": "import"}, {"kind": "import"}])
     assert [bool(each.found) for each in read_groups(tmp_path)] == [False, True]

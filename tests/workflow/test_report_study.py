@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from carshare import Strategy, read_instance, solve
 from carshare.sources.importer.jobs import import_trips
 from tests.report import expected
 from tests.report.browser import faults_in_browser
@@ -17,6 +18,7 @@ pytestmark = pytest.mark.slow
 QUICK = Path(__file__).resolve().parents[2] / "config" / "quick.yaml"
 ALLOWS = {"BS": "every 10 min", "hourly": "every 60 min", "night": "every 60 min in 22:00-06:00"}
 REPORT_JOBS = {"store_config", "write_tables", "draw_figures", "write_report"}
+SEARCH_JOBS = {"find_best_case", "join_answers", "draw_plans"}
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +41,7 @@ def headlines(project):
 def expected_headlines(project):
     root, settings = project.results, project.config["report"]
     return [
-        expected.fleet_sentence(root, round(100 * settings["service_level"])),
+        expected.best_case_sentence(root),
         expected.strategy_sentence(root, round(100 * settings["tolerated_loss"]), ALLOWS),
         expected.everyone_sentence(root),
         expected.profit_sentence(root, settings["prices"]),
@@ -48,6 +50,18 @@ def expected_headlines(project):
 
 def test_the_headlines_hold_the_values_of_the_solves_table(quick):
     assert headlines(quick) == expected_headlines(quick)
+    assert expected.fleet_sentence(quick.results, 60) in page(quick)
+
+
+def test_every_budget_beside_the_best_case_reaches_the_level_and_one_vehicle_fewer_does_not(quick):
+    card = page(quick).partition('id="answer-fleet"')[2].partition("The share is that")[0]
+    named = {tuple(map(int, pair)) for pair in re.findall(r"(\d+) vehicles and (\d+) relocation", card)}
+    days = [read_instance(folder) for folder in (quick.results / "instances").iterdir()]
+    assert len(named) > 1
+    for vehicles, relocations in named:
+        grid = (Strategy(every=10), relocations, [vehicles - 1, vehicles])
+        fewer, enough = sum(solve(day, *grid, models="ilp").served for day in days)
+        assert fewer < 0.6 * 300 <= enough
 
 
 def test_the_report_opens_offline_and_reads_well_on_a_desktop_and_a_phone(quick):
@@ -63,11 +77,14 @@ def test_snakemakes_own_report_holds_the_figures_tables_and_plans(quick):
         assert name in made
 
 
-@pytest.mark.parametrize("change", [{"service_level": 0.75}, {"prices": prices(9, 35, 6)}])
-def test_a_new_service_level_or_price_rebuilds_the_report_and_solves_nothing(quick, change):
+@pytest.mark.parametrize(
+    ("change", "jobs"),
+    [({"service_level": 0.75}, REPORT_JOBS | SEARCH_JOBS), ({"prices": prices(9, 35, 6)}, REPORT_JOBS)],
+)
+def test_a_new_service_level_or_price_rebuilds_the_report_and_solves_no_cell(quick, change, jobs):
     before, solves = headlines(quick), (quick.results / "solves.parquet").stat().st_mtime_ns
     quick.config["report"] |= change
-    assert set(quick.run()) == REPORT_JOBS
+    assert set(quick.run()) == jobs
     assert (quick.results / "solves.parquet").stat().st_mtime_ns == solves
     assert before != headlines(quick) == expected_headlines(quick)
 

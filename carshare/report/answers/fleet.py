@@ -60,7 +60,7 @@ def every_instance(results: Results) -> str:
 
 def worth_sentence(results: Results) -> str:
     """Say what one more vehicle and one more relocation add next to the recommended cell."""
-    cell, parts = results.cell, []
+    cell, parts = results.near, []
     for noun, (along, other) in (("vehicle", CELL), ("relocation", CELL[::-1])):
         gains = worth(results.cells, along, other)
         gains = gains[(gains[other] == getattr(cell, other)) & (gains[along] <= getattr(cell, along))]

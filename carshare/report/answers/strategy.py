@@ -51,9 +51,9 @@ def _caveats(results: Results, solves: pd.DataFrame) -> tuple[list[str], list[st
     worst = f"In the worst single case it serves {_difference(solves['loss'].max(), tolerated)}."
     if len(results.cells) == 1:
         return [worst] if len(solves) > 1 else [], []
-    there = at_cell(solves, results.cell)["loss"].mean()
+    there = at_cell(solves, results.near)["loss"].mean()
     average = "That average is over every budget tried."
-    local = f"With {cell_name(results.cell)} it serves {_difference(there, tolerated)}"
+    local = f"With {cell_name(results.near)} it serves {_difference(there, tolerated)}"
     if there > tolerated + ROUNDING >= solves["loss"].mean():
         return [f"{average} {worst}"], [f"{local}, which is beyond the tolerated loss."]
     return [f"{average} {local}.", worst], []

@@ -68,7 +68,7 @@ def sweep_figures(groups: Sequence[Results]) -> Iterator[tuple[str, ReportFigure
     for number, points in enumerate(sources.values()):
         table, reference = sweep_table(points), headline_of(points).group.point
         for key, measure in product(reference, sweep_measures(len(results.strategies))):
-            rows = table[table["max_vehicles"].isna()] if measure == "loss" else at_cell(table, results.cell)
+            rows = table[table["max_vehicles"].isna()] if measure == "loss" else at_cell(table, results.near)
             rows = first_of(rows) if measure == "share_change" else rows
             yield (
                 sweep_figure_name(measure, key, number),

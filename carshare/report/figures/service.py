@@ -77,6 +77,9 @@ def _worth(axes: Axes, solves: pd.DataFrame, context: Context, along: str, by: s
     prepare(axes, context.title(along), label, 3.4)
     cells = summary(solves, [by, along])
     steps = evenly(list(worth(cells, along, by).groupby(by, observed=True, sort=False)), 3)
+    if not steps:  # A grid that was fitted to the data may have a single value.
+        axes.text(0.5, 0.5, "Only one value was tried.", ha="center", transform=axes.transAxes)
+        return
     entries: Entries = []
     styles = zip(ordered_colours(len(steps)), (":", "--", "-")[-len(steps) :], strict=False)
     for (value, curve), (colour, dashes) in zip(steps, styles, strict=True):

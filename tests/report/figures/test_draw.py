@@ -53,6 +53,12 @@ def test_solver_time_is_drawn_against_arcs_and_names_the_method(study, tmp_path)
     assert "direct" in axes.get_ylabel()
 
 
+def test_a_fitted_grid_with_one_relocation_budget_says_so_in_place_of_a_curve(study):
+    assert (
+        axes_of("relocation_worth", study(relocations=[0])).texts[0].get_text() == "Only one value was tried."
+    )
+
+
 @pytest.mark.slow
 def test_figures_are_png_and_pdf_and_those_no_longer_wanted_are_removed(study, tmp_path):
     single = {"vehicles": [10], "relocations": [5], "strategies": [{"every": 60}]}

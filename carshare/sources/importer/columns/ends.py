@@ -58,7 +58,9 @@ def trip_ends(finder: Finder, times: set[int], known: Share | None) -> list[Trip
 
 
 def _is_station(meaning: Meaning) -> bool:
-    return bool(meaning & {"station", "location", "place"}) and not meaning & {"other", *NO_KEY}
+    # The German Kilometerstand ends like a stand for vehicles.
+    words = {"station", "location"} if "unknown" in meaning else {"station", "location", "place"}
+    return bool(meaning & words) and not meaning & {"other", *NO_KEY}
 
 
 def _may_be_stations(finder: Finder, at: int, known: Share | None) -> bool:

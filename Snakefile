@@ -23,6 +23,7 @@ include: "workflow/rules/instances.smk"
 include: "workflow/rules/grid.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/results.smk"
+include: "workflow/rules/live.smk"
 include: "workflow/rules/answers.smk"
 include: "workflow/rules/report.smk"
 
@@ -30,6 +31,7 @@ include: "workflow/rules/report.smk"
 TARGETS = [
     *rules.aggregate_results.output,
     *INSTANCE_FILES,
+    *LIVE_TABLE,
     LAYOUT.answers,
     *RECOMMENDED_PLAN,
     *PLAN_FILES,

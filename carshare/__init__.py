@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from carshare.common.errors import InputError, SolverError
     from carshare.io.folder import read_instance, write_instance
+    from carshare.live.policy import Policy, SendDriver, Service, Situation
+    from carshare.live.simulation import Simulation, simulate
     from carshare.model.instance import Instance
     from carshare.model.strategy import Strategy
     from carshare.planning.bottlenecks import Bottleneck
@@ -28,6 +30,11 @@ __all__ = [
     "InputError",
     "Instance",
     "Plan",
+    "Policy",
+    "SendDriver",
+    "Service",
+    "Simulation",
+    "Situation",
     "SolverError",
     "Strategy",
     "Timetable",
@@ -38,6 +45,7 @@ __all__ = [
     "plan",
     "plot",
     "read_instance",
+    "simulate",
     "solve",
     "write_instance",
 ]
@@ -48,6 +56,8 @@ _HOMES = {
     "io.folder": ("read_instance", "write_instance"),
     "sources.generator": ("generate",),
     "sources.importer.jobs": ("import_trips",),
+    "live.policy": ("Policy", "SendDriver", "Service", "Situation"),
+    "live.simulation": ("Simulation", "simulate"),
     "model.instance": ("Instance",),
     "planning.bottlenecks": ("Bottleneck",),
     "planning.everyone": ("AllDemands", "all_demands"),

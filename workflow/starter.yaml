@@ -35,6 +35,15 @@ method: decomposed  # or direct: the same optima from the whole model, far more 
 solver: highs  # or cbc, or gurobi if you have it
 # time_limit: 60  # seconds for each solve, after which the best solution and its bound are kept
 
+# Live service: first come, first served, for each city with 3 days or more (`days: 30` in generate).
+# live:
+#   policies: [threshold, learned]  # also plan; none is always run
+#   seeds: [0, 1, 2]  # the orders of the requests within a step
+#   training_share: 0.67  # the first days train, and the others test
+#   separate_weekends: true
+#   folders: false  # true takes the folder sources as the days of one city
+#   bound: true  # the most that hindsight could serve
+
 # What the report is asked. A change here solves nothing again.
 report:
   service_level: 0.8  # the share of all requests to serve

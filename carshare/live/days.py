@@ -2,16 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from carshare.common.arrays import Ints
 from carshare.common.errors import InputError
+from carshare.io.packed import load_instance
 from carshare.live.stepping import Requests
 from carshare.model.instance import Demands, Instance, TravelTimes
 
 SAME_DAYS = "Import or generate all the days together, with the same settings."
+
+
+def load_days(files: Sequence[Path]) -> list[Instance]:
+    """Load a study's packed days. Those with equal driving times share them, to save memory."""
+    days: list[Instance] = []
+    for day in map(load_instance, files):
+        if days and np.array_equal(day.travel.tables, tables := days[-1].travel.tables):
+            day = replace(day, travel=replace(day.travel, tables=tables))
+        days.append(day)
+    return days
 
 
 def aligned(days: Sequence[Instance], first: Instance) -> list[Instance]:

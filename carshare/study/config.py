@@ -23,6 +23,7 @@ from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
 from carshare.solver.options import MethodName, ModelName, SolverName
 from carshare.study.grid import INTERVALS, Budgets
+from carshare.study.live import LiveSettings
 from carshare.study.names import Name, StudyName, check_distinct
 from carshare.study.sources import GenerateSource, Source
 
@@ -99,6 +100,7 @@ class StudyConfig(Settings):
     solver: SolverName = "highs"
     time_limit: PositiveFloat | None = None
     plans: tuple[PlanSettings, ...] = ()
+    live: LiveSettings | None = None
     report: ReportSettings = ReportSettings()
 
     @model_validator(mode="before")
@@ -106,6 +108,14 @@ class StudyConfig(Settings):
     def _solver_in_any_case(cls, values: Any) -> Any:
         if isinstance(values, dict) and isinstance(values.get("solver"), str):
             return values | {"solver": values["solver"].lower()}
+        return values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _live_on_or_off(cls, values: Any) -> Any:
+        """Take `live: true` and a bare `live:` for the default settings, and `live: false` for none."""
+        if isinstance(values, dict) and isinstance(given := values.get("live", {}), bool | None):
+            return values | {"live": None if given is False else {}}
         return values
 
     @model_validator(mode="before")

@@ -13,9 +13,9 @@ import yaml
 
 from carshare.common.clock import format_clock
 from carshare.sources.importer.settings import ImportSource
+from carshare.study.live import ENOUGH_DAYS
 
 LATEST_DAYS = 28
-DAYS_FOR_LIVE = 3
 TEMPLATE = """\
 # A study of your trip log. `carshare run` in this folder runs it, and after an edit redoes only what changed.
 study: {study}  # the results go to results/<study>/; start with report.html
@@ -81,6 +81,6 @@ def starter_config(given: Mapping[str, Any], source: ImportSource) -> str:
         strategies="\n".join(strategies),
         shift="-".join(format_clock(on_a_step(60 * hour)) for hour in (6, 22)),
         live="live: {}"
-        if len(source.periods()) >= DAYS_FOR_LIVE
-        else f"# live: {{}}  # needs {DAYS_FOR_LIVE} days or more",
+        if len(source.periods()) >= ENOUGH_DAYS and source.keep_stations != "period"
+        else f"# live: {{}}  # needs {ENOUGH_DAYS} days or more, with the same stations",
     )

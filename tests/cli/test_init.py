@@ -26,7 +26,7 @@ def test_the_config_is_a_study_as_it_is():
 
 
 def test_the_examples_in_its_comments_are_valid_and_show_every_key():
-    values = yaml.safe_load(re.sub(r"(?m)^( *)# (?=- | +\w+:|\w+: [\d{])", r"\1", written()))
+    values = yaml.safe_load(re.sub(r"(?m)^( *)# (?=- | +\w+:|\w+: [\d{]|\w+:$)", r"\1", written()))
     assert len(StudyConfig.model_validate(values).instances) == 3
     assert values.keys() == StudyConfig.model_fields.keys()
 

@@ -33,6 +33,48 @@ if UNSTAFFED:
             "carshare answer {input.instances:q} {params.question:q} --results {params.results:q} &> {log:q}"
 
 
+HEADLINE_SPLITS = [
+    [[LAYOUT.arrays(day) for day in days] for days in (split.train, split.test)]
+    for split in SPLITS.values()
+    if LAYOUT.arrays(split.test[0]) in HEADLINE
+]
+
+if HEADLINE_SPLITS:
+    FOUND += [LAYOUT.root / "work" / "live-fleet.json"]
+    LIVE_STRATEGY = flags_of([*UNSTAFFED, *STUDY.strategies.values()][0])
+
+    def live_question(wildcards):
+        question = {
+            "splits": HEADLINE_SPLITS,
+            "strategy": LIVE_STRATEGY,
+            "relocations": grid().relocations,
+            "service_level": STUDY.config.report.service_level,
+            "policy": LIVE.simulated[-1],
+            "seed": min(LIVE.seeds),
+        }
+        return SETTINGS.file("live-fleet", question)
+
+    rule find_live_fleet:
+        input:
+            days=[day for split in HEADLINE_SPLITS for days in split for day in days],
+            best_case=FOUND[:-1],
+            question=live_question,
+        output:
+            answer=FOUND[-1],
+        log:
+            LAYOUT.log("find_live_fleet"),
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            best_case=lambda wildcards, input: [f"--best-case={file}" for file in input.best_case],
+            strategy=LIVE_STRATEGY,
+            code=code_digest("find_live_fleet", without=READERS),
+        shell:
+            "carshare find-live-fleet {input.question:q} {params.best_case:q} {params.strategy:q} "
+            "--out {output.answer:q} &> {log:q}"
+
+
 rule join_answers:
     input:
         found=FOUND,

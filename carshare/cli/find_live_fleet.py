@@ -1,0 +1,51 @@
+"""`carshare find-live-fleet`, a stage of a study."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from carshare.cli import options
+from carshare.common.limits import MAX_BUDGET
+from carshare.io.files import write_text
+from carshare.live.days import load_days
+from carshare.live.sizing import smallest_live_fleet
+
+
+@click.command("find-live-fleet", hidden=True)
+@click.argument("question", type=Path)
+@click.option("--best-case", type=Path, help="The JSON file of the best case, whose relocations are taken.")
+@options.strategy_options
+@click.option("--out", type=Path, required=True, help="The JSON file to write.")
+def command(question: Path, best_case: Path | None, out: Path, **strategy: Any) -> None:
+    """Search for the fleet that reaches a service level live, on the days in the JSON file QUESTION."""
+    asked, chosen = json.loads(question.read_bytes()), options.one_strategy(**strategy)
+    splits = []
+    for train, test in asked["splits"]:
+        days = load_days([Path(file) for file in (*train, *test)])
+        splits.append((days[: len(train)], days[len(train) :]))
+    # The grid's next budget from the best case's, so that the report's curves pass through the answer.
+    # A day known in advance may need no relocation where a live one does, so 0 is passed over.
+    most, best = max(asked["relocations"]), best_case and json.loads(best_case.read_bytes())["best_case"]
+    needed = max(1, best["relocations"]) if best else most
+    usual = min((budget for budget in asked["relocations"] if budget >= needed), default=most)
+    level, policy, seed = asked["service_level"], asked["policy"], asked["seed"]
+    budget = "any number of" if most == MAX_BUDGET else f"up to {most:,}"
+    note = f"Live, no fleet serves {100 * level:g}% of requests with {budget} relocations a day."
+    answer: dict[str, Any] = {"live": None, "live_note": note}
+    for relocations in sorted({usual, most}):
+        if fleet := smallest_live_fleet(splits, chosen, relocations, level, policy, seed):
+            named = [
+                {"train": [day.name for day in train], "test": [day.name for day in test]}
+                for train, test in splits
+            ]
+            found = {
+                "strategy": chosen.name,
+                "every_minutes": chosen.every_minutes,
+                "relocations": relocations,
+            }
+            found |= fleet._asdict() | {"policy": policy, "seed": seed, "runs": named}
+            answer = {"live": found, "live_note": None}
+            break
+    write_text(out, json.dumps(answer))

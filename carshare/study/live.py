@@ -1,0 +1,97 @@
+"""A study's key `live`, and the split of each series of days into training days and test days."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
+
+from carshare.common.clock import MINUTES_PER_DAY
+from carshare.common.errors import InputError
+from carshare.common.ranges import expand_ranges
+from carshare.common.settings import Settings
+from carshare.study.instances import StudyInstance
+from carshare.study.layout import slug
+from carshare.study.names import check_distinct
+
+ENOUGH_DAYS = 3
+BEST_FIRST = ("learned", "threshold", "plan", "none")
+SATURDAY = 5
+
+
+class LiveSettings(Settings):
+    """Which policies to simulate, and on which days. With `folders`, the folder sources are one series."""
+
+    policies: tuple[Literal["none", "plan", "threshold", "learned"], ...] = ("threshold", "learned")
+    seeds: Annotated[
+        tuple[Annotated[NonNegativeInt, Field(lt=2**63)], ...],
+        BeforeValidator(expand_ranges),
+        Field(min_length=1),
+    ] = (0, 1, 2)
+    training_share: Annotated[float, Field(gt=0, lt=1)] = 2 / 3
+    separate_weekends: bool = True
+    folders: bool = False
+    bound: bool = True
+
+    @model_validator(mode="after")
+    def _without_repeats(self) -> Self:
+        check_distinct(self.policies, "policy", "List it once.")
+        check_distinct(self.seeds, "seed", "List it once.")
+        return self
+
+    @property
+    def simulated(self) -> list[str]:
+        """The policies, the best last. `none` is always among them."""
+        return [policy for policy in reversed(BEST_FIRST) if policy in (*self.policies, "none")]
+
+
+class Split(NamedTuple):
+    """The days of one series and day type, as the slugs of their instances."""
+
+    series: str
+    source: str
+    day_type: str
+    train: list[str]
+    test: list[str]
+
+
+def split_days(instances: Mapping[str, StudyInstance], settings: LiveSettings | None) -> dict[str, Split]:
+    """Split each series that has enough days. The keys are slugs."""
+    if settings is None:
+        return {}
+    series: dict[str, list[str]] = {}
+    for key, each in instances.items():
+        if each.kind == "import" or each.day is not None or (each.kind == "folder" and settings.folders):
+            series.setdefault(_series_name(each), []).append(key)
+    splits = {}
+    for name, days in series.items():
+        first = instances[days[0]]
+        if first.log and first.log.keep_stations == "period" and len(days) >= ENOUGH_DAYS:
+            raise InputError(
+                f"live: the days of {first.source} would have different stations. Remove its keep_stations."
+            )
+        source = name if first.kind == "folder" else first.source
+        for day_type, alike in _by_day_type({day: instances[day] for day in days}, settings).items():
+            if len(alike) >= ENOUGH_DAYS:
+                cut = min(max(1, round(settings.training_share * len(alike))), len(alike) - 1)
+                splits[slug(f"{name}-{day_type}")] = Split(name, source, day_type, alike[:cut], alike[cut:])
+    return splits
+
+
+def _series_name(day: StudyInstance) -> str:
+    """Name what the days of one city share: their source, their replicate, and the point of the sweep."""
+    city = {"folder": "folders", "import": day.source}.get(day.kind, f"{day.source}-{day.replicate}")
+    return city + "".join(f" {key}={value}" for key, value in day.point.items())
+
+
+def _by_day_type(days: Mapping[str, StudyInstance], settings: LiveSettings) -> dict[str, list[str]]:
+    """Put imported days in the order of their dates, with weekends apart if there are enough of both."""
+    first = next(iter(days.values()))
+    if first.kind != "import":
+        return {"all": list(days)}
+    dated = sorted(days, key=lambda day: days[day].replicate)
+    weekend = [day for day in dated if date.fromisoformat(days[day].replicate).weekday() >= SATURDAY]
+    apart = {"weekday": [day for day in dated if day not in weekend], "weekend": weekend}
+    are_days = first.steps * first.step_minutes <= MINUTES_PER_DAY
+    enough = all(len(alike) >= ENOUGH_DAYS for alike in apart.values())
+    return apart if settings.separate_weekends and are_days and enough else {"all": dated}

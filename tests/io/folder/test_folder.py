@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 
@@ -142,3 +143,12 @@ def test_clean_tables_load_neither_pandas_nor_pyarrow_nor_the_importer(folder):
         "sys.exit(any(name in sys.modules for name in ('pandas', 'pyarrow', 'carshare.sources')))"
     )
     assert subprocess.run([sys.executable, "-c", code, folder]).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["demands.parquet", "stations.csv"])
+def test_a_users_file_in_a_released_folder_is_kept(tmp_path, request, name):
+    released = request.config.rootpath / "tests/release/v1/inputs/csv-instance"
+    folder = shutil.copytree(released, tmp_path / "day")
+    (folder / name).write_text("my own table")
+    with pytest.raises(InputError, match=name):
+        write_instance(read_instance(released), folder)

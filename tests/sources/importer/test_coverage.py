@@ -34,6 +34,7 @@ def partial_days(folder, starts, zone="", **settings):
     return [day.day for day in days if day not in whole_days(log)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("per_day", [2, 8, 40, 300])
 def test_whole_days_are_not_doubted_whatever_the_fleet(tmp_path, per_day):
     assert [partial_days(tmp_path, service(per_day, seed=seed)) for seed in range(3)] == [[]] * 3

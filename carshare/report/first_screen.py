@@ -35,12 +35,12 @@ def answers(results: Results, plan: Mapping[str, Any] | None = None) -> dict[str
     if not results.found:
         return {"fleet": fleet} | from_grid
     if results.group.generated and results.live.empty:
-        return {"fleet": best_case_answer(results, fleet.question, trade_off=True)} | from_grid
+        return {"fleet": best_case_answer(results, plan, fleet.question, trade_off=True)} | from_grid
     for key in from_grid.keys() - {"strategy"}:  # Beside a live answer, these must not pass for live ones.
         from_grid[key] = replace(from_grid[key], question=from_grid[key].question.replace("?", ", at best?"))
     return {
         "live": live_answer(results),
-        "fleet": best_case_answer(results, "How many would it take at best?"),
+        "fleet": best_case_answer(results, plan, "How many would it take at best?"),
         "relocating": relocating_answer(results, plan),
         "data": doubts_answer(results),
     } | from_grid

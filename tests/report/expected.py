@@ -44,7 +44,7 @@ def best_case_sentence(root):
     return (
         f"With every request known in advance, {best['vehicles']} vehicles and {best['relocations']} "
         f"relocations a day serve {best['served'] / best['demands']:.1%} of requests. "
-        "One vehicle fewer is not enough."
+        "With these relocations, one vehicle fewer is not enough."
     )
 
 

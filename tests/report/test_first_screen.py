@@ -46,11 +46,14 @@ def answered(tmp_path):
 
 
 def test_an_operator_reads_live_then_best_case_then_relocating_then_doubts(answered):
-    given = answers(answered(), {"instance": "city-1", "relocations": 18, "drivers": 4})
+    given = answers(
+        answered(), {"instance": "city-1", "relocations": 18, "drivers": 4, "served": 78, "demands": 120}
+    )
     shorts = [answer.short for answer in given.values()]
     assert shorts[:4] == ["27 vehicles", "19 vehicles", "20 relocations, 4 drivers", "No warnings"]
     assert "27 vehicles and 20 relocations a day serve 71.2%" in given["live"].sentence
     assert "19 vehicles and 20 relocations a day serve 70.3%" in given["fleet"].sentence
+    assert given["fleet"].details[-1] == "The plan for the busiest, city-1, serves 65.0%."
     assert given["everyone"].question == "What would it take to serve everyone, at best?"
     assert given["relocating"].details[:2] == [
         "These are enough too: 26 vehicles and 5 relocations.",
@@ -71,7 +74,7 @@ def test_without_a_live_answer_the_reader_is_told_why_and_not_to_buy_the_best_ca
 
 
 def test_an_unproven_search_does_not_claim_that_fewer_vehicles_fail(answered):
-    assert "One vehicle fewer" in answers(answered())["fleet"].sentence
+    assert "one vehicle fewer" in answers(answered())["fleet"].sentence
     answer = answers(answered(best_case=FOUND["best_case"] | {"proven": False}))["fleet"]
     assert answer.provisional
     assert "fewer" not in answer.sentence
@@ -82,7 +85,7 @@ def test_a_grid_that_misses_the_level_or_is_too_coarse_recommends_nothing(answer
     given = answers(answered(**changes))
     assert given["strategy"].short == given["profit"].short == "No recommendation"
     assert given["fleet"].warnings[0].startswith("The grid")
-    assert not any("Of those tried" in detail for detail in given["fleet"].details)
+    assert "Of those tried" not in str(given)
 
 
 def test_where_no_fleet_reaches_the_level_no_budget_is_named(answered):

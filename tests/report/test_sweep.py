@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from carshare.report.answers.groups import sweep_section
 from carshare.report.figures.draw import sweep_figures
 from carshare.report.first_screen import answers
 from carshare.report.sweep import student_quantile
@@ -70,6 +71,17 @@ def test_the_days_of_one_generated_city_are_one_replicate(tmp_path):
     write_results(tmp_path, instances, rows=rows)
     write_tables(tmp_path)
     assert set(pd.read_csv(tmp_path / "tables/sweep.csv").replicates) == {3}
+
+
+def test_a_small_loss_is_not_passed_off_as_enough_where_the_level_is_missed(tmp_path):
+    instances, rows = swept(1, demand_scale=[1, 8])
+    write_results(tmp_path, instances, rows=rows, served=lambda rows: rows.demands / (1 + 3 * rows.number))
+    section = sweep_section(read_groups(tmp_path), 0)
+    assert section["findings"][-1].startswith("At 1 point, marked in the table, no budget tried reaches")
+    assert [name for name, _ in section["losses"]] == [
+        "demand_scale = 1",
+        "demand_scale = 8 (service level missed)",
+    ]
 
 
 def test_one_replicate_gives_a_mean_and_no_interval(tmp_path):

@@ -33,11 +33,16 @@ def doubts_answer(results: Results) -> Answer:
     if times := relocation_times(records.values()):
         details.append(f"Relocation times come from {times}.")
     warnings = import_warnings(records)
-    shown = [
-        shorten(FOLDERS.sub("", each), LONGEST_WARNING, placeholder=" …") for each in warnings[:MOST_WARNINGS]
-    ]
+    shown = [_shortened(warning) for warning in warnings[:MOST_WARNINGS]]
     if shown != warnings:
         details.append("The report's section “The data” has all warnings in full.")
     return Answer(
         QUESTION, counted(len(warnings), "warning") if warnings else "No warnings", sentence, details, shown
     )
+
+
+def _shortened(warning: str) -> str:
+    """Leave out the file's folders, and the sentences or else the words that are beyond the limit."""
+    text = shorten(FOLDERS.sub("", warning), LONGEST_WARNING, placeholder=" …")
+    sentences, stop, _ = text.rpartition(". ")
+    return f"{sentences}." if stop and text.endswith("…") else text

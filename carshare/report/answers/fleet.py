@@ -45,11 +45,11 @@ def _spread(results: Results) -> list[str]:
     span = f"ranges from {low} to {high}" if low != high else f"is {low} each time"
     details = [f"Over the {counted(len(results.outlines), noun)}, the share served {span}."]
     if reaches(cell.share, level) and not reaches(cell.low, level):
-        details.append(every_instance(results))
+        details.append(_every_instance(results))
     return details
 
 
-def every_instance(results: Results) -> str:
+def _every_instance(results: Results) -> str:
     """Name the smallest cell that reaches the level in each instance by itself."""
     level = results.settings.service_level
     goal = f"{chosen_percent(level)} {results.on} every {results.noun}"

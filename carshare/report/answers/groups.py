@@ -43,6 +43,12 @@ def sweep_section(points: Sequence[Results], sweep: int) -> dict[str, Any]:
             f"trips, and exceeds the tolerated {chosen_percent(tolerated)} at {beyond or 'none'} of the "
             f"{counted(len(rows), 'point')}."
         )
+    missed = [not reaches(each.cell.share, each.settings.service_level) for each in points]
+    if others and any(missed):
+        findings.append(
+            f"At {counted(sum(missed), 'point')}, marked in the table, no budget tried reaches the "
+            "service level. A small loss there does not show that relocating rarely would be enough."
+        )
     losses = {(row.point, row.strategy): _interval(row, tolerated) for row in means.itertuples()}
     return {
         "source": reference.group.source,
@@ -55,7 +61,10 @@ def sweep_section(points: Sequence[Results], sweep: int) -> dict[str, Any]:
             for key in reference.group.point
         ],
         "losses": [
-            (point_name(each.group.point), [losses[place, strategy] for strategy in others])
+            (
+                point_name(each.group.point) + " (service level missed)" * missed[place],
+                [losses[place, strategy] for strategy in others],
+            )
             for place, each in enumerate(points[:MOST_GROUPS_LISTED])
         ],
     }

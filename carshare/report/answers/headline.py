@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from carshare.report.answers.answer import Answer
-from carshare.report.answers.fleet import every_instance
 from carshare.report.crews import crew_table
 from carshare.report.live import chosen_runs
 from carshare.report.measures import reaches, summary
@@ -43,7 +42,9 @@ def live_answer(results: Results) -> Answer:
     return Answer(question, counted(found["vehicles"], "vehicle"), sentence, details)
 
 
-def best_case_answer(results: Results, question: str, *, trade_off: bool = False) -> Answer:
+def best_case_answer(
+    results: Results, plan: Mapping[str, Any] | None, question: str, *, trade_off: bool = False
+) -> Answer:
     """Name the fewest vehicles whose optima reach the service level, and if asked those at other budgets."""
     found, target = results.found["best_case"], chosen_percent(results.settings.service_level)
     if not found:
@@ -52,11 +53,13 @@ def best_case_answer(results: Results, question: str, *, trade_off: bool = False
     vehicles, proven = found["vehicles"], found.get("proven", True)
     sentence = f"With every request known in advance, {_serves(results, found)}."
     if proven and vehicles:
-        sentence += " One vehicle fewer is not enough."
+        sentence += " With these relocations, one vehicle fewer is not enough."
     details = _trade_off(results) if trade_off else []
     if len(results.outlines) > 1:
         details.append(f"The share is that of all {counted(len(results.outlines), results.noun)} together.")
-        details += [] if results.grid_warnings else [every_instance(results)]
+        if plan and plan["demands"]:
+            share = percent(plan["served"] / plan["demands"], beside=results.settings.service_level)
+            details.append(f"The plan for the busiest, {plan['instance']}, serves {share}.")
     short = budgets(vehicles, found["relocations"], ",") if trade_off else counted(vehicles, "vehicle")
     return Answer(question, short, sentence, details, results.grid_warnings, not proven)
 

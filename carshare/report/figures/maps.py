@@ -67,7 +67,7 @@ def _draw_map(plan: PlannedCell, positions: Floats, area: Area, areas: Mapping[s
     key += [(str(rank), station, words) for rank, (station, words) in enumerate(named.items(), 1)]
     names = [" ".join(name.split()) for name in plan.instance.stations.labels]
     lines = [
-        f"{tag}. {fitted(names[station], WIDTH - 0.5 - 0.085 * len(end))}{end}" for tag, station, end in key
+        f"{tag}. {fitted(names[station], WIDTH - 0.5 - 0.07 * len(end))}{end}" for tag, station, end in key
     ]
     axes.set_xlabel("\n".join(lines), loc="left", multialignment="left", linespacing=1.5, size=9.5)
     figure.set_figheight(WIDTH + 0.5 + 0.22 * len(lines))

@@ -74,18 +74,20 @@ def _check_encoding(name: str) -> str:
     return name
 
 
+_SHORTHANDS = {"F": "%Y-%m-%d", "D": "%m/%d/%y", "T": "%H:%M:%S", "X": "%H:%M:%S", "R": "%H:%M", "e": "%d"}
+
+
 def _check_date_format(pattern: str) -> str:
-    pattern = (
-        re.sub(r"%[-#]", "%", pattern).replace("%F", "%Y-%m-%d").replace("%T", "%H:%M:%S").replace("%e", "%d")
-    )
+    pattern = re.sub("%[-#]?(.)", lambda code: _SHORTHANDS.get(code[1], f"%{code[1]}"), pattern)
     parts = re.findall("%(.?)", pattern.replace("%%", ""))
     codes = "".join(parts)
     distinct = set(re.sub("[bB]", "m", codes).replace("y", "Y"))
-    if not set(parts) <= set("aAbBdfHIjmMpSyYzZ") or len(distinct) < len(parts):
+    if not set(parts) <= set("aAbBdfGHIjmMpSuUVwWyYzZ") or len(distinct) < len(parts):
         raise ValueError(
             f"{pattern!r} has an unknown code, or one twice. Write it as for strptime: %d/%m/%Y %H:%M."
         )
-    year, month, day, hour = (bool(re.search(f"[{kind}]", codes)) for kind in ("yY", "mbBj", "dj", "HI"))
+    kinds = ("yYG", "mbBjUVW", "djuw", "HI")
+    year, month, day, hour = (bool(re.search(f"[{kind}]", codes)) for kind in kinds)
     if not year == month == day or not (year or hour):
         raise ValueError(
             f"{pattern!r} gives no whole date. It needs a year, month and day, as in %d/%m/%Y %H:%M."

@@ -103,7 +103,10 @@ def _one_station(finder: Finder, taken: set[int], known: Share | None) -> list[K
             ours, theirs = set(cells[at]), set(cells[other])
             by_chance = other not in found and all(len(cell) < 3 for cell in theirs)
             needed = 0.8 * len(ours | theirs) if by_chance else 0.5 * len(theirs)
-            if len(ours & theirs) > needed and cells[at] != cells[other]:
+            # The id and the name of one station go together, and those of two ends do not.
+            pairs = set(zip(*(finder.table.sample[own].cells for own in (at, other)), strict=True))
+            apart = other in listed and len(pairs) > 1.1 * max(len(ours), len(theirs))
+            if apart or (len(ours & theirs) > needed and cells[at] != cells[other]):
                 raise InputError(
                     f"{finder.table.place}: {finder.table.header[at]!r} and {finder.table.header[other]!r} "
                     f"both seem to hold stations. Say where trips start with {column_option('origin')}, and "

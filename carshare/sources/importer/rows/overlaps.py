@@ -254,7 +254,7 @@ def _hash(text: str) -> int:
         return 0
     if len(text) < 20 and (number := re.fullmatch(r"-?\d+[.,]\d+", text)):
         text = f"{float(number[0].replace(',', '.')):.5f}".rstrip("0").rstrip(".")
-    return hash(text)
+    return hash(text.lstrip("0") or "0")
 
 
 def _mixed(key: Ints, values: Ints) -> Ints:

@@ -3,103 +3,41 @@
 Such rows are never dropped on a guess. Plain words stop the import, and likely ones give a warning.
 """
 
-import re
 import shlex
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
-from carshare.io.tabular.numbers import MISSING
-from carshare.sources.importer.columns.meaning import folded, meaning_of, spaced
+from carshare.sources.importer.columns.meaning import folded, meaning_of
 from carshare.sources.importer.messages import counted, some
+from carshare.sources.importer.rows.words import (
+    NO,
+    YES,
+    asks_if_done,
+    is_off_topic,
+    names_outcome,
+    names_status,
+    says_cancelled,
+    says_done,
+    says_fee,
+    says_not_cancelled,
+    says_operations,
+    says_staff,
+    says_unused,
+)
 
 FEW_VALUES, FEW_WORDS = 30, 6
 
 
-def _stems(pattern: str) -> Callable[[str], bool]:
-    """Make a test for texts with a part that fits `pattern`, whatever their case, accents and punctuation."""
-    search = re.compile(folded(re.sub(r"\s*\n\s*", "", pattern))).search
-    return lambda text: bool(search(" ".join(re.findall(r"[^\W_]+", folded(spaced(text[:100]))))))
-
-
-_NOT = r"\b(?:not|non|no|nicht|niet|ikke|inte|nao|nie|ne) ?"
-cancelled = _stems(
-    rf"""cancel|\b(?:ge)?ann?ul|storn(?!oway)|avbok|avbest|afbest|aflyst|\bperuu?t|zrusen|odwoł|otkaz|odpoved|
-    lemond|iptal|dibatal|отмен|скасов|ακυρ|キャンセル|取消|取り消|취소|ملغ|בוטל|ยกเลิก|\bhủy\b|
-    \b(?:cxl|canx|canc)\b|{_NOT}(?:show|picked|collected|angetreten|antritt|erschien|abgeholt|present|comparec|
-    opgehaald|verschenen)"""
-)
-_unused = _stems(
-    rf"""expir|reject|declin|refus|\bvoid|abort|abandon|delet|fail|unused|missed|abgebroch|abgelehnt|abgelaufen|
-    verfallen|caduc|rechaz|scadut|rifiut|verlopen|{_NOT}(?:used|start|taken|complet|genutzt|realiz|effect)"""
-)
-_done = _stems(
-    r"""complet|finish|success|fulfil|\b(?:done|ok|normal|ended|closed|returned|paid|billed|invoiced)\b|
-    abgeschlossen|beendet|durchgefuhrt|abgerechnet|termin[ea]|effectu|finaliz|realiz|conclu|voltooid|完了|完成"""
-)
-_happened = _stems(r"complet|fulfil|picked up|showed|durchgefuhrt|angetreten|abgeschlossen|effectu|realiz")
-_operations = _stems(
-    r"""maintenance|rebalanc|relocat|reposition|redistrib|cleaning|wartung|reinigung|uberfuhrung|entretien|
-    mantenimiento|manuten|onderhoud|huolto|(?:service|staff|test) ?(?:drive|trip|ride|fahrt|rit)"""
-)
-_staff = _stems(
-    r"\b(?:staff|service|servi[cz]io|employee|operator|admin|test|ops|intern[aeo]?l?|personnel)\b|mitarbeiter"
-)
-_status = _stems(
-    r"""status|statut|(?:trip|booking|rental|ride|reservation) state|статус|状態|状态|상태|ステータス|
-    \b(?:etat|estado|stato|zustand|stav|stan|tila|durum|allapot|outcome)\b"""
-)
-# With these words, a header or a value speaks of something other than the trip.
-_elsewhere = _stems(
-    r"""fee|cost|price|charge|polic|free|allow|able\b|deadline|until|insur|protect|pay|invoice|subscri|
-    membership|account|tarif|plan\b|requir|need|gebuhr|kosten|frist|frais|zahlung|
-    (?:user|member|customer|vehicle|car) stat"""
-)
-_negated = _stems(rf"{_NOT}(?:cancel|ann?ul|storn)|\bun(?:cancel|storn)")
-_NO = {
-    *MISSING,
-    "0",
-    "0.0",
-    "0.00",
-    "0,00",
-    "0000-00-00",
-    "0000-00-00 00:00:00",
-    "f",
-    "false",
-    "falsch",
-    "faux",
-}
-_NO |= {"falso", "n", "no", "nein", "non", "nee", "nej", "nei", "nie", "ne", "nem", "ei", "nao", "нет", "否"}
-_YES = {
-    "1",
-    "1.0",
-    "t",
-    "true",
-    "wahr",
-    "vrai",
-    "x",
-    "y",
-    "yes",
-    "j",
-    "ja",
-    "oui",
-    "si",
-    "sim",
-    "tak",
-    "да",
-    "是",
-}
-
-
 def is_status(header: str) -> bool:
     """Tell whether a column may change when a booking is cancelled or ends."""
-    return _status(header) or cancelled(header)
+    return names_status(header) or says_cancelled(header)
 
 
 def may_hold_status(sample: Column) -> bool:
     """Tell, from its first cells, whether a column is worth watching."""
-    if any(fits(sample.name) for fits in (is_status, _happened, _operations, _staff)):
+    if any(fits(sample.name) for fits in (is_status, asks_if_done, says_operations, says_staff)):
         return True
     numbers = all(value[:1].isdigit() for value in sample.values if value) and any(sample.values)
     return len(sample.values) <= FEW_VALUES and not numbers and "station" not in meaning_of(sample.name)
@@ -121,14 +59,14 @@ def review_status(place: str, header: str, counts: Counter[str], *, chosen: bool
         rows = counted(sum(counts[value] for value in marked), "row")
         found = f"{place}: the column {header!r} is {some(marked)} in {rows}"
         fix = f"To leave them out, give {flags} (in a study, {setting}: {conditions})."
-        if plain and not chosen and not _elsewhere(header):
+        if plain and not chosen and not is_off_topic(header):
             raise InputError(
                 f"{found}, so they seem to be no customer's trip. {fix} If they are trips, name each value "
                 "that counts with --keep."
             )
         return [f"{found}, which may be no customer's trip, and which are counted. {fix}"]
-    unknown = [value for value in counts if value and not _done(value)]
-    if _status(header) and unknown and len(counts) > 1 and not chosen and not _elsewhere(header):
+    unknown = [value for value in counts if value and not says_done(value)]
+    if names_status(header) and unknown and len(counts) > 1 and not chosen and not is_off_topic(header):
         return [
             f"{place}: rows are counted whatever their {header!r}, which is {some(list(counts), 8)}. If some "
             f"are no trips, give --drop {shlex.quote(f'{header}=VALUE')} (in a study, drop)."
@@ -138,29 +76,37 @@ def review_status(place: str, header: str, counts: Counter[str], *, chosen: bool
 
 def _marked(header: str, values: Sequence[str]) -> tuple[list[str], list[str]]:
     """Return the values that plainly mark a row as no trip, and those that may."""
-    yes, no = ([value for value in values if folded(value) in words] for words in (_YES, _NO))
-    if _negated(header) or (_happened(header) and not cancelled(header) and len(yes + no) == len(values)):
+    yes, no = ([value for value in values if folded(value) in words] for words in (YES, NO))
+    if says_not_cancelled(header) or (
+        asks_if_done(header) and not says_cancelled(header) and len(yes + no) == len(values)
+    ):
         return ([value for value in no if value] or no) if yes else [], []
-    if cancelled(header):
+    if says_cancelled(header):
         # A time, a reason or a yes in a language that is not known.
-        filled = [value for value in values if value not in no and not _negated(value) and not _done(value)]
-        if len(filled) < len(values) or yes or (len(values) == 2 and not _elsewhere(header)):
+        filled = [
+            value
+            for value in values
+            if not (value in no or says_not_cancelled(value) or (says_done(value) and not no))
+        ]
+        if len(filled) < len(values) or yes or (len(values) == 2 and not is_off_topic(header)):
             return filled, []
-        return [], [] if _elsewhere(header) else filled
+        return [], [] if is_off_topic(header) else filled
     if yes and len(yes + no) == len(values):
-        return yes * _operations(header), yes * _staff(header)
-    short = [value for value in values if len(value.split()) <= FEW_WORDS and not _negated(value)]
-    about_trip = [value for value in short if not _elsewhere(value)]
-    is_outcome = _status(header) or any(map(_done, short))
-    plain = [value for value in about_trip if cancelled(value) or (is_outcome and _unused(value))]
-    plain += [value for value in short if is_outcome and cancelled(value) and value not in plain]
+        return yes * says_operations(header), yes * says_staff(header)
+    short = [value for value in values if len(value.split()) <= FEW_WORDS and not says_not_cancelled(value)]
+    about_trip = [value for value in short if not is_off_topic(value)]
+    is_outcome = names_outcome(header)
+    plain = [value for value in about_trip if says_cancelled(value) or (is_outcome and says_unused(value))]
+    plain += [
+        value for value in short if names_status(header) and says_cancelled(value) and value not in plain
+    ]
     if len(values) == 1:
         return plain, []
-    plain += [value for value in about_trip if _operations(value) and value not in plain]
+    plain += [value for value in about_trip if says_operations(value) and value not in plain]
     if meaning_of(header) == {"trip", "other"}:
         # In the Mobility Data Specification, these two types of trip carry no customer.
         plain += [
             value for value in short if value == "empty" or (value == "reservation" and "private" in values)
         ]
-    charged = [value for value in short if cancelled(value) and re.search(r"(?i)fee\b|geb|frais", value)]
-    return plain, [value for value in short if _staff(value) or value in charged]
+    likely = [value for value in short if says_staff(value) or (says_cancelled(value) and says_fee(value))]
+    return plain, likely + [value for value in short if says_unused(value) and any(map(says_done, short))]

@@ -1,5 +1,6 @@
 """The column of a station table that gives the number of places."""
 
+import re
 import shlex
 from collections.abc import Container
 from dataclasses import replace
@@ -11,12 +12,13 @@ from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column, encode
 from carshare.io.tabular.table import find_column
 from carshare.sources.importer.columns.finder import Finder
-from carshare.sources.importer.columns.meaning import Meaning
+from carshare.sources.importer.columns.meaning import Meaning, folded, spaced
 from carshare.sources.importer.settings import column_option
 
 # A few stations may be overfull. If this share of them is, the places counted are the free ones.
 OVERFULL = 0.1
 LARGEST_LIKELY = 2_000
+_PARKED = re.compile(r"(?<![a-z])(bike|car|vehicle|scooter|occupied|belegt|present|avail(able)?)(?![a-z])")
 
 
 def capacity_columns(finder: Finder) -> list[int]:
@@ -44,18 +46,19 @@ def added(columns: list[Column]) -> Column:
 
 def likely_capacities(finder: Finder, taken: Container[int]) -> list[str]:
     """List the headers of the columns of small whole numbers that are no ids."""
-
-    def fits(at: int) -> bool:
-        numbers = _numbers(finder, at)
-        whole = numbers[(numbers >= 0) & (numbers <= LARGEST_LIKELY) & (numbers % 1 == 0)]
-        return 2 * len(whole) > len(finder.filled(at)) and bool(whole.any())
-
     columns = finder.where(lambda meaning: not meaning <= {"id", "row", "name", "station", "short"})
-    return [finder.table.header[at] for at in columns if at not in taken and fits(at)]
+    return [
+        finder.table.header[at] for at in columns if at not in taken and _are_counts(_numbers(finder, at))
+    ]
 
 
 def _numbers(finder: Finder, at: int) -> Floats:
     return finder.table.sample[at].numbers(small=True, strict=False)
+
+
+def _are_counts(numbers: Floats) -> bool:
+    whole = numbers[(numbers >= 0) & (numbers <= LARGEST_LIKELY) & (numbers % 1 == 0)]
+    return bool(2 * len(whole) > np.isfinite(numbers).sum() and whole.any())
 
 
 def _refuse_free_places(finder: Finder, at: int) -> None:
@@ -63,29 +66,32 @@ def _refuse_free_places(finder: Finder, at: int) -> None:
     if finder.meanings[at] & {"capacity", "total"} or not len(finder.table.sample[at]):
         return
     places, header = _numbers(finder, at), finder.table.header
-    for other in finder.where(
-        lambda meaning: "vehicles" in meaning and not meaning & {"capacity", "places", "place"}
-    ):
-        parked = _numbers(finder, other)
-        sums = (
-            _numbers(finder, third) == parked + places
-            for third in range(len(header))
-            if third not in (at, other)
-        )
-        # Another column that is their sum shows it too, whatever its header.
-        if (overfull := np.mean(parked > places)) >= OVERFULL or (
-            len(places) > 2 and parked.any() and any(map(np.all, sums))
+    for other in range(len(header)):
+        meaning, parked = finder.meanings[other], _numbers(finder, other)
+        if (
+            other == at
+            or meaning & {"capacity", "places", "place", "start", "end"}
+            or not _are_counts(parked)
         ):
-            both = shlex.quote(f"capacity={header[other]}+{header[at]}")
+            continue
+        overfull = float(np.mean(parked > places))
+        # Another column that is their sum shows it too, whatever its header.
+        totals = (_numbers(finder, third) for third in range(len(header)) if third not in (at, other))
+        summed = len(places) > 2 and any((total == parked + places).all() for total in totals)
+        is_vehicles = "vehicles" in meaning or _PARKED.search(folded(spaced(header[other])))
+        both = shlex.quote(f"capacity={header[other]}+{header[at]}")
+        if is_vehicles and (overfull >= OVERFULL or summed):
             raise InputError(
                 f"{finder.table.place}: {header[at]!r} seems to count only the free places, beside the "
                 f"vehicles in {header[other]!r}. For their sum, give --column {both}. If one column is the "
                 f"capacity, name it with {column_option('capacity')}."
             )
-        if overfull:
+        alike = meaning == {"unknown"} and np.nanmax(parked) <= 3 * np.nanmax(places, initial=0)
+        if overfull and (is_vehicles or (alike and overfull >= OVERFULL)):
             finder.table.warnings.append(
-                f"{finder.table.place}: some stations have more {header[other]!r} than {header[at]!r}. If "
-                "that counts only the free places, give their sum with --column capacity=A+B."
+                f"{finder.table.place}: {header[at]!r} is taken as the capacity, but at some stations "
+                f"{header[other]!r} is larger. If these are free places and parked vehicles, give --column "
+                f"{both}."
             )
 
 

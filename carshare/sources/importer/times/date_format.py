@@ -14,7 +14,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 
 def read_formatted(texts: list[str], pattern: str, languages: Languages) -> Stamps:
     """Read the texts that fit a pattern. A pattern of a date alone also fits one with a plain clock time."""
-    stamps, dated = Stamps.unread(len(texts)), bool(re.search("%[Yy]", pattern))
+    stamps, dated = Stamps.unread(len(texts)), bool(re.search("%[YyG]", pattern))
     named = re.findall("%([aAbBpZ])", pattern)
     literal = {word.lower() for word in _WORD.findall(re.sub("%.", " ", pattern))}
     plain = re.sub("%[aAZ]", "#", re.sub("%[bB]", "%m", pattern))

@@ -28,6 +28,8 @@ def log(header, cells):
         ("状態", ["利用済", "キャンセル"]),
         ("state", ["finished", "expired"]),
         ("status", ["done", "late cancellation with fee"]),
+        ("Ride status", ["complete", "incomplete"]),
+        ("cancellation", ["", "completed"]),
         ("is_cancelled", ["false", "true"]),
         ("Storno", ["", "X"]),
         ("geannuleerd", ["nee", "ja"]),
@@ -57,6 +59,7 @@ def test_rows_that_are_no_trips_stop_the_import_with_flags_that_work(tmp_path, h
     [
         ("status", ["1", "7"]),
         ("Állapot", ["kész", "elmaradt"]),
+        ("lock_status", ["closed", "failed"]),
         ("item", ["rental", "Cancellation fee"]),
         ("user_type", ["student", "Staff"]),
         ("cancellation_fee", ["0.00", "5.00"]),

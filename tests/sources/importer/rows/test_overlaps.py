@@ -25,6 +25,7 @@ def imported(folder, headers, *files, **settings):
     ("header", "first", "second"),
     [
         ("Buchungsnummer", "B{hour}", "B{hour}"),
+        ("trip_id", "00{hour}", "{hour}"),
         ("id", "{row}", "{row}"),
         ("", "{row}", "{row}"),
         ("Nr", "T{row}", "T{row}"),

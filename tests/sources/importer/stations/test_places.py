@@ -52,6 +52,11 @@ def test_a_second_column_of_stations_is_not_passed_over(tmp_path, headers):
         run(tmp_path, log(tmp_path, headers, "{o}|{d}"))
 
 
+def test_a_second_station_may_be_given_by_name(tmp_path):
+    with pytest.raises(InputError, match="both seem to hold stations"):
+        run(tmp_path, log(tmp_path, "station|hova", "{o}|{d_name}"))
+
+
 def test_a_start_station_alone_is_a_round_trip_only_if_the_user_says_so(tmp_path):
     file = log(tmp_path, "Abholstation", "{o}")
     with pytest.raises(InputError, match="both origin and destination"):

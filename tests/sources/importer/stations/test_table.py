@@ -104,6 +104,7 @@ def test_a_log_is_no_station_table(tmp_path):
     [
         (["Fahrzeuge", "Stellplätze"], "only the free places.*capacity=Fahrzeuge.Stellplätze"),
         (["cars available", "spaces"], "only the free places"),
+        (["bike_count", "slots"], "only the free places"),
         (["auto", "posti liberi"], "whole numbers are 'auto', 'posti liberi'"),
         (["num_bikes_available", "num_docks_available"], "whole numbers are 'num_bikes_available', 'num_d"),
     ],
@@ -124,6 +125,12 @@ def test_places_beside_fewer_vehicles_are_the_capacity(tmp_path):
     header = ["id", "name", "lat", "lon", "spaces", "cars"]
     day = run(tmp_path, stations=[(*station, 5) for station in STATIONS], station_header=header)
     assert day.stations.capacity.tolist() == [12, 8, 5]
+
+
+def test_an_unknown_column_that_may_be_vehicles_gives_a_warning(tmp_path, caplog):
+    header = ["id", "name", "lat", "lon", "slots", "kerékpár"]
+    run(tmp_path, stations=[(*station, 7) for station in STATIONS], station_header=header)
+    assert "capacity=kerékpár+slots" in caplog.text
 
 
 def test_a_capacity_under_an_unknown_header_is_offered(tmp_path):

@@ -70,6 +70,7 @@ def test_the_user_or_another_month_settles_the_language(tmp_path):
         ("%y%d%m|%I%M%p", "241305|1230pm"),
         ("%Y-%d-%m", "2024-13-05 12:30"),
         ("%Y%j %H%M%z", "2024134 1130+0100"),
+        ("%G-W%V-%u %R", "2024-W20-1 12:30"),
         ("%FT%TZ", "2024-05-13T10:30:00Z"),
         ("%j/%y %H:%M %Z", "134/24 10:30 UTC"),
     ],

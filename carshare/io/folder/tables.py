@@ -2,6 +2,8 @@
 
 import difflib
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +14,7 @@ from carshare.io.folder.header import MARKER
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.limits import MAX_ROWS
 from carshare.io.tabular.opening import Source, open_tables
-from carshare.io.tabular.table import find_column, header_key
+from carshare.io.tabular.table import Table, find_column, header_key
 from carshare.model.instance import Stations
 
 # The required and the optional columns of each table.
@@ -45,6 +47,20 @@ def instance_files(path: str | Path) -> list[Path]:
 
 def read_columns(path: Source, max_rows: int = MAX_ROWS, kind: str | None = None) -> dict[str, Column]:
     """Read the columns that the format knows in one `kind` of table, by default the one named as the file."""
+    with _opened(path, kind) as (table, found):
+        return dict(zip(found, table.read(list(found.values()), max_rows), strict=True))
+
+
+def column_batches(path: Source, kind: str) -> Iterator[dict[str, Column]]:
+    """Yield the same as `read_columns`, some rows at a time."""
+    with _opened(path, kind) as (table, found):
+        for batch in table.batches(list(found.values())):
+            yield dict(zip(found, batch, strict=True))
+
+
+@contextmanager
+def _opened(path: Source, kind: str | None) -> Iterator[tuple[Table, dict[str, int]]]:
+    """Yield the one table of a file, and the position of each known column."""
     required, optional = TABLES[kind or Path(str(path)).stem.lower()]
     keys = {header_key(name) for name in (*required, *optional)}
     tables = open_tables(path, lambda cell: header_key(cell) in keys)
@@ -61,12 +77,11 @@ def read_columns(path: Source, max_rows: int = MAX_ROWS, kind: str | None = None
     for name in {"duration", "from_step"}.intersection(optional).difference(found):
         if close := difflib.get_close_matches(header_key(name), others, cutoff=0.85):
             raise InputError(f"{table.place}: is the column {close[0]!r} meant to be {name!r}? Rename it.")
-    columns = dict(zip(found, table.read(list(found.values()), max_rows), strict=True))
+    yield table, found
     if next(tables, None) is not None:
         raise InputError(f"{path} holds several tables. Save the one that is meant as plain CSV.")
     for warning in table.warnings:
         logging.getLogger("carshare").warning("Warning: %s", warning)
-    return columns
 
 
 def station_positions(column: Column, stations: Stations) -> Ints:

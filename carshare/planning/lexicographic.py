@@ -30,24 +30,24 @@ def lexicographic_flow(
 def _lower(method: Decomposed, best: Circulation, cell: Cell, axis: int, deadline: float) -> Circulation:
     """Find the least budget on one axis of the cell at which a flow serves as many as `best`.
 
-    This is Newton's method from below: an LP that falls short leaves a ceiling, which rules out the budgets
-    up to where it meets the target.
+    This is Newton's method from below: an LP that falls short leaves a Lagrangian bound, which rules out
+    the budgets up to where it meets the target.
     """
     generation = method.generation
     empty = cell._replace(**{Cell._fields[axis]: 0})
     budget = 0
     while True:
-        for ceiling in generation.ceilings:
-            if price := ceiling.prices[1 + axis]:
+        for lagrangian in generation.bounds:
+            if dual := lagrangian.duals[1 + axis]:
                 budget = max(
-                    budget, math.ceil((best.served - ceiling.bound(empty)) * ceiling.prices[0] / price)
+                    budget, math.ceil((best.served - lagrangian.at(empty)) * lagrangian.duals[0] / dual)
                 )
         if budget >= cell[axis]:
             return best
         trial = cell._replace(**{Cell._fields[axis]: budget})
-        mix, bound = generation.solve(trial, deadline)
-        if mix.served < bound:
+        master, bound = generation.solve(trial, deadline)
+        if master.served < bound:
             raise OutOfTime
-        if found := method.closing.reach(trial, mix, best.served, deadline):
+        if found := method.integer_search.reach(trial, master, best.served, deadline):
             return found
         budget += 1

@@ -129,7 +129,7 @@ class _Search:
         self._instances, self._cell, self._max_minutes = instances, cell, max_minutes
         self.best: Times = ()
         self._score = (-1, Fraction(-1))
-        self._prices = [Duals(1, 0, 0)] * len(instances)
+        self._duals = [Duals(1, 0, 0)] * len(instances)
         self._tried: set[Times] = set()
 
     def consider(self, times: Times) -> None:
@@ -138,18 +138,18 @@ class _Search:
             return
         self._tried.add(times)
         generations = [ColumnGeneration(graph) for graph in self._graphs(times)]
-        # One min-cost flow at the best timetable's prices bounds each LP, which rules most candidates out.
+        # One min-cost flow at the best timetable's duals bounds each LP, which rules most candidates out.
         bounds = []
-        for generation, prices in zip(generations, self._prices, strict=True):
-            column = generation.price(prices, math.inf)
+        for generation, duals in zip(generations, self._duals, strict=True):
+            column = generation.price(duals, math.inf)
             assert column
             generation.add(column)
-            bounds.append(LagrangianBound(prices, prices.profit(*column[1:])).bound(self._cell))
+            bounds.append(LagrangianBound(duals, duals.profit(*column[1:])).at(self._cell))
         if _score(bounds) <= self._score:
             return
-        mixes = [generation.solve(self._cell, math.inf)[0] for generation in generations]
-        if (score := _score([mix.served for mix in mixes])) > self._score:
-            self.best, self._score, self._prices = times, score, [mix.prices for mix in mixes]
+        masters = [generation.solve(self._cell, math.inf)[0] for generation in generations]
+        if (score := _score([master.served for master in masters])) > self._score:
+            self.best, self._score, self._duals = times, score, [master.duals for master in masters]
 
     def busiest(self, slots: Times) -> Times:
         """Return the times at which the LP optima relocate most when they may do so at all `slots`."""

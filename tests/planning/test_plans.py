@@ -31,7 +31,7 @@ def assert_lean_optimum(instance, strategy, relocations, vehicles):
 
 
 @pytest.mark.parametrize("name", ALL)
-def test_plans_of_the_reference_instances_are_lean_optima(name):
+def test_plans_of_the_reference_instances_are_lexicographic_optima(name):
     instance, expected = reference(name), pd.read_csv(reference_folder(name) / "expected.csv")
     for row in expected.sample(4, random_state=0).itertuples():
         cell = row.max_relocations, row.max_vehicles
@@ -39,7 +39,7 @@ def test_plans_of_the_reference_instances_are_lean_optima(name):
 
 
 @given(seeds)
-def test_plans_of_random_instances_are_lean_optima(seed):
+def test_plans_of_random_instances_are_lexicographic_optima(seed):
     assert_lean_optimum(*random_case(seed), [0, 2, 5, 100][seed % 4], [1, 3, 100][seed % 3])
 
 

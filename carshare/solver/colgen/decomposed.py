@@ -17,22 +17,24 @@ class Decomposed:
 
     def __init__(self, graph: Graph, solver: IsolatedSolver) -> None:
         self.generation = ColumnGeneration(graph)
-        self.closing = IntegerSearch(self.generation, solver)
+        self.integer_search = IntegerSearch(self.generation, solver)
         load_kernels()
 
     def solve(self, cell: Cell, *, integer: bool, seconds: float = math.inf) -> Solution:
         """Solve one cell's LP or ILP."""
         start = time.monotonic()
-        mix, bound = self.generation.solve(cell, start + seconds)
+        master, bound = self.generation.solve(cell, start + seconds)
         if not integer:
-            flows = [self.generation.columns[index].flow for index in mix.weights]
-            total = weighted_sum(flows, list(mix.weights.values()))
-            flow = Flow(total.ids, total.amounts / mix.scale)
-            return Solution(flow, float(mix.served), float(bound), time.monotonic() - start)
+            flows = [self.generation.columns[index].flow for index in master.weights]
+            total = weighted_sum(flows, list(master.weights.values()))
+            flow = Flow(total.ids, total.amounts / master.scale)
+            return Solution(flow, float(master.served), float(bound), time.monotonic() - start)
 
         target = math.floor(bound)
         with suppress(OutOfTime):
-            while mix.served == bound and not self.closing.reach(cell, mix, target, start + seconds):
+            while master.served == bound and not self.integer_search.reach(
+                cell, master, target, start + seconds
+            ):
                 target -= 1
-        best = self.closing.best_known(cell)
+        best = self.integer_search.best_known(cell)
         return Solution(best.flow, float(best.served), float(target), time.monotonic() - start)

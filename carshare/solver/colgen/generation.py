@@ -1,8 +1,8 @@
 """The LP of any cell, by column generation with min-cost-flow pricing.
 
-Without its two budgets the model is a min-cost circulation. Putting prices on the budgets gives an integer
-circulation, which is a column of the master LP, and a ceiling on profit, which bounds every cell. Columns
-and ceilings are kept for all later cells.
+Without its two budgets the model is a min-cost circulation. Solving it with the budgets relaxed at the
+master's duals gives an integer circulation, which is a column of the master LP, and a Lagrangian bound,
+which holds for every cell. Columns and bounds are kept for all later cells.
 """
 
 from fractions import Fraction
@@ -24,28 +24,28 @@ REMEMBERED_POTENTIALS = 4_000_000
 
 
 class LagrangianBound(NamedTuple):
-    """No circulation earns more than `profit` at these prices."""
+    """No circulation earns more than `profit` at these duals."""
 
-    prices: Duals
+    duals: Duals
     profit: int
 
-    def bound(self, cell: Cell) -> Fraction:
+    def at(self, cell: Cell) -> Fraction:
         """Return the most that this allows a cell to serve."""
-        return Fraction(self.profit - self.prices.profit(*cell, 0), self.prices.request)
+        return Fraction(self.profit - self.duals.profit(*cell, 0), self.duals.request)
 
     def margin(self, cell: Cell, served: Fraction) -> int:
-        """Return a number with the sign of `bound` less `served`, without the cost of fractions."""
-        earned = self.profit - self.prices.profit(*cell, 0)
-        return earned * served.denominator - served.numerator * self.prices.request
+        """Return a number with the sign of the bound less `served`, without the cost of fractions."""
+        earned = self.profit - self.duals.profit(*cell, 0)
+        return earned * served.denominator - served.numerator * self.duals.request
 
 
 class ColumnGeneration:
-    """The columns and the proven ceilings of one graph."""
+    """The columns and the proven Lagrangian bounds of one graph."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.columns = [Circulation(Flow(), 0, 0, 0)]
-        self.ceilings = [LagrangianBound(Duals(1, 0, 0), graph.requests)]
+        self.bounds = [LagrangianBound(Duals(1, 0, 0), graph.requests)]
         self._master = Master()
         stored = graph.arcs(np.arange(graph.stored))
         self._effects = effects(stored)
@@ -62,57 +62,57 @@ class ColumnGeneration:
         self._master.add(*column[1:])
 
     def solve(self, cell: Cell, deadline: float) -> tuple[MasterSolution, Fraction]:
-        """Return the best mix of columns and a proven bound. They meet unless the deadline passes first."""
+        """Return the master solution and a proven bound. They meet unless the deadline passes first."""
         if self._last_optimum and self._last_optimum[0] == cell:  # A cell's ILP follows its LP.
             return self._last_optimum[1], self._last_optimum[1].served
-        mix = self._master.solve(*cell)
-        if (bound := self.bound(cell)) > mix.served:
-            mix, bound = self._generate(cell, mix, deadline), self.bound(cell)
-        if mix.served == bound:
-            self._last_optimum = cell, mix
-        return mix, bound
+        master = self._master.solve(*cell)
+        if (bound := self.bound(cell)) > master.served:
+            master, bound = self._generate(cell, master, deadline), self.bound(cell)
+        if master.served == bound:
+            self._last_optimum = cell, master
+        return master, bound
 
-    def _generate(self, cell: Cell, mix: MasterSolution, deadline: float) -> MasterSolution:
-        """Add columns until a ceiling meets the master's optimum. Prove and keep the lowest ceiling."""
+    def _generate(self, cell: Cell, master: MasterSolution, deadline: float) -> MasterSolution:
+        """Add columns until a Lagrangian bound meets the master's optimum. Prove and keep the lowest."""
         lowest = None
-        while column := self.price(mix.prices, deadline):
-            ceiling = LagrangianBound(mix.prices, mix.prices.profit(*column[1:]))
-            if lowest is None or ceiling.bound(cell) <= lowest[0].bound(cell):
-                lowest = ceiling, self._simplex.potential
-            if ceiling.margin(cell, mix.served) > 0:
+        while column := self.price(master.duals, deadline):
+            lagrangian = LagrangianBound(master.duals, master.duals.profit(*column[1:]))
+            if lowest is None or lagrangian.at(cell) <= lowest[0].at(cell):
+                lowest = lagrangian, self._simplex.potential
+            if lagrangian.margin(cell, master.served) > 0:
                 self.add(column)
-                mix = self._master.solve(*cell)
-            if lowest[0].margin(cell, mix.served) <= 0:
+                master = self._master.solve(*cell)
+            if lowest[0].margin(cell, master.served) <= 0:
                 break
         if lowest:
-            ceiling, potential = lowest
-            self._prove(ceiling, potential)
-            self.ceilings.append(ceiling)
-        return mix
+            lagrangian, potential = lowest
+            self._prove(lagrangian, potential)
+            self.bounds.append(lagrangian)
+        return master
 
     def bound(self, cell: Cell) -> Fraction:
-        """Return the least bound that the proven ceilings put on a cell."""
-        return self.tightest(cell).bound(cell)
+        """Return the least proven bound on a cell."""
+        return self.tightest(cell).at(cell)
 
     def tightest(self, cell: Cell) -> LagrangianBound:
-        """Return the latest of the proven ceilings that put the least bound on a cell."""
-        best = self.ceilings[-1]
-        bound = best.bound(cell)
-        for ceiling in reversed(self.ceilings):
-            if ceiling.margin(cell, bound) < 0:
-                best, bound = ceiling, ceiling.bound(cell)
+        """Return the latest of the proven bounds that are least in a cell."""
+        best = self.bounds[-1]
+        bound = best.at(cell)
+        for lagrangian in reversed(self.bounds):
+            if lagrangian.margin(cell, bound) < 0:
+                best, bound = lagrangian, lagrangian.at(cell)
         return best
 
-    def costs(self, prices: Duals) -> Costs:
+    def costs(self, duals: Duals) -> Costs:
         """Return the arc costs whose cheapest circulation earns the most."""
-        if max(prices) * 3 * self.graph.nodes >= 1 << 61:
-            raise SolverError("the exact prices outgrow 64-bit integers. Use the direct method.")
-        listed = prices.vehicle * self._effects[1] - prices.request * self._effects[2]
-        return Costs(listed, prices.relocation, prices.vehicle)
+        if max(duals) * 3 * self.graph.nodes >= 1 << 61:
+            raise SolverError("the exact duals outgrow 64-bit integers. Use the direct method.")
+        listed = duals.vehicle * self._effects[1] - duals.request * self._effects[2]
+        return Costs(listed, duals.relocation, duals.vehicle)
 
-    def price(self, prices: Duals, deadline: float) -> Circulation | None:
+    def price(self, duals: Duals, deadline: float) -> Circulation | None:
         """Return the circulation that earns the most, or None if the deadline passes first."""
-        if not self._optimise(prices, deadline):
+        if not self._optimise(duals, deadline):
             return None
         graph = self.graph
         listed, relocation_ids, relocated = self._simplex.flows()
@@ -126,25 +126,25 @@ class ColumnGeneration:
         vehicles = overnight.sum() + amounts[moves.wraps].sum()
         return Circulation(flow, int(relocated.sum()), int(vehicles), int(served.sum()))
 
-    def potential(self, ceiling: LagrangianBound, deadline: float) -> Ints:
-        """Return node potentials that prove a ceiling."""
-        prices = ceiling.prices
-        if ceiling == self.ceilings[0]:
+    def potential(self, lagrangian: LagrangianBound, deadline: float) -> Ints:
+        """Return node potentials that prove a bound."""
+        duals = lagrangian.duals
+        if lagrangian == self.bounds[0]:
             return np.zeros(self.graph.nodes, np.int64)
-        if prices not in self._potentials:
-            if not self._optimise(prices, deadline):
+        if duals not in self._potentials:
+            if not self._optimise(duals, deadline):
                 raise OutOfTime
-            self._prove(ceiling, self._simplex.potential)
-        return self._potentials[prices]
+            self._prove(lagrangian, self._simplex.potential)
+        return self._potentials[duals]
 
-    def _optimise(self, prices: Duals, deadline: float) -> bool:
-        costs = self.costs(prices)
+    def _optimise(self, duals: Duals, deadline: float) -> bool:
+        costs = self.costs(duals)
         return self._simplex.solve(costs._replace(listed=costs.listed[self._listed]), deadline)
 
-    def _prove(self, ceiling: LagrangianBound, potential: Ints) -> None:
-        """Check a ceiling on the whole graph, from the simplex's potentials, and keep them for a while."""
+    def _prove(self, lagrangian: LagrangianBound, potential: Ints) -> None:
+        """Check a bound on the whole graph, from the simplex's potentials, and keep them for a while."""
         potential = potential[self._simplex.network.node_of]
-        certify(self._whole, self.costs(ceiling.prices), potential, -ceiling.profit)
+        certify(self._whole, self.costs(lagrangian.duals), potential, -lagrangian.profit)
         if len(self._potentials) * self.graph.nodes > REMEMBERED_POTENTIALS:
             del self._potentials[next(iter(self._potentials))]
-        self._potentials[ceiling.prices] = potential
+        self._potentials[lagrangian.duals] = potential

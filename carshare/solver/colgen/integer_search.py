@@ -1,6 +1,6 @@
 """Deciding whether an integer flow can serve a given number of requests within a cell.
 
-A flow that does so earns nearly the most at the prices that prove the cell's LP, which rules out most arcs.
+A flow that does so earns nearly the most at the duals that prove the cell's LP, which rules out most arcs.
 The cheap places are searched first. Only the last program, on all arcs left, can prove that there is none.
 """
 
@@ -16,7 +16,7 @@ from carshare.common.arrays import Ints
 from carshare.common.errors import SolverError
 from carshare.model.flow import Cell, Circulation, Flow, OutOfTime, union
 from carshare.solver.colgen.generation import ColumnGeneration
-from carshare.solver.colgen.local_search import Aim
+from carshare.solver.colgen.local_search import Target
 from carshare.solver.colgen.master import Duals, MasterSolution
 from carshare.solver.colgen.region import Region, between, search, within_gap
 from carshare.solver.mincost.network import RelocationPricing
@@ -25,8 +25,8 @@ from carshare.solver.mip.program import Program
 
 NARROW_TRIES, WIDE_TRIES = 2, 40
 REMEMBERED_FLOWS = 32
-# What a unit over a budget counts in the search where the LP gives it no price, in requests.
-LEAST_PRICE = 0.2
+# What a unit over a budget counts in the search where the LP gives it a dual of 0, in requests.
+LEAST_PENALTY = 0.2
 
 
 class IntegerSearch:
@@ -42,52 +42,54 @@ class IntegerSearch:
         fitting = (column for column in chain(self._generation.columns, self._found) if column.fits(cell))
         return max(fitting, key=lambda column: column.served)
 
-    def reach(self, cell: Cell, mix: MasterSolution, target: int, deadline: float) -> Circulation | None:
-        """Return a flow that serves `target` or more, or None where none can. `mix` is the LP's optimum."""
+    def reach(self, cell: Cell, master: MasterSolution, target: int, deadline: float) -> Circulation | None:
+        """Return a flow that serves `target` or more, or None where none can. `master` solves the LP."""
         if (known := self.best_known(cell)).served >= target:
             return known
         if any(served <= target and larger.covers(cell) for larger, served in self._unreachable):
             return None
-        if found := self._find(cell, mix, target, deadline):
+        if found := self._find(cell, master, target, deadline):
             self._found.append(found)
         else:
             self._unreachable.append((cell, target))
         return found
 
-    def _find(self, cell: Cell, mix: MasterSolution, target: int, deadline: float) -> Circulation | None:
+    def _find(self, cell: Cell, master: MasterSolution, target: int, deadline: float) -> Circulation | None:
         generation, graph = self._generation, self._graph
-        ceiling = generation.tightest(cell)
-        prices = ceiling.prices
-        gap = ceiling.profit - prices.profit(*cell, target)
+        lagrangian = generation.tightest(cell)
+        duals = lagrangian.duals
+        gap = lagrangian.profit - duals.profit(*cell, target)
         if gap < 0:
             return None
-        weights = (max(LEAST_PRICE, price / prices.request) for price in prices[1:])
-        aim = Aim(*cell, target, gap, *weights)
-        starts = [generation.columns[index] for index in sorted(mix.weights, key=lambda i: -mix.weights[i])]
-        ends = search(between(graph, starts), starts, aim, NARROW_TRIES, deadline)
+        weights = (max(LEAST_PENALTY, dual / duals.request) for dual in duals[1:])
+        totals = Target(*cell, target, gap, *weights)
+        starts = [
+            generation.columns[index] for index in sorted(master.weights, key=lambda i: -master.weights[i])
+        ]
+        ends = search(between(graph, starts), starts, totals, NARROW_TRIES, deadline)
         if found := _reaching(ends, cell, target):
             return found
         starts = ends + starts
 
-        potential = generation.potential(ceiling, deadline)
+        potential = generation.potential(lagrangian, deadline)
         stored = np.arange(graph.stored)
         used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
-        familiar = within_gap(graph, np.concatenate([stored, used]), prices, potential, gap)
-        found = _reaching(search(familiar, starts, aim, WIDE_TRIES, deadline), cell, target)
-        if found := found or self._solve(familiar, cell, target, deadline):
+        restricted = within_gap(graph, np.concatenate([stored, used]), duals, potential, gap)
+        found = _reaching(search(restricted, starts, totals, WIDE_TRIES, deadline), cell, target)
+        if found := found or self._solve(restricted, cell, target, deadline):
             return found
 
-        cheap = self._cheap_relocations(prices, potential, gap, deadline)
-        whole = within_gap(graph, np.concatenate([stored, cheap]), prices, potential, gap)
-        if len(whole.ids) == len(familiar.ids):
+        cheap = self._cheap_relocations(duals, potential, gap, deadline)
+        whole = within_gap(graph, np.concatenate([stored, cheap]), duals, potential, gap)
+        if len(whole.ids) == len(restricted.ids):
             return None
-        found = _reaching(search(whole, starts, aim, NARROW_TRIES, deadline), cell, target)
+        found = _reaching(search(whole, starts, totals, NARROW_TRIES, deadline), cell, target)
         return found or self._solve(whole, cell, target, deadline)
 
-    def _cheap_relocations(self, prices: Duals, potential: Ints, gap: int, deadline: float) -> Ints:
+    def _cheap_relocations(self, duals: Duals, potential: Ints, gap: int, deadline: float) -> Ints:
         """List the relocation arcs whose reduced cost is within the gap."""
         graph = self._graph
-        pricing = RelocationPricing(graph, self._generation.costs(prices), potential)
+        pricing = RelocationPricing(graph, self._generation.costs(duals), potential)
         ids, count = [np.zeros(0, np.int64)], 0
         for step in graph.relocation_steps.tolist():
             pairs = np.flatnonzero(pricing.reduced_costs(step) <= gap)

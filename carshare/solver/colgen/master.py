@@ -1,4 +1,4 @@
-"""The master LP of column generation: the mix of known circulations that serves most within a cell.
+"""The master LP of column generation: the convex combination of circulations that serves most within a cell.
 
 It has three rows (relocations, vehicles, weights that sum to 1), so a simplex on whole numbers solves it
 exactly, and its duals are the ratios of integers that pricing and the proof need.
@@ -26,12 +26,12 @@ class Duals(NamedTuple):
 
 
 class MasterSolution(NamedTuple):
-    """An optimum of the master LP. `weights` gives each flow's share of `scale`; `prices` are the duals."""
+    """An optimum of the master LP. `weights` gives each flow's share of `scale`."""
 
     served: Fraction
     weights: dict[int, int]
     scale: int
-    prices: Duals
+    duals: Duals
 
 
 class Master:
@@ -75,10 +75,10 @@ class Master:
             self._basis[leaving], stalled = entering, step == 0
 
         common = gcd(scale, per_relocation, per_vehicle)
-        prices = Duals(scale // common, per_relocation // common, per_vehicle // common)
+        lowest_terms = Duals(scale // common, per_relocation // common, per_vehicle // common)
         basic = zip(self._basis, values, strict=True)
         weights = {column - NO_FLOW: value for column, value in basic if column >= NO_FLOW and value}
-        return MasterSolution(Fraction(_dot(duals, limits), scale), weights, scale, prices)
+        return MasterSolution(Fraction(_dot(duals, limits), scale), weights, scale, lowest_terms)
 
     def _inverse(self) -> tuple[list[Vector], int]:
         """Return the rows of the basis's inverse as integers, and their positive denominator."""

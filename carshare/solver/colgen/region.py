@@ -9,10 +9,10 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.model.flow import Circulation, Flow, effects, union, weighted_sum
 from carshare.model.graph import Arcs, Graph
-from carshare.solver.colgen.local_search import Aim, Residual, Trail, wander
+from carshare.solver.colgen.local_search import DepthFirst, Residual, Target, local_search
 from carshare.solver.colgen.master import Duals
 
-# A walk ends after this many cycles in a row that come no closer.
+# A local search ends after this many cycles in a row that come no closer.
 PATIENCE = 18
 
 
@@ -36,10 +36,10 @@ def between(graph: Graph, columns: Sequence[Circulation]) -> Region:
     return Region(ids, graph.arcs(ids), amounts.min(axis=0), amounts.max(axis=0), np.zeros_like(ids))
 
 
-def within_gap(graph: Graph, ids: Ints, prices: Duals, potential: Ints, gap: int) -> Region:
+def within_gap(graph: Graph, ids: Ints, duals: Duals, potential: Ints, gap: int) -> Region:
     """Bound these arcs so as to keep every flow on them that earns at most `gap` less than the best."""
     arcs = graph.arcs(ids)
-    costs = np.array([prices.relocation, prices.vehicle, -prices.request]) @ effects(arcs)
+    costs = np.array([duals.relocation, duals.vehicle, -duals.request]) @ effects(arcs)
     loss = costs + potential[arcs.tail] - potential[arcs.head]
     leeway = np.where(loss == 0, arcs.capacity, np.minimum(arcs.capacity, gap // np.maximum(abs(loss), 1)))
     lower, upper = np.where(loss < 0, arcs.capacity - leeway, 0), np.where(loss < 0, arcs.capacity, leeway)
@@ -50,9 +50,9 @@ def within_gap(graph: Graph, ids: Ints, prices: Duals, potential: Ints, gap: int
 
 
 def search(
-    region: Region, starts: Sequence[Circulation], aim: Aim, tries: int, deadline: float
+    region: Region, starts: Sequence[Circulation], target: Target, tries: int, deadline: float
 ) -> list[Circulation]:
-    """Walk from these best-earning circulations in turn, until one reaches the aim. Return each end."""
+    """Search from these best-earning circulations in turn, until one reaches the target. Return each end."""
     ends: list[Circulation] = []
     free = np.flatnonzero(region.lower < region.upper)
     if not len(free):
@@ -68,7 +68,7 @@ def search(
     head = (np.cumsum(new_node) - 1)[opposite]
     effect = np.vstack([effects(region.arcs), region.loss]).T[free]
     effect = np.concatenate([effect, -effect]).take(order, axis=0)
-    trail = Trail.on(len(first) - 1)
+    dfs = DepthFirst.on(len(first) - 1)
 
     ids, lower, upper = region.ids[free], region.lower[free], region.upper[free]
     for attempt in range(tries):
@@ -78,7 +78,9 @@ def search(
         amounts = start.flow.on(ids)
         room = np.concatenate([upper - amounts, amounts - lower])[order]
         totals = np.array([*start[1:], 0])
-        reached = wander(Residual(first, head, opposite, room, effect), trail, totals, aim, PATIENCE, attempt)
+        reached = local_search(
+            Residual(first, head, opposite, room, effect), dfs, totals, target, PATIENCE, attempt
+        )
         change = Flow(ids, lower + room[place[len(free) :]] - amounts)
         ends.append(Circulation(weighted_sum([start.flow, change], [1, 1]), *totals[:3].tolist()))
         if reached:
@@ -90,4 +92,4 @@ def load_kernels() -> None:
     """Load or compile the search now, so that no cell's clock counts it."""
     none = np.zeros(0, np.int64)
     residual = Residual(none, none, none, none, np.zeros((0, 4), np.int64))
-    wander(residual, Trail.on(0), np.zeros(4, np.int64), Aim(0, 0, 0, 0, 0.0, 0.0), 0, 0)
+    local_search(residual, DepthFirst.on(0), np.zeros(4, np.int64), Target(0, 0, 0, 0, 0.0, 0.0), 0, 0)

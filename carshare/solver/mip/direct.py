@@ -15,7 +15,7 @@ SOLVER_TOLERANCE = 1e-4
 
 
 class Direct:
-    """Solves equations (5) to (10), as `model.py` writes them, on every arc."""
+    """Solves equations (5) to (10), as `equations.py` writes them, on every arc."""
 
     def __init__(self, graph: Graph, solver: IsolatedSolver) -> None:
         self._graph, self._solver = graph, solver

@@ -50,9 +50,12 @@ def test_cbc_proves_a_program_infeasible_that_its_preprocessing_calls_optimal():
     graph = build_graph(*random_case(379, stations=7, steps=14, requests=45, capacity=4))
     cell, generation = Cell(1, 1), columns.ColumnGeneration(graph)
     generation.solve(cell, math.inf)
-    ceiling = generation.tightest(cell)
-    gap, potential = ceiling.profit - ceiling.prices.profit(*cell, 3), generation.potential(ceiling, math.inf)
-    region = within_gap(graph, graph.all_ids(), ceiling.prices, potential, gap)
+    lagrangian = generation.tightest(cell)
+    gap, potential = (
+        lagrangian.profit - lagrangian.duals.profit(*cell, 3),
+        generation.potential(lagrangian, math.inf),
+    )
+    region = within_gap(graph, graph.all_ids(), lagrangian.duals, potential, gap)
     with contextlib.closing(IsolatedSolver("cbc")) as solver:
         outcome = solver.solve(Program(region.arcs, region.lower, region.upper, cell, True, at_least=3))
     assert (outcome.finished, outcome.amounts) == (True, None)

@@ -27,13 +27,13 @@ def solved_by_python_mip(columns, max_relocations, max_vehicles):
     st.lists(st.tuples(small, small, small), max_size=8),
     st.lists(st.tuples(small, small), min_size=1, max_size=4),
 )
-def test_the_exact_master_agrees_with_python_mip_and_its_prices_prove_it(columns, cells):
+def test_the_exact_master_agrees_with_python_mip_and_its_duals_prove_it(columns, cells):
     columns, master = [(1, 1, 1), *columns], Master()
     for column in columns:
         master.add(*column)
     for cell in cells:
-        mix = master.solve(*cell)
-        assert float(mix.served) == pytest.approx(solved_by_python_mip(columns, *cell))
-        assert min(mix.prices) >= 0
-        best = max(0, *(mix.prices.profit(*column) for column in columns))
-        assert mix.prices.profit(*cell, mix.served) == best
+        found = master.solve(*cell)
+        assert float(found.served) == pytest.approx(solved_by_python_mip(columns, *cell))
+        assert min(found.duals) >= 0
+        best = max(0, *(found.duals.profit(*column) for column in columns))
+        assert found.duals.profit(*cell, found.served) == best

@@ -30,8 +30,9 @@ _ENGINES: list[Any] = []  # They own the memory that the loaded code is in.
 
 
 class Kernel(Generic[Arguments]):
-    """A function to compile. It returns an integer or nothing. If it can raise or allocate, it is not cached.
+    """A function to compile. It returns an integer or nothing.
 
+    One that can raise, allocates or calls the C library (as `np.sqrt` does) is compiled in each process.
     It may call the kernels that its module names. From Python it takes integers, floats, arrays and named
     tuples of these. With `NUMBA_DISABLE_JIT=1` it runs as Python.
     """
@@ -55,7 +56,7 @@ def _flatten(value: Any, words: list[int]) -> object:
     """Add a value to a list of 64-bit words, and return all that its compiled code depends on."""
     if isinstance(value, np.ndarray):
         words += (value.ctypes.data, value.size, value.itemsize, *value.shape, *value.strides)
-        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.f_contiguous
+        return value.dtype, value.ndim, value.flags.c_contiguous or (value.flags.f_contiguous, "F")
     if isinstance(value, tuple):
         return getattr(value, "_fields", ()), *[_flatten(part, words) for part in value]
     is_float = isinstance(value, float | np.floating)

@@ -55,7 +55,7 @@ def read_groups(root: Path) -> list[Results]:
         "graphs": pd.read_parquet(layout.graphs),
         "all_demands": pd.read_parquet(layout.all_demands),
     }
-    if (file := root / "live.parquet").exists() and getattr(config, "live", True):
+    if (file := root / "live.parquet").exists():
         # With these two columns, a run can be summed up like a solve.
         tables["live"] = pd.read_parquet(file).assign(status="optimal", bound=lambda runs: runs["served"])
     parts = {name: dict(list(table.groupby(table["instance"].map(place)))) for name, table in tables.items()}

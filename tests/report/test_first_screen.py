@@ -118,6 +118,24 @@ def test_strategies_are_compared_in_the_smallest_cell_that_holds_the_best_case(a
     assert "With 30 vehicles and 20 relocations" in str(answers(answered())["strategy"])
 
 
+def test_what_is_said_of_no_relocation_holds_for_every_policy_with_a_budget_of_0(answered):
+    results = answered(level=0.5)
+    runs = results.live.query("policy == 'learned' and max_relocations == 0 and strategy == 'BS'")
+    totals = runs.groupby("max_vehicles")[["served", "demands"]].sum()
+    fleet = totals.index[totals.served >= 0.5 * totals.demands].min()
+    assert answers(results)["live"].details[1].endswith(f"the smallest fleet tried that does so is {fleet}.")
+
+
+def test_relocations_that_save_no_vehicle_are_not_offered(answered):
+    fleets = [{"relocations": relocations, "vehicles": 19} for relocations in (0, 5, 20)]
+    answer = answers(answered(best_case=FOUND["best_case"] | {"relocations": 0}, fleets=fleets))["relocating"]
+    assert (
+        answer.sentence
+        == "The best case needs no relocation, and so no driver. The live answer allows 20 relocations."
+    )
+    assert answer.details == ["More relocations, up to 20, save no vehicle."]
+
+
 def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path):
     answered(rows=[{"kind": "generate"}, {"kind": "import"}, {"kind": "import"}])
     assert [bool(each.found) for each in read_groups(tmp_path)] == [False, True]

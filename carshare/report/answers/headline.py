@@ -5,8 +5,7 @@ from typing import Any
 
 from carshare.report.answers.answer import Answer
 from carshare.report.crews import crew_table
-from carshare.report.live import chosen_runs
-from carshare.report.measures import reaches, summary
+from carshare.report.measures import CELL, reaches, summary
 from carshare.report.results import Results
 from carshare.report.words import budgets, chosen_percent, counted, percent, written
 
@@ -19,8 +18,9 @@ def live_answer(results: Results) -> Answer:
     question = f"How many vehicles serve {chosen_percent(level)} of requests live?"
     details = []
     if len(results.live):
-        runs = chosen_runs(results)
-        unaided = summary(runs[runs["policy"] == "none"])
+        # A policy with a budget of 0 still chooses where the vehicles start, which can beat the policy none.
+        runs = results.live.query("policy == 'none' or max_relocations == 0")
+        unaided = summary(runs, ["strategy", "policy", *CELL])
         if len(enough := unaided["max_vehicles"][reaches(unaided["share"], level)]):
             details.append(
                 f"With no relocation, the smallest fleet tried that does so is {written(enough.min())}."
@@ -72,10 +72,14 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
     moves, label = counted(found["relocations"], "relocation"), results.labels[found["strategy"]]
     short, details = moves, _trade_off(results)
     sentence = f"The best case allows {moves} {results.per_period}, under {label}."
-    if plan and "drivers" in plan:
+    if not found["relocations"]:
+        short, sentence = "None, at best", "The best case needs no relocation, and so no driver."
+    elif plan and "drivers" in plan:
         drivers = counted(plan["drivers"], "driver")
         short += f", {drivers}"
         sentence += f" Its plan for {plan['instance']} makes {plan['relocations']:,} and takes {drivers}."
+    if (live := results.found.get("live")) and live["relocations"] != found["relocations"]:
+        sentence += f" The live answer allows {counted(live['relocations'], 'relocation')}."
     crews = crew_table(results)
     if len(crews) and not results.grid_warnings and len(enough := crews.dropna(subset="fleet")[:MOST_CREWS]):
         each = "; ".join(
@@ -97,15 +101,16 @@ def _serves(results: Results, found: Mapping[str, Any]) -> str:
 
 def _trade_off(results: Results) -> list[str]:
     """Say what the fleet would be with other relocation budgets."""
-    own = results.found["best_case"]["relocations"]
-    others = [fleet for fleet in results.found.get("fleets", []) if fleet["relocations"] != own]
-    others.sort(key=lambda fleet: fleet["relocations"])
-    enough = [
-        budgets(fleet["vehicles"], fleet["relocations"]) for fleet in others if fleet["vehicles"] is not None
-    ]
-    too_few = [counted(fleet["relocations"], "relocation") for fleet in others if fleet["vehicles"] is None]
-    shown = dict.fromkeys(enough[round(part * (len(enough) - 1) / 3)] for part in range(4) if enough)
-    return [
-        *([f"These are enough too: {'; '.join(shown)}."] if shown else []),
-        *([f"With {too_few[-1]}, no fleet is enough."] if too_few else []),
-    ]
+    best = results.found["best_case"]
+    fleets = {each["relocations"]: each["vehicles"] for each in (*results.found.get("fleets", []), best)}
+    too_few = [relocations for relocations, vehicles in fleets.items() if vehicles is None]
+    front: dict[int, int] = {}  # Each fleet, with the fewest relocations that it needs.
+    for relocations in sorted(fleets.keys() - too_few):
+        front.setdefault(fleets[relocations], relocations)
+    others = "; ".join(budgets(*each) for each in front.items() if each[0] != best["vehicles"])
+    details = [f"These are enough too: {others}."] if others else []
+    if (most := max(fleets)) > best["relocations"] and fleets[most] == best["vehicles"]:
+        details.append(f"More relocations, up to {written(most)}, save no vehicle.")
+    if too_few:
+        details.append(f"With {counted(max(too_few), 'relocation')}, no fleet is enough.")
+    return details

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from carshare.common.arrays import Floats
 from carshare.common.errors import SolverError
 from carshare.model.flow import Cell, Solution
-from carshare.model.graph import DEMAND, RELOCATION, Graph
+from carshare.model.graph import DEMAND, RELOCATION, Arcs, Graph
 
 # What rounding may leave in a fractional flow. Integer flows must be exact.
 TOLERANCE = 1e-6
@@ -39,3 +40,18 @@ def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: boo
     )
     require(solution.served <= solution.bound, "serves more than its own upper bound")
     return round(relocations, 9), round(vehicles, 9)
+
+
+def lagrangian_bound(arcs: Arcs, cell: Cell, duals: Floats) -> float:
+    """Bound the LP on these arcs by weak duality, from any duals of the two budgets and of the nodes.
+
+    Solvers differ in the sign of the nodes' duals. Either sign gives a valid bound, so the lower is taken.
+    """
+    (per_relocation, per_vehicle), potential = np.abs(duals[:2]), duals[2:]
+    relocates = arcs.kind == RELOCATION
+    profit = (arcs.kind == DEMAND) - per_relocation * relocates - per_vehicle * arcs.wraps
+    rise = potential[arcs.head] - potential[arcs.tail]
+    room = np.minimum(np.where(relocates, cell.max_relocations, arcs.capacity), cell.max_vehicles)
+    # A reduced profit below 1e-11 is rounding, which a budget of a billion would magnify.
+    gains = (np.where(reduced > 1e-11, reduced, 0) @ room for reduced in (profit + rise, profit - rise))
+    return float(min(gains) + per_relocation * cell.max_relocations + per_vehicle * cell.max_vehicles)

@@ -5,11 +5,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple, Protocol
 
-from carshare.model.check import check_solution
+import numpy as np
+
+from carshare.common.errors import SolverError
+from carshare.model.check import TOLERANCE, check_solution
 from carshare.model.flow import Cell, Solution
 from carshare.model.graph import Graph
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import MODELS, Options
+
+# An LP's optimum may lie this far above its stored bound, which is a floating-point number.
+LP_TOLERANCE = 2e-4
 
 
 class Method(Protocol):
@@ -50,6 +56,45 @@ def solve_grid(
                     used = check_solution(graph, cell, found, integer=integer)
                     result = (*cell, found.served, found.bound, found.status, *used)
                     yield Solve(model, *result, graph.requests, options.method, found.seconds)
+
+
+def best_known(solves: Sequence[Solve]) -> list[Solve]:
+    """Give each solve of one graph the best flow and the best bound that any of them holds for it.
+
+    A flow serves in every cell whose budgets it fits, and an integer one in the LP too. A bound holds in
+    every smaller cell, and that of an LP for the ILP too.
+    """
+    if all(solve.status == "optimal" and solve.method != "direct" for solve in solves):
+        return list(solves)
+    columns = [
+        (s.max_relocations, s.max_vehicles, s.relocations, s.vehicles, s.served, s.bound) for s in solves
+    ]
+    max_relocations, max_vehicles, relocations, vehicles, served, bounds = np.array(columns, float).T
+    is_lp = np.array([solve.model == "lp" for solve in solves])
+    improved = []
+    for solve in solves:
+        integer, (most_relocations, most_vehicles) = solve.model == "ilp", solve[1:3]
+        fits = (relocations <= most_relocations + TOLERANCE) & (vehicles <= most_vehicles + TOLERANCE)
+        best = solves[int(np.argmax(np.where(fits & ~(is_lp & integer), served, -1)))]
+        covers = (max_relocations >= most_relocations) & (max_vehicles >= most_vehicles)
+        bound = float(bounds[covers & (is_lp | integer)].min())
+        bound = float(math.floor(bound + LP_TOLERANCE)) if integer else bound
+        if best.served > bound + LP_TOLERANCE:
+            raise SolverError(
+                f"the solver's bound of {bound} for R = {most_relocations}, C = {most_vehicles} is false, "
+                f"since a flow serves {best.served}. Try another solver or method, and report this."
+            )
+        if solve.status != "optimal":
+            proven = best.served >= bound - TOLERANCE
+            solve = solve._replace(
+                served=best.served,
+                bound=best.served if proven else bound,
+                status="optimal" if proven else solve.status,
+                relocations=best.relocations,
+                vehicles=best.vehicles,
+            )
+        improved.append(solve)
+    return improved
 
 
 def _set_up(method: str, graph: Graph, solver: IsolatedSolver) -> Method:

@@ -134,7 +134,7 @@ def test_a_time_limit_leaves_the_optimum_between_served_and_bound(method, every)
     ("arguments", "message"),
     [
         ({"relocations": -1}, "relocations: -1 is no budget"),
-        ({"vehicles": [2.5]}, "vehicles: 2.5 is no budget"),
+        ({"vehicles": [2.5]}, r"vehicles: \[2.5\] .* Give a whole number"),
         ({"vehicles": [1, 1]}, "vehicles: duplicate value 1"),
         ({"vehicles": []}, "vehicles: the list is empty"),
         ({"models": "mip"}, "no model 'mip'"),

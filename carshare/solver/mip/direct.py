@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from carshare.common.errors import SolverError
+from carshare.model.check import lagrangian_bound
 from carshare.model.flow import Cell, Flow, Solution
 from carshare.model.graph import DEMAND, Graph
 from carshare.solver.mip.isolated import IsolatedSolver
@@ -21,7 +22,6 @@ class Direct:
         self._graph, self._solver = graph, solver
         self._ids = graph.all_ids()
         self._arcs = graph.arcs(self._ids)
-        self._lp_optima: dict[Cell, float] = {}
 
     def solve(self, cell: Cell, *, integer: bool, seconds: float = math.inf) -> Solution:
         """Solve one cell's LP or ILP. `seconds` limits the solver, not the building of the model."""
@@ -40,11 +40,20 @@ class Direct:
                 raise SolverError(
                     f"the solver claims {outcome.objective} for a flow that serves {served}. Try another."
                 )
-        if outcome.finished:
-            if not integer:
-                self._lp_optima[cell] = served
-            return Solution(flow, served, served, outcome.seconds)
-        bound = min(self._graph.requests, self._lp_optima.get(cell, math.inf))
-        if outcome.bound >= served - SOLVER_TOLERANCE:
-            bound = min(bound, outcome.bound)
-        return Solution(flow, served, float(math.floor(bound + SOLVER_TOLERANCE)), outcome.seconds)
+        bound = float(self._graph.requests)
+        if not integer:
+            if outcome.duals is not None:
+                bound = min(bound, lagrangian_bound(self._arcs, cell, outcome.duals))
+            if abs(bound - served) <= SOLVER_TOLERANCE:
+                bound = served
+            elif outcome.finished:
+                raise SolverError(
+                    f"the solver calls {served} optimal, but its duals allow {bound}. Name another solver."
+                )
+        elif outcome.finished:
+            bound = served
+        elif (
+            served + 1 - SOLVER_TOLERANCE <= outcome.bound < bound
+        ):  # An unfinished search proves no optimum.
+            bound = float(math.floor(outcome.bound + SOLVER_TOLERANCE))
+        return Solution(flow, served, bound, outcome.seconds)

@@ -9,19 +9,24 @@ import numpy as np
 
 from carshare.common.errors import InputError, SolverError
 from carshare.model.graph import DEMAND, RELOCATION, UNLIMITED
+from carshare.solver.mip.names import Names
 from carshare.solver.mip.program import Outcome, Program
 
 Status = mip.OptimizationStatus
 SOLVER_NAMES = {"highs": mip.HIGHS, "cbc": mip.CBC, "gurobi": mip.GUROBI}
 
 
-def write_model(model: mip.Model, program: Program) -> list[mip.Var]:
-    """Write equations (5) to (10) of the paper, and return the flow variable of each arc."""
+def write_model(model: mip.Model, program: Program, names: Names | None = None) -> list[mip.Var]:
+    """Write equations (5) to (10) of the paper, and return the flow variable of each arc.
+
+    The first constraints are the two budgets, and those of the nodes follow in order.
+    """
     arcs, cell = program.arcs, program.cell
     domain = mip.INTEGER if program.integer else mip.CONTINUOUS  # (10)
+    labels = names.arcs if names else [""] * len(program.lower)
     flow = [
-        model.add_var(lb=lower, ub=upper if upper < UNLIMITED else mip.INF, var_type=domain)  # (8)
-        for lower, upper in zip(program.lower.tolist(), program.upper.tolist(), strict=True)
+        model.add_var(name, lb=lower, ub=upper if upper < UNLIMITED else mip.INF, var_type=domain)  # (8)
+        for name, lower, upper in zip(labels, program.lower.tolist(), program.upper.tolist(), strict=True)
     ]
     served = mip.xsum(flow[arc] for arc in np.flatnonzero(arcs.kind == DEMAND))
     relocations = mip.xsum(flow[arc] for arc in np.flatnonzero(arcs.kind == RELOCATION))
@@ -32,10 +37,11 @@ def write_model(model: mip.Model, program: Program) -> list[mip.Var]:
         entering[head].append(variable)
 
     model.objective = mip.maximize(served)  # (5)
-    model.add_constr(relocations <= cell.max_relocations)  # (6)
-    model.add_constr(vehicles <= cell.max_vehicles)  # (7)
+    model.add_constr(relocations <= cell.max_relocations, "max_relocations")  # (6)
+    model.add_constr(vehicles <= cell.max_vehicles, "max_vehicles")  # (7)
     for node in sorted(entering.keys() | leaving.keys()):
-        model.add_constr(mip.xsum(entering[node]) == mip.xsum(leaving[node]))  # (9)
+        name = names.nodes[node] if names else ""
+        model.add_constr(mip.xsum(entering[node]) == mip.xsum(leaving[node]), name)  # (9)
 
     if program.at_least is not None:
         model.add_constr(served >= program.at_least)
@@ -64,14 +70,21 @@ def optimise(model: mip.Model, flow: list[mip.Var], program: Program, seconds: f
     start = time.perf_counter()
     status = model.optimize(max_seconds=min(seconds, mip.INF))
     spent = time.perf_counter() - start
-    if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE) and spent < seconds:
+    # A search that was cut short proves nothing, whatever status it reports.
+    in_time = spent < seconds
+    if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE, Status.INF_OR_UNBD) and in_time:
         return Outcome(True, None, -math.inf, -math.inf, spent)
     if status != Status.OPTIMAL and (seconds == math.inf or status in (Status.ERROR, Status.UNBOUNDED)):
         raise SolverError(f"the solver stopped with status {status.name}. Try another solver.")
     # An LP that ran out of time has neither a feasible flow nor a bound, whatever values are reported.
-    bound = model.objective_bound if program.integer and status == Status.FEASIBLE else None
-    if status != Status.OPTIMAL and bound is None:
+    if status != Status.OPTIMAL and not (program.integer and status == Status.FEASIBLE):
         return Outcome(False, None, -math.inf, math.inf, spent)
-    amounts = np.array([variable.x for variable in flow], float)
-    objective = model.objective_value
-    return Outcome(status == Status.OPTIMAL, amounts, objective, objective if bound is None else bound, spent)
+    amounts, objective = np.array([variable.x for variable in flow], float), model.objective_value
+    if not program.integer:
+        duals = np.array([constraint.pi or 0 for constraint in model.constrs], float)
+        return Outcome(in_time, amounts, objective, math.inf, spent, duals)
+    if status == Status.OPTIMAL and in_time:
+        return Outcome(True, amounts, objective, objective, spent)
+    # At a time limit CBC can report its best flow as its bound, though better flows exist.
+    bound = None if model.solver_name.upper() == mip.CBC.upper() else model.objective_bound
+    return Outcome(False, amounts, objective, math.inf if bound is None else bound, spent)

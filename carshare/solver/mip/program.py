@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
 
     If it `finished`, `amounts` is optimal, or None where the program is infeasible. If it ran out of time,
     `amounts` is the best flow it has, if any, and `bound` is its upper bound, or infinity.
+    `duals` belong to the two budgets and then to each node, where an LP was solved.
     """
 
     finished: bool
@@ -35,3 +36,4 @@ class Outcome(NamedTuple):
     objective: float
     bound: float
     seconds: float
+    duals: Floats | None = None

@@ -63,3 +63,9 @@ def test_a_solver_that_is_not_installed_is_named():
 def test_cbc_prints_nothing(capfd):
     assert solve(*CASE, method="direct", solver="cbc").served.tolist() == [2] * 4
     assert capfd.readouterr() == ("", "")
+
+
+def test_an_lp_optimum_that_its_duals_do_not_prove_is_an_error(misbehave):
+    misbehave("return outcome._replace(amounts=0 * outcome.amounts, objective=0)")
+    with pytest.raises(SolverError, match="its duals allow 2"):
+        solve(*CASE, models="lp", method="direct")

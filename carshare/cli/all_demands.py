@@ -26,18 +26,19 @@ def command(instance: Path, as_json: bool, out: Path | None, **strategy: Any) ->
         carshare all-demands my-day --every 60
     """
     from carshare.io.files import write_csv
+    from carshare.io.outputs import check_file, first_line
     from carshare.planning.bottlenecks import Bottleneck
     from carshare.planning.everyone import all_demands
 
     chosen = options.one_strategy(**strategy)
+    header = [key.name for key in fields(Bottleneck)]
     if out:
         options.check_output(out, instance, endings=(".csv",))
+        check_file(out, lambda file: first_line(file) == ",".join(header))
     day = options.open_instance(instance)
     answer = all_demands(day, chosen)
     if out:
-        write_csv(
-            out, [key.name for key in fields(Bottleneck)], map(astuple, answer.bottlenecks), for_people=True
-        )
+        write_csv(out, header, map(astuple, answer.bottlenecks), for_people=True)
     if as_json:
         click.echo(json.dumps(answer.totals()))
     elif answer.feasible:

@@ -1,12 +1,14 @@
 """`carshare choose-times`."""
 
 import json
+import sys
 from dataclasses import asdict
 from pathlib import Path
 
 import click
 
 from carshare.cli import options
+from carshare.common.progress import EXIT_INTERRUPTED, Interrupted
 
 
 @click.command("choose-times")
@@ -34,9 +36,16 @@ def command(
     from carshare.planning.timetable import choose_times
 
     days = [read_instance(folder) for folder in instances]
-    found = choose_times(
-        days, rounds, relocations, vehicles, max_minutes=max_minutes, progress=options.show_progress()
-    )
+    try:
+        found = choose_times(
+            days, rounds, relocations, vehicles, max_minutes=max_minutes, progress=options.show_progress()
+        )
+    except Interrupted as stop:
+        if not stop.partial:
+            raise
+        text = f"\nInterrupted, so this is PARTIAL. The best times so far: --times {','.join(stop.partial)}"
+        click.echo(json.dumps({"partial": True, "best_times_so_far": stop.partial}) if as_json else text)
+        sys.exit(EXIT_INTERRUPTED)
     if as_json:
         click.echo(json.dumps(asdict(found) | {"gap": found.gap}))
         return

@@ -31,10 +31,11 @@ def command(
     \b
         carshare plan my-day --every 60 --relocations 20 --vehicles 40 --out my-plan
     """
-    from carshare.planning.plans import plan
+    from carshare.planning.plans import PLAN_FOLDER, plan
 
     chosen = options.one_strategy(**strategy)
     options.check_output(out, instance)
+    PLAN_FOLDER.check(out)
     made = plan(
         options.open_instance(instance), chosen, relocations, vehicles, solver=solver, time_limit=time_limit
     )

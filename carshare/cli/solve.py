@@ -1,11 +1,14 @@
 """`carshare solve`."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from carshare.cli import options
+from carshare.common.progress import EXIT_INTERRUPTED, Interrupted
+from carshare.io.outputs import check_file
 from carshare.solver.options import METHODS, MODELS, Options
 
 
@@ -47,17 +50,28 @@ def command(
     """Find the most requests that can be served, for a grid of budgets.
 
     INSTANCE is a folder. Each value of --every, as in --every 10,60, is a strategy of its own.
+    After Ctrl-C, the finished solves are in a file such as solves.partial.csv.
 
     \b
         carshare solve my-day --every 10,60 --relocations 0,10 --vehicles 20,40 --out solves.csv
     """
-    from carshare.solver.solves import COLUMNS, solve_rows, write_solves
+    from carshare.solver.solves import COLUMNS, is_solves_table, solve_rows, write_solves
 
     how, strategies = Options(method, solver, time_limit), options.strategies(**strategy)
     options.check_output(out, instance, endings=(".json", ".csv", ".parquet"))
+    check_file(out, is_solves_table)
+    check_file(partial := out.with_suffix(f".partial{out.suffix}"), is_solves_table)
     day = options.open_instance(instance)
     grid = (relocations, vehicles, [model.strip().lower() for model in models.split(",")])
-    rows = solve_rows(day, strategies, *grid, how, progress=options.show_progress())
+    try:
+        rows = solve_rows(day, strategies, *grid, how, progress=options.show_progress())
+    except Interrupted as stop:
+        if not stop.partial or out.suffix.lower() == ".json":  # A study has no use for a part.
+            raise
+        write_solves(stop.partial, partial, solver)
+        kept = f"The {len(stop.partial)} finished solves are in {partial}, which is a PARTIAL table."
+        click.echo(f"\nInterrupted, so {out} was not written. {kept}", err=True)
+        sys.exit(EXIT_INTERRUPTED)
     write_solves(rows, out, solver)
     if summary:
         from carshare.study.summary import write_summary

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tqdm import tqdm
-
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
 from carshare.common.errors import InputError
+from carshare.common.progress import Interrupted, counting
 from carshare.common.typecheck import typechecked
 from carshare.model.flow import Cell, checked_cell
 from carshare.model.graph import Graph, build_graph
@@ -90,24 +89,28 @@ def choose_times(
         tuple(sorted(slots[(place + offset) % len(slots)] for place in even)) for offset in offsets
     ]
 
-    busiest = search.busiest(slots)
-    with tqdm(desc="Timetables tried", unit="", disable=not progress, delay=1, leave=False) as bar:
-        for times in evenly_spaced:
-            search.consider(times)
-            bar.update()
-        before = None
-        while search.best != before:
-            before = search.best
-            for place in range(rounds):
-                for times in _neighbours(search.best, place, slots, busiest):
-                    search.consider(times)
-                    bar.update()
+    try:
+        with counting("Timetables tried", "", None, shown=progress) as count:
+            for times in _candidates(search, evenly_spaced, slots):
+                search.consider(times)
+                count()
+        # The search goes by LP bounds, so even spacing stays a candidate until the ILPs are known.
+        served = {times: search.served(times) for times in (evenly_spaced[0], search.best)}
+        best = max(served, key=served.__getitem__)
+        evenly = _clocks(evenly_spaced[0]), served[evenly_spaced[0]]
+        return Timetable(_clocks(best), served[best], *evenly, search.served(slots))
+    except KeyboardInterrupt:
+        raise Interrupted(_clocks(search.best)) from None
 
-    # The search goes by LP bounds, so even spacing stays a candidate until the ILPs are known.
-    served = {times: search.served(times) for times in (evenly_spaced[0], search.best)}
-    best = max(served, key=served.__getitem__)
-    evenly = _clocks(evenly_spaced[0]), served[evenly_spaced[0]]
-    return Timetable(_clocks(best), served[best], *evenly, search.served(slots))
+
+def _candidates(search: "_Search", starts: Sequence[Times], slots: Times) -> Iterator[Times]:
+    """Yield the starts, then the neighbours of the best timetable until none of them is better."""
+    yield from starts
+    busiest, before = search.busiest(slots), None
+    while search.best != before:
+        before = search.best
+        for place in range(len(before)):
+            yield from _neighbours(search.best, place, slots, busiest)
 
 
 def _neighbours(times: Times, place: int, slots: Times, busiest: Times) -> Iterator[Times]:

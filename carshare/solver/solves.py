@@ -2,18 +2,20 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tqdm import tqdm
-
 from carshare.common import limits
 from carshare.common.errors import InputError
+from carshare.common.progress import Interrupted, counting
+from carshare.common.typecheck import typechecked
 from carshare.io.files import atomic_file, write_csv, write_text
+from carshare.io.outputs import first_line
 from carshare.model.graph import build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
-from carshare.solver.grid import solve_grid
+from carshare.solver.grid import Solve, best_known, solve_grid
 from carshare.solver.options import MODELS, Options
 from carshare.solver.versions import solver_versions
 
@@ -40,6 +42,7 @@ COLUMNS = {
 }
 
 
+@typechecked
 def solve(
     instance: Instance,
     strategies: Strategy | Iterable[Strategy],
@@ -87,7 +90,10 @@ def solve_rows(
     *,
     progress: bool = False,
 ) -> list[Row]:
-    """Check all arguments, then solve. Rows come by strategy as given, then by model, R and C."""
+    """Check all arguments, then solve. Rows come by strategy as given, then by model, R and C.
+
+    Ctrl-C raises `Interrupted`, with the rows that are finished.
+    """
     relocations = [limits.check_budget("relocations", value) for value in relocations]
     vehicles = [limits.check_budget("vehicles", value) for value in vehicles]
     limits.check_listed("strategies", [strategy.name for strategy in strategies])
@@ -101,19 +107,25 @@ def solve_rows(
 
     rows: list[Row] = []
     total = len(graphs) * cells * len(models)
-    with tqdm(total=total, desc="Solving", unit=" solves", disable=not progress, delay=1, leave=False) as bar:
+    with counting("Solving", " solves", total, shown=progress) as count:
         for strategy, graph in zip(strategies, graphs, strict=True):
-            solves = []
-            for solved in solve_grid(graph, relocations, vehicles, models, options):
-                solves.append(solved)
-                bar.update()
-            rows += labelled(instance.name, strategy.name, strategy.every_minutes, solves)
+            labels, solves = (instance.name, strategy.name, strategy.every_minutes), []
+            try:
+                for solved in solve_grid(graph, relocations, vehicles, models, options):
+                    solves.append(solved)
+                    count()
+            except KeyboardInterrupt:
+                raise Interrupted(rows + labelled(*labels, solves)) from None
+            rows += labelled(*labels, solves)
     return rows
 
 
 def labelled(instance: str, strategy: str, every_minutes: int | None, solves: Iterable[Row]) -> list[Row]:
-    """Turn the solves of one graph into rows of the table, in order."""
-    ordered = sorted(solves, key=lambda solve: (MODELS.index(solve[0]), *solve[1:3]))
+    """Turn the solves of one graph into rows of the table, in order, each with the best that is known."""
+    ordered = sorted(
+        best_known([Solve(*solve) for solve in solves]),
+        key=lambda solve: (MODELS.index(solve[0]), *solve[1:3]),
+    )
     return [(instance, strategy, every_minutes, *solve) for solve in ordered]
 
 
@@ -138,6 +150,19 @@ def write_solves(rows: Sequence[Row], path: Path, solver: str) -> None:
 
     with atomic_file(path) as temporary:
         parquet.write_table(arrow_table(rows), temporary)
+
+
+def is_solves_table(path: Path) -> bool:
+    """Tell whether `write_solves` wrote a file, by its columns."""
+    if path.suffix.lower() == ".json":
+        return first_line(path).startswith('{"columns": ["instance", "strategy", "every_minutes"')
+    names = first_line(path).split(",")
+    if path.suffix.lower() == ".parquet":
+        from pyarrow import ArrowException, parquet
+
+        with suppress(ArrowException, OSError):
+            names = parquet.read_schema(path).names
+    return names[:14] == list(COLUMNS)[:14] and set(names) <= set(COLUMNS)  # Release 1 wrote 14 columns.
 
 
 def _listed(values: Any) -> list[Any]:

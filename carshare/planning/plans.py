@@ -5,6 +5,7 @@ import math
 import os
 from contextlib import closing
 from dataclasses import dataclass, field, fields
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -12,8 +13,8 @@ from carshare.common.errors import InputError, SolverError
 from carshare.common.typecheck import typechecked
 from carshare.io.files import write_csv, write_text
 from carshare.io.outputs import OutputFolder, first_line
-from carshare.model.flow import checked_cell
-from carshare.model.graph import build_graph
+from carshare.model.flow import Cell, Circulation, checked_cell
+from carshare.model.graph import Graph, build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.planning.lexicographic import lexicographic_flow
@@ -56,6 +57,16 @@ class Plan:
     vehicles: int
     status: str
     _sheets: dict[str, Sheet] = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        """Show the totals and the start of the work list in a notebook."""
+        work = self.table("work_list").to_html(index=False, max_rows=12)
+        return (
+            f"<p><b>Plan of {escape(self.instance)}</b>, {escape(self.strategy)}: serves {self.served} of "
+            f"{self.demands} requests with {self.vehicles} of {self.max_vehicles} vehicles and "
+            f"{self.relocations} of {self.max_relocations} relocations ({self.status}).</p>"
+            f"{work if self.relocations else ''}"
+        )
 
     @typechecked
     def table(self, name: Literal["moves", "vehicles", "work_list", "stock", "unserved"]) -> "pd.DataFrame":
@@ -102,14 +113,20 @@ def plan(
     graph = build_graph(instance, strategy)
     with closing(IsolatedSolver(options.solver)) as isolated:
         best, proven = lexicographic_flow(graph, cell, isolated, options.time_limit or math.inf)
+    return plan_of(instance, strategy, graph, cell, best, "optimal" if proven else "time_limit")
+
+
+def plan_of(
+    instance: Instance, strategy: Strategy, graph: Graph, cell: Cell, best: Circulation, status: str
+) -> Plan:
+    """Split a checked flow into the vehicles' tours, and replay them."""
     tours = tours_of(graph, best.flow)
     replayed = replay(instance, strategy, cell, tours)
     used = (replayed.relocations, len(tours))
-    if replayed.served != best.served or (proven and used != (best.relocations, best.vehicles)):
+    if replayed.served != best.served or (status == "optimal" and used != (best.relocations, best.vehicles)):
         raise SolverError(
             "the plan's totals differ from those of its flow, so it was not written. Report this."
         )
-    status = "optimal" if proven else "time_limit"
     sheets = plan_sheets(instance, tours, replayed)
     return Plan(
         instance.name, strategy.name, *cell, replayed.served, instance.requests, *used, status, sheets

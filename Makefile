@@ -6,10 +6,11 @@ VENV ?= .venv
 ARGS ?=
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PYTEST = $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 # Importing code that was never byte-compiled is four times slower, and a study starts hundreds of processes.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run quick test test-slurm test-install lint benchmark pins
+.PHONY: run quick test test-slow test-all test-slurm test-install lint reference benchmark pins
 
 run: $(VENV)/installed
 	$(BIN)/carshare run $(ARGS)
@@ -18,21 +19,31 @@ quick: $(VENV)/installed
 	$(BIN)/carshare run --configfile config/quick.yaml $(ARGS)
 
 test: $(VENV)/installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) -m "not slow and not slurm and not install" $(ARGS)
+
+test-slow: $(VENV)/installed-dev
+	$(PYTEST) -m "slow and not slurm and not install" $(ARGS)
+
+test-all: test test-slow
 
 # Needs root, and Debian's slurm-wlm and munge or their like.
 test-slurm: $(VENV)/installed-dev
 	$(BIN)/python -m pytest -m slurm tests/workflow/test_slurm.py $(ARGS)
 
 test-install: $(VENV)/installed-dev
-	$(BIN)/python -m pytest -m install tests/workflow/test_install.py $(ARGS)
+	$(BIN)/python -m pytest -m install tests/workflow/test_install.py tests/docs $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
 	PATH="$(abspath $(BIN)):$$PATH" snakefmt --check Snakefile workflow
+
+# The API reference and the config's schema are made from the code. A test holds them current.
+reference: $(VENV)/installed-dev
+	$(BIN)/python docs/make_reference.py
 
 benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks.speed $(ARGS)

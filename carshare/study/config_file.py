@@ -36,7 +36,7 @@ def check_config_file(file: str | Path) -> dict[float, str]:
         json.loads(text)
         text = text.expandtabs()  # JSON is YAML, except that it may be indented with tabs.
     try:
-        loader = _Loader(text)
+        loader = _ConfigLoader(text)
         values = loader.get_single_data()
         ranges = loader.ranges()
     except (yaml.YAMLError, RecursionError) as error:
@@ -64,7 +64,7 @@ def _restored(values: Any, ranges: Mapping[float, str]) -> Any:
     return ranges.get(values, values) if type(values) in (int, float) else values
 
 
-class _Loader(yaml.SafeLoader):
+class _ConfigLoader(yaml.SafeLoader):
     """Refuses a repeated key and a misleading number, and gives the line of an impossible date."""
 
     def __init__(self, text: str) -> None:

@@ -65,7 +65,7 @@ class Project:
         """Run Snakemake, which must succeed, and count the jobs (in a dry run, those planned) by rule."""
         finished = self.attempt(*arguments)
         assert finished.returncode == 0, finished.stdout[-5000:]
-        jobs = Counter(re.findall(r"^(?:local)?rule (\w+):$", finished.stdout, re.MULTILINE))
+        jobs = Counter(re.findall(r"^ *(?:local)?rule (\w+):$", finished.stdout, re.MULTILINE))
         del jobs["all"], jobs["bundle_solves"]  # These run no command.
         return jobs
 

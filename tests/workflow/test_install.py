@@ -3,25 +3,22 @@ import subprocess
 import pytest
 
 from tests.workflow.conftest import CHECKOUT
-from tests.workflow.environments import build_wheel, install, user_variables
+from tests.workflow.environments import install, user_variables
 from tests.workflow.outcomes import optima
 
 pytestmark = pytest.mark.install
 
 
-def from_wheel(folder):
-    return build_wheel(folder)
-
-
-def from_git(_):
+@pytest.fixture
+def from_git(tmp_path):
     if not (CHECKOUT / ".git").exists():
         pytest.skip("this copy of the project is no git repository")
-    return f"git+{CHECKOUT.as_uri()}"
+    return install(tmp_path / "mön env", f"git+{CHECKOUT.as_uri()}")
 
 
-@pytest.mark.parametrize("source", [from_wheel, from_git])
-def test_the_installed_command_runs_a_study_in_an_empty_folder(source, tmp_path):
-    carshare = install(tmp_path / "mön env", source(tmp_path / "dist"))
+@pytest.mark.parametrize("source", ["installed", "from_git"])
+def test_the_installed_command_runs_a_study_in_an_empty_folder(source, tmp_path, request):
+    carshare = request.getfixturevalue(source)
     folder = tmp_path / "Études d'été (2)"
     folder.mkdir()
 

@@ -74,7 +74,7 @@ def test_a_carsharing_log_needs_only_a_default_capacity(data):
 
 def test_the_bay_area_study_makes_the_reference_day(shared, request, monkeypatch):
     monkeypatch.chdir(request.config.rootpath)
-    with (request.config.rootpath / "config/bay-area-days.yaml").open() as file:
+    with (request.config.rootpath / "tests/sources/importer/bay-area-days.yaml").open() as file:
         source = yaml.safe_load(file)["instances"][0]["import"]
     del source["days"]
     ours = import_trips(**source, day="2013-09-12", keep_stations="all")

@@ -9,8 +9,7 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from carshare.io.files import atomic_file, write_text
-from carshare.solver.options import MODELS
-from carshare.solver.solves import COLUMNS, Row, arrow_table
+from carshare.solver.solves import COLUMNS, Row, arrow_table, labelled
 from carshare.study.layout import Layout
 
 NAMES = {"instance": "string", "strategy": "string"}
@@ -46,7 +45,9 @@ def aggregate(instances: list[dict[str, Any]], contents: list[dict[str, Any]], l
                 rows += stored["solves"]
                 for package, version in stored["versions"].items():
                     versions[package].add(version)
-            waiting += sorted(rows, key=lambda row: MODELS.index(row[list(COLUMNS).index("model")]))
+            if len(graph["solves"]) > 1:  # Cells from several jobs have yet to share their flows and bounds.
+                rows = labelled(rows[0][0], rows[0][1], rows[0][2], [row[3:] for row in rows])
+            waiting += rows
             if len(waiting) >= ROWS_AT_A_TIME or graph is contents[-1]:
                 writer.write_table(arrow_table(waiting))
                 waiting.clear()

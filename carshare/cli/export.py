@@ -1,0 +1,42 @@
+"""`carshare export`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from carshare.cli import options
+
+
+@click.command("export")
+@options.instance_argument
+@options.strategy_options
+@options.cell_options
+@click.option("--out", type=options.PATH, required=True, help="The model: a .lp or .mps file.")
+def command(instance: Path, relocations: int, vehicles: int, out: Path, **strategy: Any) -> None:
+    """Write the whole integer program of one cell, for any MIP solver.
+
+    \b
+        carshare export my-day --every 60 --relocations 20 --vehicles 40 --out model.lp
+    """
+    from carshare.io.files import atomic_file
+    from carshare.io.outputs import check_file, first_line
+    from carshare.model.flow import Cell
+    from carshare.model.graph import build_graph
+    from carshare.planning.modelling import whole_program
+    from carshare.solver.mip.export import SIGNATURE, lp_lines, mps_lines
+    from carshare.solver.mip.names import names_of
+
+    chosen = options.one_strategy(**strategy)
+    options.check_output(out, instance, endings=(".lp", ".mps"))
+    check_file(out, lambda file: first_line(file).endswith(SIGNATURE))
+    day = options.open_instance(instance)
+    program = whole_program(build_graph(day, chosen, "direct"), chosen, Cell(relocations, vehicles))
+    names = names_of(day.stations.ids, day.steps, program.arcs)
+    lines = lp_lines if out.suffix.lower() == ".lp" else mps_lines
+    with atomic_file(out) as temporary, temporary.open("w", encoding="ascii", newline="\n") as file:
+        file.writelines(f"{line}\n" for line in lines(program, names))
+    click.echo(
+        f"Wrote {out}: it maximises the requests served, with {len(names.arcs):,} integer variables "
+        f"and {len(names.nodes) + 2:,} constraints."
+    )

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from carshare.model.strategy import Strategy
     from carshare.planning.bottlenecks import Bottleneck
     from carshare.planning.everyone import AllDemands, all_demands
+    from carshare.planning.modelling import BuiltModel, build_model
     from carshare.planning.plans import Plan, plan
     from carshare.planning.timetable import Timetable, choose_times
     from carshare.report.plotting import plot
@@ -27,6 +28,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AllDemands",
     "Bottleneck",
+    "BuiltModel",
     "InputError",
     "Instance",
     "Plan",
@@ -39,6 +41,7 @@ __all__ = [
     "Strategy",
     "Timetable",
     "all_demands",
+    "build_model",
     "choose_times",
     "generate",
     "import_trips",
@@ -61,6 +64,7 @@ _HOMES = {
     "model.instance": ("Instance",),
     "planning.bottlenecks": ("Bottleneck",),
     "planning.everyone": ("AllDemands", "all_demands"),
+    "planning.modelling": ("BuiltModel", "build_model"),
     "planning.plans": ("Plan", "plan"),
     "planning.timetable": ("Timetable", "choose_times"),
     "report.plotting": ("plot",),

@@ -35,6 +35,7 @@ MODULES = {
     "choose-times": "choose_times",
     "simulate": "simulate",
     "dispatch": "dispatch",
+    "export": "export",
     "generate": "generate",
     "init": "init",
     "run": "run",

@@ -16,12 +16,14 @@ from carshare.study.layout import Layout
 @click.argument("instances", type=Path, nargs=-1)
 @options.strategy_options
 @click.option("--service-level", type=float, required=True, help="The share of requests to serve.")
+@click.option("--vehicle-worth", default=5.0, help="The relocations that are worth one vehicle fewer.")
 @options.solver_option
 @click.option("--time-limit", type=float, help="The seconds allowed for each solve.")
 @click.option("--results", type=Path, required=True, help="The study's folder.")
 def command(
     instances: tuple[Path, ...],
     service_level: float,
+    vehicle_worth: float,
     solver: str,
     time_limit: float | None,
     results: Path,
@@ -31,6 +33,8 @@ def command(
     from carshare.study.answers import find_answers
 
     layout, how = Layout(results), Options(solver=solver, time_limit=time_limit)
-    answers, plan = find_answers(layout, instances, options.one_strategy(**strategy), service_level, how)
+    answers, plan = find_answers(
+        layout, instances, options.one_strategy(**strategy), service_level, vehicle_worth, how
+    )
     plan.write(layout.recommended_plan)
     write_text(layout.best_case, json.dumps(answers))

@@ -16,8 +16,6 @@ RELOCATIONS, VEHICLES = range(2)
 NO_LIMIT = limits.MAX_BUDGET
 # Graphs keep their columns and bounds from one cell to the next, up to this many nodes in all.
 REMEMBERED_NODES = 500_000
-# The budget recommended has the fewest relocations whose fleet is within this share of the smallest.
-SPARE_FLEET = 0.05
 
 
 class TotalServed:
@@ -80,16 +78,26 @@ class TotalServed:
             self(cell(min(low + max(1, math.ceil(share * (high - low))), high - 1)))
 
 
-def recommend(total: TotalServed, target: int, max_relocations: int) -> Cell | None:
-    """Choose budgets that serve `target`, and do not with one vehicle or one relocation fewer."""
-    smallest = total.fewest(VEHICLES, max_relocations, target)
-    if smallest is None:
+def recommend(total: TotalServed, target: int, budgets: Sequence[int], vehicle_worth: float) -> Cell | None:
+    """Choose budgets that serve `target`, and do not with one vehicle or one relocation fewer.
+
+    The relocations rise through `budgets` for as long as it takes at most `vehicle_worth` more of them to
+    save a vehicle.
+    """
+    best: Cell | None = None
+    for budget in sorted({0, *budgets}):
+        vehicles = total.fewest(VEHICLES, budget, target)
+        if vehicles is None or (best and vehicles >= best.max_vehicles):
+            continue
+        if best:
+            worthwhile = best.max_relocations + math.floor(vehicle_worth * (best.max_vehicles - vehicles))
+            if worthwhile < budget and total(Cell(worthwhile, vehicles)) < target:
+                break
+            budget = min(budget, worthwhile)
+        best = Cell(budget, vehicles)
+    if best is None:
         return None
-    relocations = total.fewest(RELOCATIONS, math.floor(smallest * (1 + SPARE_FLEET)), target)
-    assert relocations is not None
-    vehicles = total.fewest(VEHICLES, relocations, target)
-    assert vehicles is not None
-    return Cell(relocations, vehicles)
+    return Cell(total.fewest(RELOCATIONS, best.max_vehicles, target) or 0, best.max_vehicles)
 
 
 def saturation(graph: Graph) -> Cell:

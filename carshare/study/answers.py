@@ -18,14 +18,19 @@ from carshare.planning.plans import Plan, plan
 from carshare.planning.sizing import NO_LIMIT, VEHICLES, TotalServed, recommend, saturation
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
+from carshare.study.grid import round_budgets
 from carshare.study.layout import Layout
 
-OTHER_BUDGETS = 4
 USE_AUTO = "Set `vehicles: auto` and `relocations: auto` in the config, which fits the grid to the data."
 
 
 def find_answers(
-    layout: Layout, packed: Sequence[Path], strategy: Strategy, level: float, options: Options
+    layout: Layout,
+    packed: Sequence[Path],
+    strategy: Strategy,
+    level: float,
+    vehicle_worth: float,
+    options: Options,
 ) -> tuple[dict[str, Any], Plan]:
     """Answer for the instances in these files, and plan the busiest of them with the recommended budgets."""
     requests = {(instance := load_instance(file)).name: (instance.requests, file) for file in packed}
@@ -49,15 +54,17 @@ def find_answers(
     with closing(IsolatedSolver(options.solver)) as solver:
         graphs = [partial(_graph, file, strategy) for file in packed]
         total = TotalServed(graphs, solver, options.time_limit or math.inf, known)
-        best = recommend(total, target, budgets[-1]) or recommend(total, target, NO_LIMIT)
+        if budgets[-1] == NO_LIMIT or total.fewest(VEHICLES, budgets[-1], target) is None:
+            # The grid gives no scale for the relocations, so take that of `auto`.
+            budgets = round_budgets(
+                max(saturation(graph()).max_relocations for graph in graphs), "relocations"
+            )
+        best = recommend(total, target, budgets, vehicle_worth)
         if best:
             found = {"served": total(best), "demands": demands, "proven": total.proven}
             answers["best_case"] = named | _budgets(best) | found
-            spread = (
-                budgets[round(place * (len(budgets) - 1) / (OTHER_BUDGETS - 1))]
-                for place in range(OTHER_BUDGETS)
-            )
-            others = sorted({0, best.max_relocations, *spread})
+            more = [each for each in budgets if each > best.max_relocations]
+            others = sorted({0, best.max_relocations, *more[:2], *more[-1:]})
             answers["fleets"] = [
                 {"relocations": each, "vehicles": total.fewest(VEHICLES, each, target)} for each in others
             ]

@@ -7,7 +7,13 @@ RECOMMENDED_PLAN = [LAYOUT.recommended_plan / "plan.json"] if UNSTAFFED else []
 FOUND = [LAYOUT.best_case] if UNSTAFFED else []
 
 if UNSTAFFED:
-    QUESTION = [*flags_of(UNSTAFFED[0]), *LEVEL, *PLAN_OPTIONS]
+    PRICES = STUDY.config.report.prices
+    WORTH = (
+        PRICES.cost_per_vehicle / PRICES.cost_per_relocation
+        if PRICES and PRICES.cost_per_relocation
+        else None
+    )
+    QUESTION = [*flags_of(UNSTAFFED[0]), *LEVEL, *flags({"vehicle_worth": WORTH}), *PLAN_OPTIONS]
     PLAN_TABLE_FILES += plan_tables(LAYOUT.recommended_plan)
 
     rule find_best_case:

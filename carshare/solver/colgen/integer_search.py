@@ -54,6 +54,24 @@ class IntegerSearch:
             self._unreachable.append((cell, target))
         return found
 
+    def round_off(self, cell: Cell, master: MasterSolution) -> Circulation:
+        """Return a flow that serves about as many as a master solution, which need not be optimal.
+
+        It is sought between the master's columns, with ever more requests to spare. This is quick.
+        """
+        starts = self._columns(master)
+        region, served, spare = between(self._graph, starts), math.floor(master.served), 0
+        while (best := self.best_known(cell)).served < served - spare:
+            target = _target(cell, served - spare, 0, master.duals)
+            ends = search(region, starts, target, 1, math.inf)
+            self._found.extend(end for end in ends if end.fits(cell) and end.served > best.served)
+            starts, spare = ends or starts, 2 * spare + 1
+        return best
+
+    def _columns(self, master: MasterSolution) -> list[Circulation]:
+        """Return the columns that a master solution mixes, the heaviest first."""
+        return [self._generation.columns[i] for i in sorted(master.weights, key=lambda i: -master.weights[i])]
+
     def _find(self, cell: Cell, master: MasterSolution, target: int, deadline: float) -> Circulation | None:
         generation, graph = self._generation, self._graph
         lagrangian = generation.tightest(cell)
@@ -61,11 +79,7 @@ class IntegerSearch:
         gap = lagrangian.profit - duals.profit(*cell, target)
         if gap < 0:
             return None
-        weights = (max(LEAST_PENALTY, dual / duals.request) for dual in duals[1:])
-        totals = Target(*cell, target, gap, *weights)
-        starts = [
-            generation.columns[index] for index in sorted(master.weights, key=lambda i: -master.weights[i])
-        ]
+        totals, starts = _target(cell, target, gap, duals), self._columns(master)
         ends = search(between(graph, starts), starts, totals, NARROW_TRIES, deadline)
         if found := _reaching(ends, cell, target):
             return found
@@ -75,8 +89,14 @@ class IntegerSearch:
         stored = np.arange(graph.stored)
         used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
         restricted = within_gap(graph, np.concatenate([stored, used]), duals, potential, gap)
-        found = _reaching(search(restricted, starts, totals, WIDE_TRIES, deadline), cell, target)
-        if found := found or self._solve(restricted, cell, target, deadline):
+        if found := _reaching(search(restricted, starts, totals, WIDE_TRIES, deadline), cell, target):
+            return found
+
+        # What follows can take long, so have a good flow to show.
+        generation.standing.update("ILP", self.round_off(cell, master).served, math.floor(master.served))
+        if (best := self.best_known(cell)).served >= target:
+            return best
+        if found := self._solve(restricted, cell, target, deadline):
             return found
 
         cheap = self._cheap_relocations(duals, potential, gap, deadline)
@@ -118,6 +138,10 @@ class IntegerSearch:
         if not _reaching([found], cell, target):
             raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
         return found
+
+
+def _target(cell: Cell, served: int, max_loss: int, duals: Duals) -> Target:
+    return Target(*cell, served, max_loss, *(max(LEAST_PENALTY, dual / duals.request) for dual in duals[1:]))
 
 
 def _reaching(columns: list[Circulation], cell: Cell, target: int) -> Circulation | None:

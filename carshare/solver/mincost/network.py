@@ -3,10 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from carshare.common.arrays import Ints
 from carshare.common.errors import SolverError
 from carshare.model.graph import Graph
+from carshare.solver.mincost.compiled import Kernel
+
+NO_ARC = -(1 << 62)
 
 
 class Network(NamedTuple):
@@ -38,16 +42,35 @@ def certify(network: Network, costs: Costs, potential: Ints, least_cost: int) ->
     """Prove by duality that no circulation costs less than `least_cost`, or raise a `SolverError`.
 
     Potentials do not change the cost of a circulation. So if no relocation arc has a negative reduced cost,
-    none is cheaper than filling just the listed arcs that do. This is plain numpy, apart from the simplex.
+    none is cheaper than filling just the listed arcs that do. This shares no code with the simplex.
     """
     reduced = costs.listed + potential[network.tail] - potential[network.head]
     pays = reduced < 0
     bound = sum(map(int.__mul__, reduced[pays].tolist(), network.capacity[pays].tolist()))
-    pricing = RelocationPricing(network.graph, costs, potential[network.node_of])
-    if bound < least_cost or any(pricing.least(step) < 0 for step in network.graph.relocation_steps.tolist()):
+    graph, potential = network.graph, potential[network.node_of]
+    two_periods = np.concatenate([potential, potential - costs.wrap])
+    travel = graph.travel.tables, graph.travel.table_of_step, graph.relocation_steps, graph.max_duration
+    if bound < least_cost or _greatest_rise(*travel, two_periods) > costs.relocation:
         raise SolverError(
             "a min-cost flow failed its proof of optimality. Use the direct method, and report this."
         )
+
+
+@Kernel
+def _greatest_rise(
+    tables: NDArray[np.uint16], table_of_step: Ints, steps: Ints, max_duration: int, potential: Ints
+) -> int:
+    """Return the most by which the potential rises along any relocation arc."""
+    stations, greatest = tables.shape[1], NO_ARC
+    for step in steps:
+        ahead = potential[step * stations :]
+        for origin in range(stations):
+            durations = tables[table_of_step[step], origin]
+            for destination in range(stations):
+                duration = np.int64(durations[destination])
+                rise = ahead[np.uint64(duration * stations + destination)] - ahead[origin]
+                greatest = max(greatest, rise if 0 < duration <= max_duration else NO_ARC)
+    return greatest
 
 
 class RelocationPricing:
@@ -57,7 +80,7 @@ class RelocationPricing:
         self._graph = graph
         self._leaving = (potential + costs.relocation).reshape(graph.steps, graph.stations, 1)
         # Two periods, then a value so low that the missing arcs, which are pointed at it, never pay.
-        self._arriving = np.concatenate([potential, potential - costs.wrap, [-(1 << 62)]])
+        self._arriving = np.concatenate([potential, potential - costs.wrap, [NO_ARC]])
         self._table, self._offsets = -1, np.zeros(0, np.int64)
 
     def reduced_costs(self, step: int) -> Ints:
@@ -71,7 +94,3 @@ class RelocationPricing:
         arriving = self._arriving[step * graph.stations :].take(self._offsets, mode="clip")
         reduced: Ints = self._leaving[step] - arriving
         return reduced
-
-    def least(self, step: int) -> int:
-        """Return the least reduced cost."""
-        return int(self.reduced_costs(step).min())

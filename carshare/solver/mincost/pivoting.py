@@ -1,7 +1,8 @@
 """The inner loops of the primal network simplex, in exact integer arithmetic.
 
 The spanning tree is strongly feasible: every node can send flow to the root. The leaving rule of `_pivot`
-keeps it so, and that rules out cycling.
+keeps it so, and that rules out cycling. Over 99% of pivots are degenerate, and the tree is deep. So the tree
+has no depths or sizes to keep up, and a degenerate pivot does not walk round its cycle.
 """
 
 from typing import NamedTuple
@@ -15,6 +16,9 @@ from carshare.solver.mincost.compiled import Kernel
 Index = NDArray[np.uint32]
 # An arc outside the tree is empty or full. Its state is the sign of the change open to its flow.
 EMPTY, FULL, HELD = 1, -1, 0
+# Once a subtree has one in this many of the nodes, the rest of the tree may be quicker to list.
+LARGE_SUBTREE = 16
+SETTLED = -1
 
 
 class ArcTable(NamedTuple):
@@ -28,42 +32,46 @@ class ArcTable(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """A spanning tree, by node. The root is the last node.
+    """A spanning tree, by node. The root is the last node, and also stands for no child or no sibling.
 
     `arc` joins a node to its `parent`, and can carry `room_up` more units towards the root and `room_down`
-    more away from it. `after` and `before` link the nodes in a ring, in preorder, where a node's subtree
-    has `size` nodes and ends at `last`. An arc's reduced cost is its cost, plus the `potential` of its
-    tail, less that of its head.
+    more away from it. An arc's reduced cost is its cost, plus the `potential` of its tail, less that of its
+    head. `queue` and `other_queue` are scratch space.
     """
 
     parent: Index
     arc: Index
     room_up: Ints
     room_down: Ints
-    size: Index
-    after: Index
-    before: Index
-    last: Index
+    first_child: Index
+    next_sibling: Index
+    previous_sibling: Index
     potential: Ints
+    queue: Index
+    other_queue: Index
 
 
 @Kernel
 def set_potentials(tree: Tree, arcs: ArcTable) -> None:
     """Give every tree arc a reduced cost of 0."""
     root = len(tree.parent) - 1
-    tree.potential[root] = 0
-    node = tree.after[root]
-    while node != root:
+    tree.potential[root], tree.queue[0] = 0, root
+    count = _list_children(tree, tree.queue, 0, 1)
+    for place in range(1, root + 1):
+        node = tree.queue[place]
         arc = tree.arc[node]
         cost = arcs.cost[arc] if arcs.head[arc] == node else -arcs.cost[arc]
         tree.potential[node] = tree.potential[tree.parent[node]] + cost
-        node = tree.after[node]
+        count = _list_children(tree, tree.queue, place, count)
 
 
 @Kernel
-def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pivots: int) -> bool:
-    """Pivot on the arcs from `first` to `end`, the best of each block in turn. Tell whether none is left."""
-    start, clean, pivots = first, 0, 0
+def improve(tree: Tree, arcs: ArcTable, first: int, end: int, start: int, block: int, max_pivots: int) -> int:
+    """Pivot on the arcs from `first` to `end`, the best of each block in turn, beginning at `start`.
+
+    Return where to go on after `max_pivots`, or `SETTLED` if no arc is left to enter.
+    """
+    clean, pivots = 0, 0
     while clean < end - first:
         stop = min(start + block, end)
         best, entering = 0, np.int64(0)
@@ -77,60 +85,92 @@ def improve(tree: Tree, arcs: ArcTable, first: int, end: int, block: int, max_pi
             _pivot(tree, arcs, entering, -best)
             clean, pivots = 0, pivots + 1
             if pivots == max_pivots:
-                return False
-    return True
+                return start
+    return SETTLED
 
 
 @Kernel
 def _pivot(tree: Tree, arcs: ArcTable, entering: np.int64, gain: int) -> None:
-    """Send flow from `source` to `target` over the entering arc, and back through the tree."""
+    """Send flow from `source` to `target` over the entering arc, and back through the tree.
+
+    Of the arcs that block, the one to leave is the last on the way round from the cycle's apex.
+    """
     source, target = arcs.tail[entering], arcs.head[entering]
     if arcs.state[entering] == FULL:
         source, target = target, source
-    capacity = arcs.capacity[entering]
+    root, capacity = len(tree.parent) - 1, arcs.capacity[entering]
 
-    # Climb to the apex. Of the arcs that block, the one to leave is the last on the way round from there.
-    down, up = source, target
-    down_room, up_room = capacity, capacity
-    down_block, up_block = source, target
-    up_blocks = False
-    while down != up:
-        if tree.size[down] < tree.size[up]:
-            if tree.room_down[down] < down_room:
-                down_room, down_block = tree.room_down[down], down
-            down = tree.parent[down]
-        else:
-            if tree.room_up[up] <= up_room:
-                up_room, up_block, up_blocks = tree.room_up[up], up, True
-            up = tree.parent[up]
-    apex, amount = up, min(down_room, up_room)
-    if amount > 0:
-        _send_up(tree, target, apex, amount)
-        _send_up(tree, source, apex, -amount)
-
-    if up_blocks and up_room == amount:
-        leaving, inside, outside, room_up, shift = up_block, target, source, amount, -gain
-    elif down_room < capacity:
-        leaving, inside, outside, room_up, shift = down_block, source, target, capacity - amount, gain
-    else:
-        arcs.state[entering] = -arcs.state[entering]
+    # The way up is never blocked. So the pivot is degenerate if the cycle has the first block above `source`.
+    leaving = source
+    while tree.room_down[leaving] > 0:
+        leaving = tree.parent[leaving]
+    if leaving != root and not _is_below(tree, target, leaving):
+        _exchange(tree, arcs, leaving, entering, source, target, capacity, gain)
         return
-    left = tree.arc[leaving]
-    flow = tree.room_down[leaving] if arcs.tail[left] == leaving else tree.room_up[leaving]
-    arcs.state[left] = FULL if flow else EMPTY
-    arcs.state[entering] = HELD
-    _detach(tree, leaving, apex)
-    _turn(tree, inside, leaving)
-    _attach(tree, inside, outside, apex)
-    tree.arc[inside], tree.room_up[inside], tree.room_down[inside] = entering, room_up, capacity - room_up
 
-    # Only differences of potentials count, so shift whichever side of the tree is smaller.
-    node, count = inside, np.int64(tree.size[inside])
-    if 2 * count > len(tree.parent):
-        node, count, shift = tree.after[tree.last[inside]], len(tree.parent) - count, -shift
-    for _ in range(count):
-        tree.potential[node] += shift
-        node = tree.after[node]
+    apex = _apex(tree, source, target)
+    amount, leaving, inside, node = capacity, source, target, source
+    blocked = False
+    while node != apex:
+        if tree.room_down[node] < amount:
+            amount, leaving, inside, blocked = tree.room_down[node], node, source, True
+        node = tree.parent[node]
+    node = target
+    while node != apex:
+        if tree.room_up[node] <= amount:
+            amount, leaving, inside, blocked = tree.room_up[node], node, target, True
+        node = tree.parent[node]
+    _send_up(tree, target, apex, amount)
+    _send_up(tree, source, apex, -amount)
+    if not blocked:
+        arcs.state[entering] = -arcs.state[entering]
+    elif inside == source:
+        _exchange(tree, arcs, leaving, entering, source, target, capacity - amount, gain)
+    else:
+        _exchange(tree, arcs, leaving, entering, target, source, amount, -gain)
+
+
+@Kernel
+def _list_children(tree: Tree, queue: Index, place: int, count: int) -> int:
+    """Add the children of the node at `place` to a queue of `count` nodes, and return its new length."""
+    child = tree.first_child[queue[np.uint32(place)]]
+    while child != len(tree.parent) - 1:
+        queue[np.uint32(count)] = child
+        child, count = tree.next_sibling[child], count + 1
+    return count
+
+
+@Kernel
+def _is_below(tree: Tree, node: int, top: int) -> bool:
+    """Tell whether a node is in the subtree of `top`. Climb from one and descend from the other, by turns."""
+    tree.queue[0], place, count, ancestor = top, 0, 1, node
+    while place < count and ancestor != len(tree.parent) - 1:
+        if ancestor == top or tree.queue[np.uint32(place)] == node:
+            return True
+        count = _list_children(tree, tree.queue, place, count)
+        place, ancestor = place + 1, tree.parent[ancestor]
+    return False
+
+
+@Kernel
+def _apex(tree: Tree, one: int, other: int) -> int:
+    """Return the nearest common ancestor of two nodes."""
+    deeper = _depth(tree, one) - _depth(tree, other)
+    for _ in range(deeper):
+        one = tree.parent[one]
+    for _ in range(-deeper):
+        other = tree.parent[other]
+    while one != other:
+        one, other = tree.parent[one], tree.parent[other]
+    return one
+
+
+@Kernel
+def _depth(tree: Tree, node: int) -> int:
+    depth = 0
+    while node != len(tree.parent) - 1:
+        node, depth = tree.parent[node], depth + 1
+    return depth
 
 
 @Kernel
@@ -142,109 +182,67 @@ def _send_up(tree: Tree, node: int, apex: int, amount: int) -> None:
 
 
 @Kernel
-def _link(tree: Tree, earlier: int, later: int) -> None:
-    tree.after[earlier] = later
-    tree.before[later] = earlier
-
-
-@Kernel
-def _update_ancestors(
-    tree: Tree, node: int, apex: int, growth: np.int64, old_last: int, new_last: int
+def _exchange(
+    tree: Tree, arcs: ArcTable, top: int, entering: np.int64, inside: int, outside: int, room: int, shift: int
 ) -> None:
-    """Record that the subtree of `node` has grown, and that subtrees ending at `old_last` end elsewhere."""
-    ancestor = node
-    while ancestor != apex:
-        tree.size[ancestor] += growth
-        ancestor = tree.parent[ancestor]
-    while old_last != new_last and tree.last[node] == old_last:  # The root is its own parent.
-        tree.last[node] = new_last
-        node = tree.parent[node]
+    """Cut off the subtree of `top`, and hang it from `outside` by the entering arc, which has `room` up.
 
-
-@Kernel
-def _detach(tree: Tree, top: int, apex: int) -> None:
-    """Take the subtree of `top` out of the ring."""
-    before, last = tree.before[top], tree.last[top]
-    _link(tree, before, tree.after[last])
-    _update_ancestors(tree, tree.parent[top], apex, -np.int64(tree.size[top]), last, before)
-
-
-@Kernel
-def _attach(tree: Tree, top: int, parent: int, apex: int) -> None:
-    """Make a detached subtree the first child of `parent`."""
-    _link(tree, tree.last[top], tree.after[parent])
-    _link(tree, parent, top)
-    tree.parent[top] = parent
-    _update_ancestors(tree, parent, apex, np.int64(tree.size[top]), parent, tree.last[top])
-
-
-@Kernel
-def _turn(tree: Tree, new_top: int, old_top: int) -> None:
-    """Hang a detached subtree from `new_top`, by reversing the path from there up to `old_top`.
-
-    In the new preorder each node of the path follows its old child, with what is left of its old subtree:
-    the part before that child, and the part after it.
+    That turns round the path from `inside`, the arc's other end, up to `top`.
     """
-    child, end = new_top, tree.last[new_top]
-    before_child, after_child = tree.before[child], tree.after[end]
-    while child != old_top:
-        node = tree.parent[child]
-        before_node = tree.before[node]
-        _link(tree, end, node)
-        end = before_child
-        if tree.last[node] != tree.last[child]:
-            _link(tree, end, after_child)
-            end = tree.last[node]
-            after_child = tree.after[end]
-        child, before_child = node, before_node
+    left = tree.arc[top]
+    flow = tree.room_down[top] if arcs.tail[left] == top else tree.room_up[top]
+    arcs.state[left], arcs.state[entering] = FULL if flow else EMPTY, HELD
+    _detach(tree, top)
+    _shift_potentials(tree, top, shift)
 
-    total = tree.size[old_top]
-    node, parent, size = new_top, new_top, total
-    arc, room_up, room_down = tree.arc[node], tree.room_up[node], tree.room_down[node]
+    node, parent, arc, up, down = inside, outside, entering, room, arcs.capacity[entering] - room
     while True:
         old_parent = tree.parent[node]
-        tree.parent[node], tree.last[node] = parent, end
-        tree.size[node], size = size, total - tree.size[node]
-        tree.arc[node], arc = arc, tree.arc[node]
-        tree.room_up[node], tree.room_down[node], room_up, room_down = (
-            room_down,
-            room_up,
+        if node != top:
+            _detach(tree, node)
+        _attach(tree, node, parent)
+        tree.arc[node], arc = arc, np.int64(tree.arc[node])
+        tree.room_up[node], tree.room_down[node], down, up = (
+            up,
+            down,
             tree.room_up[node],
             tree.room_down[node],
         )
-        if node == old_top:
+        if node == top:
             return
         node, parent = old_parent, node
 
 
 @Kernel
-def best_relocations(
-    tables: NDArray[np.uint16],
-    table_of_step: Ints,
-    steps: Ints,
-    max_duration: int,
-    potential: Ints,
-    cost: int,
-    found: Ints,
-) -> int:
-    """Find, for each node, its relocation arc of least reduced cost if that is negative. Count them.
+def _shift_potentials(tree: Tree, top: int, shift: int) -> None:
+    """Raise the potentials of a detached subtree. Only differences count, so the rest may fall instead."""
+    tree.queue[0], place, count = top, 0, 1
+    tree.other_queue[0], other_place, other_count = len(tree.parent) - 1, 0, 1
+    while place < count and other_place < other_count:
+        place, count = place + 1, _list_children(tree, tree.queue, place, count)
+        if place * LARGE_SUBTREE > len(tree.parent):
+            other_count = _list_children(tree, tree.other_queue, other_place, other_count)
+            other_place += 1
+    if place == count:
+        for node in tree.queue[:count]:
+            tree.potential[node] += shift
+    else:
+        for node in tree.other_queue[:other_count]:
+            tree.potential[node] -= shift
 
-    `potential` covers two periods, the second lowered by the cost of wrapping. An arc is written to
-    `found` as `tail * stations + destination`.
-    """
-    stations = tables.shape[1]
-    count = 0
-    for step in steps:
-        ahead = potential[step * stations :]
-        for origin in range(stations):
-            durations = tables[table_of_step[step], origin]
-            best, best_destination = ahead[origin] + cost, -1
-            for destination in range(stations):
-                duration = durations[destination]
-                value = ahead[np.uint64(np.int64(duration) * stations + destination)]
-                if value > best and 0 < duration <= max_duration:
-                    best, best_destination = value, destination
-            if best_destination >= 0:
-                found[count] = (step * stations + origin) * stations + best_destination
-                count += 1
-    return count
+
+@Kernel
+def _detach(tree: Tree, node: int) -> None:
+    previous, following = tree.previous_sibling[node], tree.next_sibling[node]
+    tree.previous_sibling[following] = previous
+    if tree.first_child[tree.parent[node]] == node:
+        tree.first_child[tree.parent[node]] = following
+    else:
+        tree.next_sibling[previous] = following
+
+
+@Kernel
+def _attach(tree: Tree, node: int, parent: int) -> None:
+    following = tree.first_child[parent]
+    tree.parent[node], tree.next_sibling[node] = parent, following
+    tree.first_child[parent], tree.previous_sibling[following] = node, node

@@ -1,24 +1,27 @@
 """Min-cost circulations, each started from the one before."""
 
+import math
 import time
 
 import numpy as np
 
 from carshare.common.arrays import Ints
 from carshare.model.graph import UNLIMITED
+from carshare.solver.mincost.candidates import CandidateArcs
 from carshare.solver.mincost.network import Costs, Network
 from carshare.solver.mincost.pivoting import (
     EMPTY,
     FULL,
     HELD,
+    SETTLED,
     ArcTable,
     Tree,
-    best_relocations,
     improve,
     set_potentials,
 )
 
-BLOCK = 24
+# Each pivot takes the best arc of a block, which is this many times the square root of their number.
+BLOCK_FACTOR = 0.5
 PIVOTS_BETWEEN_CLOCK_READINGS = 20_000
 
 
@@ -30,7 +33,10 @@ class Simplex:
 
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._candidates = CandidateArcs(network.graph)
         nodes = network.nodes
+        self._number = _numbered_by_station(network)
+        self._node_of = self._number[network.node_of]
         # Each node starts with an arc to an added root. No arc leaves the root, so these stay empty.
         self._pool_start = nodes + len(network.tail)
         self._end = self._pool_start
@@ -42,9 +48,15 @@ class Simplex:
             cost=np.zeros(room, np.int64),
             state=np.full(room, HELD, np.int8),
         )
-        self._listed = listed = slice(nodes, self._pool_start)
+        # Potentials spread backwards in time, so later arcs are looked at first.
+        self._listed = listed = np.empty_like(network.tail)
+        listed[np.argsort(-network.tail, kind="stable")] = np.arange(nodes, self._pool_start)
+        self._block = math.ceil(BLOCK_FACTOR * math.sqrt(self._pool_start))
         self._arcs.tail[:nodes] = np.arange(nodes)
-        self._arcs.tail[listed], self._arcs.head[listed] = network.tail, network.head
+        self._arcs.tail[listed], self._arcs.head[listed] = (
+            self._number[network.tail],
+            self._number[network.head],
+        )
         self._arcs.capacity[listed] = network.capacity
         self._arcs.state[listed] = np.where(network.capacity > 0, EMPTY, HELD)
         self._ids = np.zeros(room, np.int64)
@@ -55,28 +67,39 @@ class Simplex:
             arc=order.copy(),
             room_up=np.full(nodes + 1, UNLIMITED),
             room_down=np.zeros(nodes + 1, np.int64),
-            size=np.where(order < nodes, 1, nodes + 1).astype(np.uint32),
-            after=np.roll(order, -1),
-            before=np.roll(order, 1),
-            last=np.minimum(order, nodes - 1),
+            first_child=np.where(order < nodes, nodes, 0).astype(np.uint32),
+            next_sibling=np.minimum(order + 1, nodes),
+            previous_sibling=np.roll(order, 1),
             potential=np.zeros(nodes + 1, np.int64),
+            queue=np.zeros_like(order),
+            other_queue=np.zeros_like(order),
         )
 
     @property
     def potential(self) -> Ints:
         """The node potentials, which prove the last circulation optimal."""
-        return self._tree.potential[:-1] - int(self._tree.potential[-1])
+        return self._tree.potential[self._number] - int(self._tree.potential[-1])
 
     def solve(self, costs: Costs, deadline: float = np.inf) -> bool:
-        """Find a min-cost circulation. Return False if `time.monotonic()` passes `deadline` first."""
+        """Find a min-cost circulation. Return False if `time.monotonic()` passes `deadline` first.
+
+        The flows are a circulation even then.
+        """
         pool = slice(self._pool_start, self._end)
         self._arcs.cost[self._listed] = costs.listed
         self._arcs.cost[pool] = costs.relocation + costs.wrap * self._wraps[pool]
         set_potentials(self._tree, self._arcs)
+        first = start = self.network.nodes
         while time.monotonic() < deadline:
-            first = self.network.nodes
-            settled = improve(self._tree, self._arcs, first, self._end, BLOCK, PIVOTS_BETWEEN_CLOCK_READINGS)
-            if not self._refill_pool(costs) and settled:
+            start = start if first <= start < self._end else first
+            start = improve(
+                self._tree, self._arcs, first, self._end, start, self._block, PIVOTS_BETWEEN_CLOCK_READINGS
+            )
+            potential = self._tree.potential[self._node_of]
+            ids = self._candidates.find(potential, costs, thorough=start == SETTLED)
+            if len(ids):
+                self._add_to_pool(ids, costs)
+            elif start == SETTLED:
                 return True
         return False
 
@@ -90,33 +113,15 @@ class Simplex:
         used = used[np.argsort(self._ids[used])]
         return flow[self._listed], self._ids[used], flow[used]
 
-    def _refill_pool(self, costs: Costs) -> bool:
-        """Add relocation arcs of negative reduced cost. Tell whether there were any."""
-        graph, node_of, arcs = self.network.graph, self.network.node_of, self._arcs
-        potential = self._tree.potential[node_of]
-        two_periods = np.concatenate([potential, potential - costs.wrap])
-        found = np.empty(graph.nodes, np.int64)
-        travel = graph.travel
-        count = best_relocations(
-            travel.tables,
-            travel.table_of_step,
-            graph.relocation_steps,
-            graph.max_duration,
-            two_periods,
-            costs.relocation,
-            found,
-        )
-        if not count:
-            return False
+    def _add_to_pool(self, ids: Ints, costs: Costs) -> None:
+        graph, node_of, arcs, count = self.network.graph, self._node_of, self._arcs, len(ids)
         if self._end + count > self._pool_start + self.network.nodes:
             self._drain_pool()
-        ids = graph.stored + found[:count]
         new, rows = graph.arcs(ids), slice(self._end, self._end + count)
         arcs.tail[rows], arcs.head[rows], arcs.state[rows] = node_of[new.tail], node_of[new.head], EMPTY
         arcs.cost[rows] = costs.relocation + costs.wrap * new.wraps
         self._ids[rows], self._wraps[rows] = ids, new.wraps
         self._end += count
-        return True
 
     def _drain_pool(self) -> None:
         """Drop the pool's arcs that are not in the tree."""
@@ -128,3 +133,12 @@ class Simplex:
         for column in (*arcs, self._ids, self._wraps):
             column[start : self._end] = column[kept]
         self._tree.arc[:] = new_row[self._tree.arc]
+
+
+def _numbered_by_station(network: Network) -> Ints:
+    """Number each station's nodes in a row. Paths of the tree mostly stay at one, and so in the cache."""
+    station = np.full(network.nodes, network.graph.stations)
+    station[network.node_of] = np.arange(network.graph.nodes) % network.graph.stations
+    number = np.empty_like(station)
+    number[np.argsort(station, kind="stable")] = np.arange(network.nodes)
+    return number

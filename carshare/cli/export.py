@@ -24,19 +24,21 @@ def command(instance: Path, relocations: int, vehicles: int, out: Path, **strate
     from carshare.model.flow import Cell
     from carshare.model.graph import build_graph
     from carshare.planning.modelling import whole_program
-    from carshare.solver.mip.export import SIGNATURE, lp_lines, mps_lines
+    from carshare.solver.mip.export import SIGNATURE, count_constraints, lp_lines, mps_lines
     from carshare.solver.mip.names import names_of
 
     chosen = options.one_strategy(**strategy)
     options.check_output(out, instance, endings=(".lp", ".mps"))
     check_file(out, lambda file: first_line(file).endswith(SIGNATURE))
     day = options.open_instance(instance)
-    program = whole_program(build_graph(day, chosen, "direct"), chosen, Cell(relocations, vehicles))
-    names = names_of(day.stations.ids, day.steps, program.arcs)
+    graph = build_graph(day, chosen, "direct")
+    program = whole_program(graph, Cell(relocations, vehicles))
+    names = names_of(day.stations.ids, graph, program)
     lines = lp_lines if out.suffix.lower() == ".lp" else mps_lines
     with atomic_file(out) as temporary, temporary.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in lines(program, names))
+    variables = len(names.arcs) + len(names.driver_arcs)
     click.echo(
-        f"Wrote {out}: it maximises the requests served, with {len(names.arcs):,} integer variables "
-        f"and {len(names.nodes) + 2:,} constraints."
+        f"Wrote {out}: it maximises the requests served, with {variables:,} integer variables "
+        f"and {count_constraints(program, names):,} constraints."
     )

@@ -12,6 +12,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import MAX_BUDGET
 from carshare.common.ranges import number_range
 from carshare.model.instance import Instance
+from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.solver.options import SOLVERS
 
@@ -46,6 +47,15 @@ def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
     return apply
 
 
+def unlimited_with_shifts(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
+    """Let --relocations be left out where a crew limits them."""
+    if value is not None:
+        return value
+    if not context.params.get("shifts"):
+        raise click.MissingParameter(ctx=context, param=parameter)
+    return parameter.type(str(MAX_BUDGET))
+
+
 instance_argument = click.argument("instance", type=PATH)
 max_minutes_option = click.option(
     "--max-minutes", type=int, metavar="MINUTES", help="The longest relocation allowed."
@@ -62,11 +72,31 @@ strategy_options = stacked(
         help="Relocate only in these parts of the day, at every step or as --every says.",
     ),
     max_minutes_option,
+    click.option(
+        "--shift",
+        "shifts",
+        multiple=True,
+        is_eager=True,
+        metavar="K@HH:MM-HH:MM",
+        help="Up to K drivers on each day, who drive every relocation. May be repeated. With it, "
+        "--relocations may be left out.",
+    ),
+    click.option(
+        "--staff-travel-factor",
+        type=float,
+        default=DEFAULT_TRAVEL_FACTOR,
+        show_default=True,
+        help="A driver without a vehicle takes this many times the driving time.",
+    ),
     click.option("--name", default="", metavar="TEXT", help="What to call the strategy in results."),
 )
 cell_options = stacked(
     click.option(
-        "--relocations", type=BUDGET, required=True, metavar="R", help="The most relocations in a period."
+        "--relocations",
+        type=BUDGET,
+        callback=unlimited_with_shifts,
+        metavar="R",
+        help="The most relocations in a period.",
     ),
     click.option("--vehicles", type=BUDGET, required=True, metavar="C", help="The most vehicles."),
 )
@@ -80,14 +110,21 @@ solver_option = click.option(
 
 
 def strategies(
-    every: list[int] | None, times: str, windows: str, max_minutes: int | None, name: str
+    every: list[int] | None,
+    times: str,
+    windows: str,
+    max_minutes: int | None,
+    name: str,
+    shifts: Sequence[str],
+    staff_travel_factor: float,
 ) -> list[Strategy]:
     """Make a strategy for each value of `--every`."""
-    if not (every or times or windows):
+    if not (every or times or windows or shifts):
         raise InputError("say when relocations may start, with --every 60, --times 06:00,14:00 or --windows.")
     listed = [text.split(",") if text else () for text in (times, windows)]
     periods: Sequence[int | None] = every if every else (None,)
-    return [Strategy(name, period, listed[0], listed[1], max_minutes) for period in periods]
+    crew = (",".join(shifts).split(",") if shifts else (), staff_travel_factor)
+    return [Strategy(name, period, listed[0], listed[1], max_minutes, *crew) for period in periods]
 
 
 def one_strategy(**options: Any) -> Strategy:

@@ -26,12 +26,14 @@ def command(
 ) -> None:
     """Write what each vehicle and the crew do, for one pair of budgets.
 
-    Of all plans that serve the most, this has the fewest relocations, and then the fewest vehicles.
+    Of all plans that serve the most, this has the fewest relocations, then vehicles, then driving.
+    With --shift, every relocation has a driver of that crew.
 
     \b
         carshare plan my-day --every 60 --relocations 20 --vehicles 40 --out my-plan
+        carshare plan my-day --every 10 --shift 3@06:00-22:00 --vehicles 60 --out my-plan
     """
-    from carshare.planning.plans import PLAN_FOLDER, plan
+    from carshare.planning.plans import DRIVER_SHEETS, PLAN_FOLDER, plan
 
     chosen = options.one_strategy(**strategy)
     options.check_output(out, instance)
@@ -40,8 +42,17 @@ def command(
         options.open_instance(instance), chosen, relocations, vehicles, solver=solver, time_limit=time_limit
     )
     made.write(out)
-    proof = "proven optimal" if made.status == "optimal" else "NOT proven optimal: the time limit was reached"
+    proof = "proven optimal"
+    if made.status != "optimal":
+        late = "the time limit was reached, and " if made.status == "time_limit" else ""
+        proof = f"NOT proven optimal: {late}no plan serves more than {made.bound}"
     click.echo(
         f"Serves {made.served} of {made.demands} requests with {made.vehicles} vehicles and "
-        f"{made.relocations} relocations ({proof}).\nThe crew's work list is {out / 'work_list.csv'}."
+        f"{made.relocations} relocations ({proof})."
     )
+    if made.drivers:
+        click.echo(
+            f"They take {made.drivers} driver{'s' * (made.drivers > 1)} and {made.driving_minutes} minutes "
+            f"of driving. Each driver has a sheet in {out / DRIVER_SHEETS}."
+        )
+    click.echo(f"The crew's work list is {out / 'work_list.csv'}.")

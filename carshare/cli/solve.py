@@ -19,13 +19,19 @@ from carshare.solver.options import METHODS, MODELS, Options
     "--relocations",
     type=options.numbers,
     metavar="LIST",
-    required=True,
+    callback=options.unlimited_with_shifts,
     help="Values of R, as in 0,10 or 0:80:10.",
 )
 @click.option(
     "--vehicles", type=options.numbers, metavar="LIST", required=True, help="Values of C, written likewise."
 )
-@click.option("--models", default=",".join(MODELS), show_default=True, metavar="LIST", help="What to solve.")
+@click.option(
+    "--models",
+    default=",".join(MODELS),
+    show_default=True,
+    metavar="LIST",
+    help="What to solve. With shifts, only the direct method has rows for the LP.",
+)
 @click.option(
     "--method", type=click.Choice(METHODS), default=METHODS[0], show_default=True, help="Both are exact."
 )
@@ -77,6 +83,10 @@ def command(
         from carshare.study.summary import write_summary
 
         write_summary(summary, day, strategies[0])
-    late = sum(row[list(COLUMNS).index("status")] != "optimal" for row in rows)
-    proof = f"{late} reached the time limit and are not proven" if late else "all proven optimal"
-    click.echo(f"Wrote {len(rows)} solves to {out}: {proof}.")
+    statuses = [row[list(COLUMNS).index("status")] for row in rows]
+    unproven = {
+        "time_limit": "reached the time limit and are not proven",
+        "feasible": "ended without a proof, so compare served with bound",
+    }
+    proof = "; ".join(f"{statuses.count(key)} {text}" for key, text in unproven.items() if key in statuses)
+    click.echo(f"Wrote {len(rows)} solves to {out}: {proof or 'all proven optimal'}.")

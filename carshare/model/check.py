@@ -4,6 +4,7 @@ import numpy as np
 
 from carshare.common.arrays import Floats
 from carshare.common.errors import SolverError
+from carshare.model.drivers import ALONE, DriverGraph
 from carshare.model.flow import Cell, Solution
 from carshare.model.graph import DEMAND, RELOCATION, Arcs, Graph
 
@@ -12,7 +13,7 @@ TOLERANCE = 1e-6
 
 
 def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: bool) -> tuple[float, float]:
-    """Check conservation, capacities, budgets and objective. Return the relocations and vehicles used."""
+    """Check conservation, capacities, budgets, objective and drivers. Return the budgets used."""
     ids, amounts = solution.flow.ids, solution.flow.amounts
     slack = 0 if integer else TOLERANCE
 
@@ -39,6 +40,17 @@ def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: boo
         "serves another number than it claims",
     )
     require(solution.served <= solution.bound, "serves more than its own upper bound")
+    if graph.crew:
+        drivers, (legs, staff) = DriverGraph(graph), (solution.drivers.ids, solution.drivers.amounts)
+        require(drivers.exists(legs).all(), "sends a driver over an arc that does not exist")
+        require((staff >= -slack).all() and (not integer or (staff % 1 == 0).all()), "splits a driver")
+        tail, head, relocation = drivers.arcs(legs)
+        leaving = np.bincount(tail, staff, drivers.nodes) - np.bincount(head, staff, drivers.nodes)
+        require((leaving <= drivers.supply + slack).all(), "needs a driver who is not there")
+        moved = np.append(ids[arcs.kind == RELOCATION], relocation[relocation != ALONE])
+        units = np.append(amounts[arcs.kind == RELOCATION], -staff[relocation != ALONE])
+        unmatched = np.bincount(np.unique(moved, return_inverse=True)[1], units)
+        require((np.abs(unmatched) <= slack).all(), "has other relocations than its drivers drive")
     return round(relocations, 9), round(vehicles, 9)
 
 

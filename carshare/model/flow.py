@@ -8,8 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carshare.common.arrays import Ints
-from carshare.common.limits import check_budget
+from carshare.common.errors import InputError
+from carshare.common.limits import MAX_BUDGET, check_budget
 from carshare.model.graph import DEMAND, RELOCATION, Arcs, Graph
+
+NO_RELOCATIONS = "relocations: give the most relocations. Only a strategy with shifts can do without."
 
 
 class OutOfTime(Exception):
@@ -27,8 +30,12 @@ class Cell(NamedTuple):
         return self.max_relocations >= other.max_relocations and self.max_vehicles >= other.max_vehicles
 
 
-def checked_cell(relocations: int, vehicles: int) -> Cell:
-    """Make a cell from a user's budgets."""
+def checked_cell(relocations: int | None, vehicles: int | None, *, staffed: bool = False) -> Cell:
+    """Make a cell from a user's budgets. Where a crew limits the relocations, R may be left out."""
+    if vehicles is None or (relocations is None and not staffed):
+        fix = "vehicles: give the most vehicles." if vehicles is None else NO_RELOCATIONS
+        raise InputError(fix)
+    relocations = MAX_BUDGET if relocations is None else relocations
     return Cell(check_budget("relocations", relocations), check_budget("vehicles", vehicles))
 
 
@@ -89,14 +96,22 @@ class Circulation(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """The best flow found for a cell, what it serves, and a proven limit on what any flow serves."""
+    """The best flow found for a cell, what it serves, and a proven limit on what any flow serves.
+
+    `drivers` is the flow on the drivers' graph, where there is a crew. A search that `ran_its_course` was
+    not stopped by a time limit.
+    """
 
     flow: Flow
     served: float
     bound: float
     seconds: float
+    drivers: Flow = Flow()
+    ran_its_course: bool = False
 
     @property
     def status(self) -> str:
-        """`optimal` if the bound is met, else `time_limit`."""
-        return "optimal" if self.served == self.bound else "time_limit"
+        """`optimal` if the bound is met, else `feasible` or `time_limit`."""
+        if self.served == self.bound:
+            return "optimal"
+        return "feasible" if self.ran_its_course else "time_limit"

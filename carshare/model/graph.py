@@ -7,8 +7,8 @@ import numpy as np
 
 from carshare.common import limits
 from carshare.common.arrays import Bools, Ints
-from carshare.common.errors import InputError
 from carshare.model.instance import Instance, TravelTimes
+from carshare.model.shifts import Crew
 from carshare.model.strategy import Strategy
 
 UNLIMITED = 1 << 60
@@ -33,7 +33,8 @@ class Graph:
     Parking arcs and demand arcs are stored. Parking arc `n` leaves node `n`, and the demand arcs follow in
     the order of the instance's demands. Relocation arcs are too many to store, so they are worked out from
     the travel times: the one from node `n` to station `j` has the id `stored + n * stations + j`, and exists
-    if its step is in `relocation_steps` and it lasts from 1 to `max_duration` steps.
+    if its step is in `relocation_steps` and it lasts from 1 to `max_duration` steps. With a `crew`, each
+    relocation also needs a driver, and `drivers.py` has their graph.
     """
 
     stations: int
@@ -45,6 +46,7 @@ class Graph:
     relocation_steps: Ints
     max_duration: int
     travel: TravelTimes
+    crew: Crew | None = None
 
     @property
     def nodes(self) -> int:
@@ -108,10 +110,11 @@ class Graph:
 
 def build_graph(instance: Instance, strategy: Strategy, method: str = "decomposed") -> Graph:
     """Build the time-expanded graph, or refuse one that is too large for `method`."""
-    if strategy.shifts:
-        raise InputError(f"strategy {strategy.name!r}: shifts cannot be solved yet. Leave them out.")
     stations, steps, demands = len(instance.stations), instance.steps, instance.demands
     nodes = np.arange(stations * steps)
+    departures, crew = set(strategy.departure_steps(steps, instance.step_minutes)), strategy.crew(instance)
+    if crew:
+        departures &= {step % steps for duty in crew.duties for step in range(duty.start, duty.end)}
     graph = Graph(
         stations=stations,
         steps=steps,
@@ -119,10 +122,13 @@ def build_graph(instance: Instance, strategy: Strategy, method: str = "decompose
         destination=np.concatenate([nodes % stations, demands.destination]),
         duration=np.concatenate([np.ones_like(nodes), demands.duration]),
         capacity=np.concatenate([np.tile(instance.stations.capacity, steps), demands.count]),
-        relocation_steps=np.array(strategy.departure_steps(steps, instance.step_minutes), np.int64),
+        relocation_steps=np.array(sorted(departures), np.int64),
         max_duration=strategy.max_duration(steps, instance.step_minutes),
         travel=instance.travel,
+        crew=crew,
     )
     place = f"instance {instance.name}, strategy {strategy.name!r}"
-    limits.check_arcs(place, graph.stored + graph.count_relocation_arcs(), method)
+    # At each step of a duty, a driver may drive or travel between any two stations.
+    driver_arcs = sum(2 * (duty.end - duty.start) * stations**2 for duty in crew.duties) if crew else 0
+    limits.check_arcs(place, graph.stored + graph.count_relocation_arcs() + driver_arcs, method)
     return graph

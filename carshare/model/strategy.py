@@ -156,9 +156,10 @@ class Strategy:
 def _listed(key: str, value: object) -> list[str]:
     if isinstance(value, str):
         return value.split(",") if value else []
-    if value is None or isinstance(value, Iterable):
-        return [] if value is None else list(value)
-    raise InputError(f"{key} is {value!r}. Give a list of texts.")
+    listed = [] if value is None else list(value) if isinstance(value, Iterable) else [value]
+    if not all(isinstance(item, str) for item in listed):
+        raise InputError(f"{key} is {value!r}. Give a list of texts.")
+    return listed
 
 
 def _window_end(minutes: int) -> str:

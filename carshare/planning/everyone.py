@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from carshare.common.errors import InputError
 from carshare.common.typecheck import typechecked
 from carshare.model.check import check_solution
 from carshare.model.flow import Cell, Circulation, Flow, Solution
@@ -36,6 +37,11 @@ class AllDemands:
 @typechecked
 def all_demands(instance: Instance, strategy: Strategy) -> AllDemands:
     """Find the smallest fleet that serves every request, or the bottlenecks where none does."""
+    if strategy.shifts:
+        raise InputError(
+            f"strategy {strategy.name!r}: all-demands assumes as many drivers as it takes. Leave the shifts "
+            "out, or solve with them for the most that this crew can serve."
+        )
     return serve_everyone(instance, build_graph(instance, strategy))
 
 

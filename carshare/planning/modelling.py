@@ -1,6 +1,6 @@
 """The whole model in python-mip, for users to extend or export."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -10,13 +10,16 @@ from carshare.common.arrays import Ints
 from carshare.common.errors import InputError, SolverError
 from carshare.common.typecheck import typechecked
 from carshare.model.check import check_solution
+from carshare.model.drivers import DriverGraph
 from carshare.model.flow import Cell, Circulation, Flow, Solution, checked_cell
 from carshare.model.graph import Graph, build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
+from carshare.planning.lexicographic import Optimum
 from carshare.planning.plans import Plan, plan_of
+from carshare.solver.crew.cover import Schedule, routes_of
 from carshare.solver.mip.names import names_of
-from carshare.solver.mip.program import Program
+from carshare.solver.mip.program import Program, every_arc
 from carshare.solver.options import Options
 
 if TYPE_CHECKING:
@@ -37,10 +40,14 @@ class BuiltModel:
     arcs
         One row for each arc: `kind` (parking, trip or relocation), `origin`, `destination`, `step`,
         `duration`, whether it `wraps` into the next period, and the `variable` of its flow.
+    driver_arcs
+        With shifts, one row for each arc of the drivers: `duty` (a shift on one day, from 1), `shift`, `kind`
+        (drive, travel or wait), `origin`, `destination`, `step`, `duration` and `variable`.
     """
 
     model: "mip.Model" = field(repr=False)
     arcs: "pd.DataFrame" = field(repr=False)
+    driver_arcs: "pd.DataFrame" = field(repr=False)
     _instance: Instance
     _strategy: Strategy
     _cell: Cell
@@ -65,27 +72,38 @@ class BuiltModel:
         amounts = _whole([variable.x for variable in self._variables], "the solution splits a vehicle")
         instance = _with_places(self._instance, extra_places or {})
         graph = build_graph(instance, self._strategy, "direct")
-        found = Circulation.of(graph, Flow(graph.all_ids()[amounts != 0], amounts[amounts != 0]))
+        ids, part = every_arc(graph)
+        amounts, staff = np.split(amounts, [len(ids)])
+        found = Circulation.of(graph, Flow(ids[amounts != 0], amounts[amounts != 0]))
+        drivers = Flow(part.ids[staff != 0], staff[staff != 0]) if part else Flow()
         try:
-            check_solution(graph, self._cell, Solution(found.flow, found.served, np.inf, 0), integer=True)
+            solution = Solution(found.flow, found.served, np.inf, 0, drivers)
+            check_solution(graph, self._cell, solution, integer=True)
         except SolverError as error:
             raise InputError(
                 f"{str(error).partition(', so it')[0]}. Keep the model's own constraints, "
                 "and give the places that it adds to stations as extra_places."
             ) from None
-        return plan_of(instance, self._strategy, graph, self._cell, found, "feasible")
+        routes = routes_of(DriverGraph(graph), drivers) if part else ()
+        optimum = Optimum(Schedule(found, routes), instance.requests, "feasible")
+        return plan_of(instance, self._strategy, graph, self._cell, optimum)
 
 
 @typechecked
 def build_model(
-    instance: Instance, strategy: Strategy, relocations: int, vehicles: int, *, solver: str = "highs"
+    instance: Instance,
+    strategy: Strategy,
+    relocations: int | None = None,
+    vehicles: int | None = None,
+    *,
+    solver: str = "highs",
 ) -> BuiltModel:
     """Write the paper's integer program for one cell in python-mip, with a table of its arcs.
 
     Parameters
     ----------
     relocations, vehicles
-        The budgets R and C.
+        The budgets R and C. R may be left out if the strategy has shifts.
     solver
         What python-mip calls: "highs", "cbc" or "gurobi".
     """
@@ -93,11 +111,11 @@ def build_model(
 
     from carshare.solver.mip.equations import new_model, write_model
 
-    cell = checked_cell(relocations, vehicles)
+    cell = checked_cell(relocations, vehicles, staffed=bool(strategy.shifts))
     model = new_model(Options(solver=solver).solver)
-    program = whole_program(build_graph(instance, strategy, "direct"), strategy, cell)
+    program = whole_program(graph := build_graph(instance, strategy, "direct"), cell)
     arcs, ids = program.arcs, np.array(instance.stations.ids, object)
-    variables = write_model(model, program, names_of(instance.stations.ids, instance.steps, arcs))
+    variables = write_model(model, program, names_of(instance.stations.ids, graph, program))
     columns = {
         "kind": np.array(["parking", "trip", "relocation"], object)[arcs.kind],
         "origin": ids[arcs.tail % len(ids)],
@@ -105,17 +123,32 @@ def build_model(
         "step": arcs.tail // len(ids),
         "duration": arcs.duration,
         "wraps": arcs.wraps,
-        "variable": np.fromiter(variables, object),
+        "variable": np.fromiter(variables[: len(arcs.kind)], object),
     }
-    return BuiltModel(model, pd.DataFrame(columns), instance, strategy, cell, variables)
+    driver_arcs = _driver_table(graph, program, instance.stations.ids, variables[len(arcs.kind) :])
+    return BuiltModel(model, pd.DataFrame(columns), driver_arcs, instance, strategy, cell, variables)
 
 
-def whole_program(graph: Graph, strategy: Strategy, cell: Cell) -> Program:
+def whole_program(graph: Graph, cell: Cell) -> Program:
     """Return the integer program on every arc."""
-    if strategy.shifts:
-        raise InputError(f"strategy {strategy.name!r}: this model has no drivers. Leave the shifts out.")
-    arcs = graph.arcs(graph.all_ids())
-    return Program(arcs, np.zeros_like(arcs.capacity), arcs.capacity, cell, integer=True)
+    ids, drivers = every_arc(graph)
+    arcs = graph.arcs(ids)
+    return Program(arcs, np.zeros_like(ids), arcs.capacity, cell, integer=True, drivers=drivers)
+
+
+def _driver_table(
+    graph: Graph, program: Program, ids: Sequence[str], staff: "list[mip.Var]"
+) -> "pd.DataFrame":
+    import pandas as pd
+
+    rows = []
+    if graph.crew and program.drivers:
+        duties, legs = DriverGraph(graph).legs(program.drivers.ids)
+        for duty, leg, variable in zip(duties, legs, staff, strict=True):
+            move = (ids[leg.origin], ids[leg.destination], leg.step % graph.steps, leg.duration)
+            rows.append((duty + 1, graph.crew.duties[duty].shift.hours, leg.kind, *move, variable))
+    header = ["duty", "shift", "kind", "origin", "destination", "step", "duration", "variable"]
+    return pd.DataFrame(rows, columns=header)
 
 
 def _whole(values: object, fault: str) -> Ints:

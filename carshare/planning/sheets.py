@@ -7,6 +7,7 @@ from carshare.common.clock import MINUTES_PER_DAY, format_clock
 from carshare.model.instance import Instance
 from carshare.planning.replay import Replay
 from carshare.planning.tours import RELOCATION, Tour
+from carshare.planning.workdays import Workday
 
 HEADERS = {
     "moves": ("vehicle", "kind", "origin", "destination", "step", "duration"),
@@ -14,6 +15,7 @@ HEADERS = {
     "work_list": ("day", "depart", "arrive", "vehicle", "from_station", "to_station", "minutes"),
     "stock": ("station", "step", "time", "parked"),
     "unserved": ("origin", "destination", "step", "time", "duration", "count"),
+    "staff": ("driver", "shift", "kind", "origin", "destination", "step", "duration", "vehicle"),
 }
 
 
@@ -24,7 +26,9 @@ class Sheet(NamedTuple):
     rows: Sequence[Sequence[object]]
 
 
-def plan_sheets(instance: Instance, tours: Sequence[Tour], replayed: Replay) -> dict[str, Sheet]:
+def plan_sheets(
+    instance: Instance, tours: Sequence[Tour], replayed: Replay, workdays: Sequence[Workday]
+) -> dict[str, Sheet]:
     """Return each table by its name. Vehicles count from 1."""
     ids, labels, minutes = instance.stations.ids, instance.stations.labels, instance.step_minutes
     numbered = list(enumerate(tours, 1))
@@ -58,6 +62,20 @@ def plan_sheets(instance: Instance, tours: Sequence[Tour], replayed: Replay) -> 
         "unserved": [
             (ids[trip.origin], ids[trip.destination], trip.step, times[trip.step], trip.duration, count)
             for trip, count in replayed.unserved.items()
+        ],
+        "staff": [
+            (
+                workday.driver,
+                workday.shift and workday.shift.hours,
+                leg.kind,
+                ids[leg.origin],
+                ids[leg.destination],
+                leg.step % instance.steps,
+                leg.duration,
+                vehicle,
+            )
+            for workday in workdays
+            for leg, vehicle in zip(workday.legs, workday.vehicles, strict=True)
         ],
     }
     return {name: Sheet(HEADERS[name], rows[name]) for name in rows}

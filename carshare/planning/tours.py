@@ -49,7 +49,10 @@ def circuits(tail: list[int], head: list[int], amounts: list[int]) -> Iterator[l
 
 
 def tours_of(graph: Graph, flow: Flow) -> list[Tour]:
-    """Cut each circuit at its wrapping arcs. Circuits that serve nobody are left out."""
+    """Cut each circuit at its wrapping arcs. Circuits that serve nobody are left out.
+
+    With a crew, those that relocate stay: such a vehicle takes a driver to the next one in time.
+    """
     kind, tail, head, duration, _, wraps = (column.tolist() for column in graph.arcs(flow.ids))
     stations = graph.stations
 
@@ -61,7 +64,7 @@ def tours_of(graph: Graph, flow: Flow) -> list[Tour]:
 
     tours: list[Tour] = []
     for circuit in circuits(tail, head, flow.amounts.tolist()):
-        if all(kind[arc] != DEMAND for arc in circuit):
+        if all(kind[arc] == PARKING if graph.crew else kind[arc] != DEMAND for arc in circuit):
             continue
         cuts = [place + 1 for place, arc in enumerate(circuit) if wraps[arc]]
         first, twice = len(tours), circuit * 2

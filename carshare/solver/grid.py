@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from carshare.common.errors import SolverError
+from carshare.common.errors import InputError, SolverError
 from carshare.model.check import TOLERANCE, check_solution
 from carshare.model.flow import Cell, Solution
 from carshare.model.graph import Graph
@@ -19,7 +19,7 @@ LP_TOLERANCE = 2e-4
 
 
 class Method(Protocol):
-    """An exact method, set up for one graph."""
+    """A method, set up for one graph."""
 
     def solve(self, cell: Cell, *, integer: bool, seconds: float = ...) -> Solution:
         """Solve one cell's LP or ILP."""
@@ -44,11 +44,15 @@ class Solve(NamedTuple):
 def solve_grid(
     graph: Graph, relocations: Sequence[int], vehicles: Sequence[int], models: Sequence[str], options: Options
 ) -> Iterator[Solve]:
-    """Solve every cell, in an order in which each follows a neighbour, and the ILP follows the LP."""
+    """Solve every cell, in an order in which each follows a neighbour, and the ILP follows the LP.
+
+    With a crew both budgets ascend, so that each cell starts from the schedules of all smaller ones.
+    """
+    models = solved_models(graph, models, options)
     with closing(IsolatedSolver(options.solver)) as solver:
-        method = _set_up(options.method, graph, solver)
+        method = set_up(options.method, graph, solver, len(relocations) * len(vehicles))
         for row, max_relocations in enumerate(sorted(relocations)):
-            for max_vehicles in sorted(vehicles, reverse=row % 2 == 1):
+            for max_vehicles in sorted(vehicles, reverse=row % 2 == 1 and not graph.crew):
                 cell = Cell(max_relocations, max_vehicles)
                 for model in sorted(models, key=MODELS.index):
                     integer = model == "ilp"
@@ -56,6 +60,15 @@ def solve_grid(
                     used = check_solution(graph, cell, found, integer=integer)
                     result = (*cell, found.served, found.bound, found.status, *used)
                     yield Solve(model, *result, graph.requests, options.method, found.seconds)
+
+
+def solved_models(graph: Graph, models: Sequence[str], options: Options) -> Sequence[str]:
+    """Keep the models that the method solves. For a crew, the decomposed one only approximates the LP."""
+    if not graph.crew or options.method == "direct":
+        return models
+    if "ilp" not in models:
+        raise InputError("models: with shifts, only the direct method solves the LP. Choose it, or add ilp.")
+    return ["ilp"]
 
 
 def best_known(solves: Sequence[Solve]) -> list[Solve]:
@@ -97,12 +110,16 @@ def best_known(solves: Sequence[Solve]) -> list[Solve]:
     return improved
 
 
-def _set_up(method: str, graph: Graph, solver: IsolatedSolver) -> Method:
+def set_up(method: str, graph: Graph, solver: IsolatedSolver, cells: int = 1) -> Method:
     """Import only the method asked for: the decomposed one loads LLVM."""
     if method == "direct":
         from carshare.solver.mip.direct import Direct
 
         return Direct(graph, solver)
+    if graph.crew:
+        from carshare.solver.crew.staffed import Staffed
+
+        return Staffed(graph, solver, cells)
     from carshare.solver.colgen.decomposed import Decomposed
 
     return Decomposed(graph, solver)

@@ -12,10 +12,11 @@ from carshare.common.progress import Interrupted, counting
 from carshare.common.typecheck import typechecked
 from carshare.io.files import atomic_file, write_csv, write_text
 from carshare.io.outputs import first_line
+from carshare.model.flow import checked_cell
 from carshare.model.graph import build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
-from carshare.solver.grid import Solve, best_known, solve_grid
+from carshare.solver.grid import Solve, best_known, solve_grid, solved_models
 from carshare.solver.options import MODELS, Options
 from carshare.solver.versions import solver_versions
 
@@ -46,8 +47,8 @@ COLUMNS = {
 def solve(
     instance: Instance,
     strategies: Strategy | Iterable[Strategy],
-    relocations: int | Iterable[int],
-    vehicles: int | Iterable[int],
+    relocations: int | Iterable[int] | None = None,
+    vehicles: int | Iterable[int] | None = None,
     *,
     models: str | Iterable[str] = MODELS,
     method: str = "decomposed",
@@ -62,11 +63,13 @@ def solve(
     strategies
         One strategy or several.
     relocations, vehicles
-        The values of the budgets R and C. Every pair of them is a cell.
+        The values of the budgets R and C. Every pair of them is a cell. R may be left out if every
+        strategy has shifts.
     models
-        "lp", "ilp" or both.
+        "lp", "ilp" or both. With shifts, only the direct method has rows for the LP.
     method
-        "decomposed" or "direct". They give the same optima.
+        "decomposed" or "direct". They give the same optima. With shifts, "decomposed" may end without
+        a proof, and the row then has the status "feasible".
     solver
         What python-mip calls: "highs", "cbc" or "gurobi".
     time_limit
@@ -75,7 +78,11 @@ def solve(
         Show a progress bar on standard error.
     """
     options = Options(method, solver, time_limit)
-    grid = (_listed(strategies), _listed(relocations), _listed(vehicles), _listed(models))
+    strategies = _listed(strategies)
+    if relocations is None or vehicles is None:
+        staffed = all(strategy.shifts for strategy in strategies)
+        relocations, _ = checked_cell(None, None if vehicles is None else 0, staffed=staffed)
+    grid = (strategies, _listed(relocations), _listed(vehicles), _listed(models))
     table: pd.DataFrame = arrow_table(solve_rows(instance, *grid, options, progress=progress)).to_pandas()
     return table
 
@@ -106,7 +113,7 @@ def solve_rows(
     graphs = [build_graph(instance, strategy, options.method) for strategy in strategies]
 
     rows: list[Row] = []
-    total = len(graphs) * cells * len(models)
+    total = cells * sum(len(solved_models(graph, models, options)) for graph in graphs)
     with counting("Solving", " solves", total, shown=progress) as count:
         for strategy, graph in zip(strategies, graphs, strict=True):
             labels, solves = (instance.name, strategy.name, strategy.every_minutes), []

@@ -7,7 +7,15 @@ from pathlib import Path
 
 STATE = Path(".snakemake", "carshare")
 INSTANCE_TABLES = ("stations", "demands", "travel_times")
-PLAN_TABLES = ("moves", "vehicles", "work_list", "stock", "unserved")
+PLAN_TABLES = (
+    "moves.csv",
+    "vehicles.csv",
+    "work_list.csv",
+    "stock.csv",
+    "unserved.csv",
+    "staff.csv",
+    "drivers.html",
+)
 
 
 def slug(name: str) -> str:

@@ -68,7 +68,11 @@ def test_plan_writes_its_folder(carshare, tmp_path):
     result = carshare("plan day --every 180 --relocations 40 --vehicles 40 --out plan")
     assert "Serves 14 of 14 requests with 7 vehicles and 4 relocations (proven optimal)" in result.stdout
     tables = {f"{name}.csv" for name in ("moves", "vehicles", "work_list", "stock", "unserved")}
-    assert {file.name for file in (tmp_path / "plan").iterdir()} == tables | {"plan.json"}
+    assert {file.name for file in (tmp_path / "plan").iterdir()} == tables | {
+        "plan.json",
+        "staff.csv",
+        "drivers.html",
+    }
 
 
 def test_choose_times_calls_itself_a_heuristic_and_prints_its_gap(carshare):

@@ -34,7 +34,7 @@ def test_a_shift_is_worked_on_each_day(shifts, steps, expected):
         ("-1@06:00-22:00", 24, "not a shift"),
         ("1.5@06:00-22:00", 24, "not a shift"),
         ("1@06:00", 24, "not a shift"),
-        (3, 24, "not a shift"),
+        (3, 24, "list of texts"),
         ("1@6-22", 24, "not a clock time"),
         ("1@06:00-25:00", 24, "not a clock time"),
         ("1@06:00-06:00", 24, "no length"),

@@ -61,7 +61,7 @@ def test_a_cap_allows_whole_steps_only():
         ({"every": 25}, "such as 30"),
         ({"times": ["06:05"]}, "such as 06:00"),
         ({"times": ["25:00"]}, "not a clock time"),
-        ({"times": [600]}, "not a clock time"),
+        ({"times": [600]}, "times is .600.. Give a list of texts"),
         ({"windows": ["08:00"]}, "not a time window"),
         ({"windows": ["08:00-08:00"]}, "is empty"),
         ({"every": 240, "windows": ["09:00-11:00"]}, "no departure falls"),

@@ -38,12 +38,14 @@ def test_decomposed_proves_an_ilp_below_the_floor_of_its_lp_with_cbc_too(name):
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 @pytest.mark.parametrize("name", SMALL)
+@pytest.mark.slow
 def test_direct_reproduces_the_small_reference_values(name, solver):
     assert_reference_values(name, method="direct", solver=solver)
 
 
 @settings(max_examples=20)
 @given(seeds)
+@pytest.mark.slow
 def test_both_methods_give_the_same_optima(seed):
     case = (*random_case(seed), [0, 1, 3], [1, 2, 5])
     assert solve(*case).served.tolist() == pytest.approx(
@@ -83,6 +85,7 @@ def brute_force(instance, strategy, max_relocations):
 
 @settings(max_examples=12)
 @given(seeds)
+@pytest.mark.slow
 def test_direct_equals_brute_force(seed):
     instance, strategy = random_case(seed, stations=3, steps=4, requests=5, capacity=2)
     totals = brute_force(instance, strategy, 2)

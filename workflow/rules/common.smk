@@ -58,7 +58,7 @@ def instance_tables(instance, kind):
 
 
 def plan_tables(folder):
-    return [folder / f"{name}.csv" for name in PLAN_TABLES]
+    return [folder / name for name in PLAN_TABLES]
 
 
 def instance_settings(wildcards):

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from carshare.common.arrays import Floats
 from carshare.common.errors import SolverError
 from carshare.model.check import lagrangian_bound
 from carshare.model.flow import Cell, Flow, Solution
 from carshare.model.graph import DEMAND, Graph
 from carshare.solver.mip.isolated import IsolatedSolver
-from carshare.solver.mip.program import Program
+from carshare.solver.mip.program import Program, every_arc
 
 # How far a solver's own figures may lie from those of its flow.
 SOLVER_TOLERANCE = 1e-4
@@ -20,20 +21,24 @@ class Direct:
 
     def __init__(self, graph: Graph, solver: IsolatedSolver) -> None:
         self._graph, self._solver = graph, solver
-        self._ids = graph.all_ids()
+        self._ids, self._drivers = every_arc(graph)
         self._arcs = graph.arcs(self._ids)
 
     def solve(self, cell: Cell, *, integer: bool, seconds: float = math.inf) -> Solution:
         """Solve one cell's LP or ILP. `seconds` limits the solver, not the building of the model."""
-        program = Program(self._arcs, np.zeros_like(self._ids), self._arcs.capacity, cell, integer)
+        bounds = np.zeros_like(self._ids), self._arcs.capacity
+        program = Program(self._arcs, *bounds, cell, integer, drivers=self._drivers)
         outcome = self._solver.solve(program, seconds)
         if outcome.amounts is None and outcome.finished:
             raise SolverError(
                 "the solver calls a cell infeasible, though zero flow fits. Name another solver."
             )
-        flow, served = Flow(), 0.0
+        flow, drivers, served = Flow(), Flow(), 0.0
         if outcome.amounts is not None:
-            amounts = np.rint(outcome.amounts).astype(np.int64) if integer else outcome.amounts
+            values = np.rint(outcome.amounts).astype(np.int64) if integer else outcome.amounts
+            amounts, staff = np.split(values, [len(self._ids)])
+            if self._drivers:
+                drivers = Flow(self._drivers.ids[staff != 0], staff[staff != 0])
             flow = Flow(self._ids[amounts != 0], amounts[amounts != 0])
             served = round(float(amounts[self._arcs.kind == DEMAND].sum()), 9) + 0.0
             if not abs(served - outcome.objective) <= SOLVER_TOLERANCE * 10:
@@ -43,7 +48,7 @@ class Direct:
         bound = float(self._graph.requests)
         if not integer:
             if outcome.duals is not None:
-                bound = min(bound, lagrangian_bound(self._arcs, cell, outcome.duals))
+                bound = min(bound, self._dual_bound(cell, outcome.duals))
             if abs(bound - served) <= SOLVER_TOLERANCE:
                 bound = served
             elif outcome.finished:
@@ -56,4 +61,11 @@ class Direct:
             served + 1 - SOLVER_TOLERANCE <= outcome.bound < bound
         ):  # An unfinished search proves no optimum.
             bound = float(math.floor(outcome.bound + SOLVER_TOLERANCE))
-        return Solution(flow, served, bound, outcome.seconds)
+        return Solution(flow, served, bound, outcome.seconds, drivers)
+
+    def _dual_bound(self, cell: Cell, duals: Floats) -> float:
+        if not self._graph.crew:
+            return lagrangian_bound(self._arcs, cell, duals)
+        from carshare.solver.crew.lagrangian import bound_of_duals
+
+        return bound_of_duals(self._graph, cell, duals)

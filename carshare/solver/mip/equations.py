@@ -1,4 +1,4 @@
-"""The paper's model [BCPR] in python-mip."""
+"""The paper's model [BCPR] in python-mip, and the drivers that a limited crew adds to it."""
 
 import math
 import time
@@ -8,6 +8,7 @@ import mip
 import numpy as np
 
 from carshare.common.errors import InputError, SolverError
+from carshare.model.drivers import ALONE
 from carshare.model.graph import DEMAND, RELOCATION, UNLIMITED
 from carshare.solver.mip.names import Names
 from carshare.solver.mip.program import Outcome, Program
@@ -19,7 +20,8 @@ SOLVER_NAMES = {"highs": mip.HIGHS, "cbc": mip.CBC, "gurobi": mip.GUROBI}
 def write_model(model: mip.Model, program: Program, names: Names | None = None) -> list[mip.Var]:
     """Write equations (5) to (10) of the paper, and return the flow variable of each arc.
 
-    The first constraints are the two budgets, and those of the nodes follow in order.
+    The first constraints are the two budgets, and those of the nodes follow in order. The variables and
+    constraints of any drivers come after those of the vehicles.
     """
     arcs, cell = program.arcs, program.cell
     domain = mip.INTEGER if program.integer else mip.CONTINUOUS  # (10)
@@ -45,7 +47,36 @@ def write_model(model: mip.Model, program: Program, names: Names | None = None) 
 
     if program.at_least is not None:
         model.add_constr(served >= program.at_least)
-    return flow
+    if program.costs is not None:
+        costly = np.flatnonzero(program.costs).tolist()
+        model.objective = mip.minimize(mip.xsum(int(program.costs[arc]) * flow[arc] for arc in costly))
+    return flow + write_drivers(model, program, flow, names)
+
+
+def write_drivers(
+    model: mip.Model, program: Program, flow: list[mip.Var], names: Names | None
+) -> list[mip.Var]:
+    """Write the drivers as a second flow, and return the variable of each of their arcs."""
+    if (drivers := program.drivers) is None:
+        return []
+    domain = mip.INTEGER if program.integer else mip.CONTINUOUS
+    labels = names.driver_arcs if names else [""] * len(drivers.ids)
+    staff = [model.add_var(name, var_type=domain) for name in labels]
+    entering, leaving, driving = defaultdict(list), defaultdict(list), defaultdict(list)
+    ends = (drivers.tail.tolist(), drivers.head.tolist(), drivers.drives.tolist())
+    for variable, tail, head, drives in zip(staff, *ends, strict=True):
+        leaving[tail].append(variable)
+        entering[head].append(variable)
+        driving[drives].append(variable)
+
+    # No more drivers leave a node than get there. Those of a shift all start from its first node.
+    for node in sorted(leaving):
+        there = mip.xsum(entering[node]) + int(drivers.supply[node])
+        model.add_constr(mip.xsum(leaving[node]) <= there, names.driver_nodes[node] if names else "")
+    # Every relocation has one driver.
+    for arc in sorted(driving.keys() - {ALONE}):
+        model.add_constr(flow[arc] == mip.xsum(driving[arc]), f"staffed_{names.arcs[arc]}" if names else "")
+    return staff
 
 
 def new_model(solver: str) -> mip.Model:
@@ -68,13 +99,14 @@ def new_model(solver: str) -> mip.Model:
 def optimise(model: mip.Model, flow: list[mip.Var], program: Program, seconds: float) -> Outcome:
     """Run the solver, and translate its status."""
     start = time.perf_counter()
-    status = model.optimize(max_seconds=min(seconds, mip.INF))
+    status = model.optimize(max_seconds=min(seconds, mip.INF), max_nodes=program.max_nodes or mip.INT_MAX)
     spent = time.perf_counter() - start
     # A search that was cut short proves nothing, whatever status it reports.
     in_time = spent < seconds
     if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE, Status.INF_OR_UNBD) and in_time:
         return Outcome(True, None, -math.inf, -math.inf, spent)
-    if status != Status.OPTIMAL and (seconds == math.inf or status in (Status.ERROR, Status.UNBOUNDED)):
+    unlimited = seconds == math.inf and not program.max_nodes
+    if status != Status.OPTIMAL and (unlimited or status in (Status.ERROR, Status.UNBOUNDED)):
         raise SolverError(f"the solver stopped with status {status.name}. Try another solver.")
     # An LP that ran out of time has neither a feasible flow nor a bound, whatever values are reported.
     if status != Status.OPTIMAL and not (program.integer and status == Status.FEASIBLE):

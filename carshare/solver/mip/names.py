@@ -6,16 +6,20 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from carshare.model.graph import DEMAND, PARKING, Arcs
+from carshare.model.drivers import DriverGraph
+from carshare.model.graph import DEMAND, PARKING, Graph
+from carshare.solver.mip.program import Program
 
 LONGEST_ID = 40
 
 
 class Names(NamedTuple):
-    """The name of each arc's variable, and of each node's conservation constraint."""
+    """The name of each arc's variable, and of each node's conservation constraint. Likewise for drivers."""
 
     arcs: list[str]
     nodes: list[str]
+    driver_arcs: Sequence[str] = ()
+    driver_nodes: Sequence[str] = ()
 
 
 def safe_ids(ids: Sequence[str]) -> list[str]:
@@ -28,9 +32,12 @@ def safe_ids(ids: Sequence[str]) -> list[str]:
     ]
 
 
-def names_of(ids: Sequence[str], steps: int, arcs: Arcs) -> Names:
-    """Name arcs such as `park_A_t3`, `trip_A_B_t3_d2` and `relocate_A_B_t3`, and nodes `balance_A_t3`."""
-    safe = safe_ids(ids)
+def names_of(ids: Sequence[str], graph: Graph, program: Program) -> Names:
+    """Name arcs such as `park_A_t3`, `trip_A_B_t3_d2` and `relocate_A_B_t3`, and nodes `balance_A_t3`.
+
+    Those of the drivers start with their duty, which is a shift on one day: `duty1_drive_A_B_t3`.
+    """
+    safe, arcs, steps = safe_ids(ids), program.arcs, graph.steps
 
     def name(kind: int, tail: int, head: int, duration: int) -> str:
         step, origin = divmod(tail, len(safe))
@@ -39,7 +46,24 @@ def names_of(ids: Sequence[str], steps: int, arcs: Arcs) -> Names:
         move = f"{safe[origin]}_{safe[head % len(safe)]}_t{step}"
         return f"trip_{move}_d{duration}" if kind == DEMAND else f"relocate_{move}"
 
-    return Names(
+    names = Names(
         list(map(name, *(column.tolist() for column in arcs[:4]))),
         [f"balance_{station}_t{step}" for step in range(steps) for station in safe],
+    )
+    if not program.drivers:
+        return names
+    drivers = DriverGraph(graph)
+    duties, legs = drivers.legs(program.drivers.ids)
+    return names._replace(
+        driver_arcs=[
+            f"duty{duty + 1}_{leg.kind}_{safe[leg.origin]}_{safe[leg.destination]}_t{leg.step % steps}"
+            for duty, leg in zip(duties, legs, strict=True)
+        ],
+        driver_nodes=[
+            f"duty{duty + 1}_start"
+            if step == drivers.crew.duties[duty].start
+            else f"duty{duty + 1}_{station}_t{step % steps}"
+            for duty, step in zip(drivers.duty.tolist(), drivers.step.tolist(), strict=True)
+            for station in safe
+        ],
     )

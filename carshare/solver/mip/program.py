@@ -3,16 +3,30 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from carshare.common.arrays import Floats, Ints
+from carshare.model.drivers import ALONE, DriverGraph
 from carshare.model.flow import Cell
-from carshare.model.graph import Arcs
+from carshare.model.graph import Arcs, Graph
+
+
+class DriverPart(NamedTuple):
+    """Arcs of the drivers' graph. Each `drives` over the program's arc of that index, or is ALONE."""
+
+    ids: Ints
+    tail: Ints
+    head: Ints
+    drives: Ints
+    supply: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
     """Equations (5) to (10) on some arcs, each with a flow from `lower` to `upper`.
 
-    With `at_least`, only flows that serve that many count.
+    With `at_least`, only flows that serve that many count. With `costs`, by arc, the objective is the least
+    cost instead. Branch and bound stops after `max_nodes`.
     """
 
     arcs: Arcs
@@ -21,6 +35,25 @@ class Program:
     cell: Cell
     integer: bool
     at_least: int | None = None
+    drivers: DriverPart | None = None
+    costs: Ints | None = None
+    max_nodes: int | None = None
+
+
+def with_drivers(drivers: DriverGraph, ids: Ints) -> tuple[Ints, DriverPart]:
+    """Return the vehicles' arcs that go with these of the drivers: the stored ones, and those driven."""
+    tail, head, relocation = drivers.arcs(ids)
+    vehicle_ids = np.append(np.arange(drivers.graph.stored), np.unique(relocation[relocation != ALONE]))
+    drives = np.where(relocation == ALONE, ALONE, np.searchsorted(vehicle_ids, relocation))
+    return vehicle_ids, DriverPart(ids, tail, head, drives, drivers.supply)
+
+
+def every_arc(graph: Graph) -> tuple[Ints, DriverPart | None]:
+    """Return the arcs of the whole model: those of the vehicles, and those of any drivers."""
+    if not graph.crew:
+        return graph.all_ids(), None
+    drivers = DriverGraph(graph)
+    return with_drivers(drivers, drivers.all_ids())
 
 
 class Outcome(NamedTuple):
@@ -28,6 +61,7 @@ class Outcome(NamedTuple):
 
     If it `finished`, `amounts` is optimal, or None where the program is infeasible. If it ran out of time,
     `amounts` is the best flow it has, if any, and `bound` is its upper bound, or infinity.
+    Any drivers' amounts follow those of the vehicles.
     `duals` belong to the two budgets and then to each node, where an LP was solved.
     """
 

@@ -36,9 +36,11 @@ class Staffed:
     """Solves the ILPs of one graph with a crew. Schedules, bounds and prices serve all later cells.
 
     The more `cells` it is to solve, the less effort goes into each. They should come in ascending order.
+    A cell is finished once it serves all but the share `gap` of its bound.
     """
 
-    def __init__(self, graph: Graph, solver: IsolatedSolver, cells: int = 1) -> None:
+    def __init__(self, graph: Graph, solver: IsolatedSolver, cells: int = 1, gap: float = 0.0) -> None:
+        self._gap = gap
         self.drivers, self._solver, self._effort = DriverGraph(graph), solver, cells**-0.6
         self._unstaffed = Decomposed(replace(graph, crew=None), solver)
         self._schedules = [Schedule(Circulation(Flow(), 0, 0, 0))]
@@ -84,8 +86,11 @@ class Staffed:
         proven = [bound for larger, bound in self._proven if larger.covers(cell)]
         return min(proven + [lagrangian.at(cell) // REQUEST for lagrangian in self._lagrangians])
 
+    def _target(self, cell: Cell) -> int:
+        return math.ceil((1 - self._gap) * self._bound(cell))
+
     def _is_over(self, cell: Cell, deadline: float) -> bool:
-        return self.best(cell).vehicles.served >= self._bound(cell) or time.monotonic() >= deadline
+        return self.best(cell).vehicles.served >= self._target(cell) or time.monotonic() >= deadline
 
     def _close_gap(self, cell: Cell, deadline: float) -> None:
         if self._is_over(cell, deadline):
@@ -99,7 +104,7 @@ class Staffed:
         for share, most_arcs in STAGES:
             if self._is_over(cell, deadline):
                 return
-            run = (int(share * iterations), self._bound(cell), deadline)
+            run = (int(share * iterations), self._target(cell), deadline)
             self._keep(cell, self._search.run(cell, lagrangian.prices, self.best(cell), *run))
             if self._is_over(cell, deadline) or tried == self.best(cell).vehicles.served:
                 continue

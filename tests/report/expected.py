@@ -40,11 +40,18 @@ def fleet_sentence(root, percent):
 
 
 def best_case_sentence(root):
-    best = json.loads((root / "answers.json").read_text())["best_case"]
+    """For a study whose fleets were also searched with no relocation and with more."""
+    found = json.loads((root / "answers.json").read_text())
+    best, fleets = found["best_case"], {each["relocations"]: each["vehicles"] for each in found["fleets"]}
+    saved = best["vehicles"] - fleets[max(fleets)]
+    without = f"it would take {fleets[0]} vehicles" if fleets[0] else "no fleet would do"
+    parts = [f"without relocation {without}"] * (best["relocations"] > 0)
+    if max(fleets) > best["relocations"]:
+        parts.append(f"{max(fleets)} relocations would save {saved or 'no'} vehicle{'s' * (saved > 1)}")
     return (
         f"With every request known in advance, {best['vehicles']} vehicles and {best['relocations']} "
         f"relocations a day serve {best['served'] / best['demands']:.1%} of requests. "
-        "With these relocations, one vehicle fewer is not enough."
+        f"With these relocations, one vehicle fewer is not enough. {', and '.join(parts).capitalize()}."
     )
 
 

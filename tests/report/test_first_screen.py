@@ -55,10 +55,8 @@ def test_an_operator_reads_live_then_best_case_then_relocating_then_doubts(answe
     assert "19 vehicles and 20 relocations a day serve 70.3%" in given["fleet"].sentence
     assert given["fleet"].details[-1] == "The plan for the busiest, city-1, serves 65.0%."
     assert given["everyone"].question == "What would it take to serve everyone, at best?"
-    assert given["relocating"].details[:2] == [
-        "These are enough too: 26 vehicles and 5 relocations.",
-        "With 0 relocations, no fleet is enough.",
-    ]
+    assert given["relocating"].details[0] == "These are enough too: 26 vehicles and 5 relocations."
+    assert given["relocating"].sentence.endswith("takes 4 drivers. Without relocation no fleet would do.")
 
 
 def test_generated_cities_keep_the_papers_order_with_the_exact_fleet(answered):
@@ -129,11 +127,19 @@ def test_what_is_said_of_no_relocation_holds_for_every_policy_with_a_budget_of_0
 def test_relocations_that_save_no_vehicle_are_not_offered(answered):
     fleets = [{"relocations": relocations, "vehicles": 19} for relocations in (0, 5, 20)]
     answer = answers(answered(best_case=FOUND["best_case"] | {"relocations": 0}, fleets=fleets))["relocating"]
-    assert (
-        answer.sentence
-        == "The best case needs no relocation, and so no driver. The live answer allows 20 relocations."
+    assert answer.sentence == (
+        "The best case needs no relocation, and so no driver. 20 relocations would save no vehicle. "
+        "The live answer allows 20 relocations."
     )
-    assert answer.details == ["More relocations, up to 20, save no vehicle."]
+    assert answer.details == []
+
+
+def test_the_summary_says_what_no_relocation_costs_and_what_more_would_save(answered, tmp_path):
+    answered(
+        fleets=[{"relocations": moves, "vehicles": fleet} for moves, fleet in ((0, 31), (30, 17), (80, 12))]
+    )
+    text = " ".join(plain_summary(read_groups(tmp_path)).split())
+    assert "Without relocation it would take 31 vehicles, and 80 relocations would save 7 vehicles." in text
 
 
 def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path):

@@ -79,7 +79,7 @@ def test_snakemakes_own_report_holds_the_figures_tables_and_plans(quick):
 
 @pytest.mark.parametrize(
     ("change", "jobs"),
-    [({"service_level": 0.75}, REPORT_JOBS | SEARCH_JOBS), ({"prices": prices(9, 35, 6)}, REPORT_JOBS)],
+    [({"service_level": 0.75}, REPORT_JOBS | SEARCH_JOBS), ({"prices": prices(12, 20, 6)}, REPORT_JOBS)],
 )
 def test_a_new_service_level_or_price_rebuilds_the_report_and_solves_no_cell(quick, change, jobs):
     before, solves = headlines(quick), (quick.results / "solves.parquet").stat().st_mtime_ns

@@ -54,7 +54,10 @@ def best_case_answer(
     sentence = f"With every request known in advance, {_serves(results, found)}."
     if proven and vehicles:
         sentence += " With these relocations, one vehicle fewer is not enough."
-    details = _trade_off(results) if trade_off else []
+    sentence += _trade_off(results) if trade_off else ""
+    details = _other_budgets(results) if trade_off else []
+    if found["strategy"] != results.strategies[0].name:
+        details.append(f"This is under {results.labels[found['strategy']]}, with no limit on staff.")
     if len(results.outlines) > 1:
         details.append(f"The share is that of all {counted(len(results.outlines), results.noun)} together.")
         if plan and plan["demands"]:
@@ -70,7 +73,7 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
     if not found:
         return Answer(question, "No recommendation", "No budget tried reaches the service level.")
     moves, label = counted(found["relocations"], "relocation"), results.labels[found["strategy"]]
-    short, details = moves, _trade_off(results)
+    short, details = moves, _other_budgets(results)
     sentence = f"The best case allows {moves} {results.per_period}, under {label}."
     if not found["relocations"]:
         short, sentence = "None, at best", "The best case needs no relocation, and so no driver."
@@ -78,6 +81,7 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
         drivers = counted(plan["drivers"], "driver")
         short += f", {drivers}"
         sentence += f" Its plan for {plan['instance']} makes {plan['relocations']:,} and takes {drivers}."
+    sentence += _trade_off(results)
     if (live := results.found.get("live")) and live["relocations"] != found["relocations"]:
         sentence += f" The live answer allows {counted(live['relocations'], 'relocation')}."
     crews = crew_table(results)
@@ -99,18 +103,29 @@ def _serves(results: Results, found: Mapping[str, Any]) -> str:
     return f"{means} serve {percent(share, beside=results.settings.service_level)} of requests"
 
 
-def _trade_off(results: Results) -> list[str]:
-    """Say what the fleet would be with other relocation budgets."""
-    best = results.found["best_case"]
-    fleets = {each["relocations"]: each["vehicles"] for each in (*results.found.get("fleets", []), best)}
-    too_few = [relocations for relocations, vehicles in fleets.items() if vehicles is None]
-    front: dict[int, int] = {}  # Each fleet, with the fewest relocations that it needs.
-    for relocations in sorted(fleets.keys() - too_few):
-        front.setdefault(fleets[relocations], relocations)
-    others = "; ".join(budgets(*each) for each in front.items() if each[0] != best["vehicles"])
-    details = [f"These are enough too: {others}."] if others else []
-    if (most := max(fleets)) > best["relocations"] and fleets[most] == best["vehicles"]:
-        details.append(f"More relocations, up to {written(most)}, save no vehicle.")
-    if too_few:
-        details.append(f"With {counted(max(too_few), 'relocation')}, no fleet is enough.")
-    return details
+def _fleets(results: Results) -> dict[int, int | None]:
+    """Give the fewest vehicles that reach the level, if any do, by ascending relocation budget."""
+    listed = (*results.found.get("fleets", []), results.found["best_case"])
+    return dict(sorted({each["relocations"]: each["vehicles"] for each in listed}.items()))
+
+
+def _trade_off(results: Results) -> str:
+    """Say what doing without relocation would cost, and what the most relocations would save."""
+    best, fleets, parts = results.found["best_case"], _fleets(results), []
+    if best["relocations"] and 0 in fleets:
+        cost = "no fleet would do" if fleets[0] is None else f"it would take {counted(fleets[0], 'vehicle')}"
+        parts.append(f"without relocation {cost}")
+    if (most := max(fleets)) > best["relocations"] and (fewest := fleets[most]) is not None:
+        saved = counted(best["vehicles"] - fewest, "vehicle") if fewest < best["vehicles"] else "no vehicle"
+        parts.append(f"{counted(most, 'relocation')} would save {saved}")
+    sentence = ", and ".join(parts)
+    return sentence and f" {sentence[0].upper()}{sentence[1:]}."
+
+
+def _other_budgets(results: Results) -> list[str]:
+    """List the other fleets that reach the level, each with the fewest relocations tried that it needs."""
+    front: dict[int, int] = {}
+    for relocations, vehicles in _fleets(results).items():
+        if vehicles is not None and vehicles != results.found["best_case"]["vehicles"]:
+            front.setdefault(vehicles, relocations)
+    return [f"These are enough too: {'; '.join(budgets(*each) for each in front.items())}."] if front else []

@@ -15,12 +15,12 @@ from carshare.live.simulator import Greedy, Run, never_relocating, places_of_lev
 from carshare.live.training import Choices, Training
 from carshare.model.flow import Cell
 
-ROUNDS = 4
+ROUNDS = 3
 # How much of a round's findings replaces those before.
 LEARNING_RATE = 0.6
 # The next three are for ten minutes.
 DISCOUNT = 0.99
-RELOCATION_CHANCE = 0.5
+RELOCATION_CHANCE = 0.7
 DRIVING_COST = 0.005
 # Values are tabulated for vehicles that arrive up to this much later, as far as memory allows.
 MAX_DELAY_MINUTES = 120

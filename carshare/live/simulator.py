@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from carshare.common.arrays import Floats, Ints
+from carshare.common.arrays import Ints
 from carshare.live import greedy, stepping
 from carshare.live.days import joined_travel, ordered_requests
 from carshare.live.greedy import NEVER, Appraisal, Preferences
@@ -142,7 +143,11 @@ class Greedy(NamedTuple):
 
 
 def preferring(
-    capacity: Ints, level: Ints, value: Floats, least_gain: float = NEVER, step_cost: float = 0.0
+    capacity: Ints,
+    level: Ints,
+    value: NDArray[np.floating],
+    least_gain: float = NEVER,
+    step_cost: float = 0.0,
 ) -> Preferences:
     """Make preferences from marginal values, with no price on the budget of relocations."""
     value32 = np.ascontiguousarray(value, np.float32)

@@ -13,7 +13,7 @@ from carshare.live.simulation import simulate
 from carshare.live.simulator import Horizon
 from carshare.model.flow import Cell
 from tests.cases import hand_made, seeds
-from tests.live.cases import random_days
+from tests.live.cases import random_days, town
 
 
 def whole_lp(days, strategy, relocations, vehicles):
@@ -73,6 +73,16 @@ def test_a_horizon_too_long_for_one_graph_is_bounded_in_blocks(seed):
     halves = [whole_lp(half, strategy, relocations, vehicles) for half in (days[:2], days[2:])]
     assert bound == sum(math.floor(half + 1e-6) for half in halves)
     assert bound >= simulate(days, strategy, relocations, vehicles, train=days, bound=False).served
+
+
+def test_the_quick_bound_of_a_grid_is_close_above_the_lp(monkeypatch):
+    monkeypatch.setattr("carshare.live.bound.SMALL_GRAPH", 0)
+    horizon = Horizon(town(4), Strategy(every=60))
+    cells = [Cell(relocations, vehicles) for relocations in (0, 10, 100) for vehicles in (0, 10, 25, 80)]
+    for quick, exact in zip(
+        *(hindsight_bounds(horizon, cells, quick=each) for each in (True, False)), strict=True
+    ):
+        assert exact <= quick <= 1.02 * exact
 
 
 def test_a_run_may_end_anywhere_and_with_trips_under_way():

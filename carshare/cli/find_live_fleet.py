@@ -25,27 +25,27 @@ def command(question: Path, best_case: Path | None, out: Path, **strategy: Any) 
     for train, test in asked["splits"]:
         days = load_days([Path(file) for file in (*train, *test)])
         splits.append((days[: len(train)], days[len(train) :]))
-    # The grid's next budget from the best case's, so that the report's curves pass through the answer.
-    # A day known in advance may need no relocation where a live one does, so 0 is passed over.
+    level, policy, seed = asked["service_level"], asked["policy"], asked["seed"]
+
+    def search(relocations: int) -> dict[str, Any] | None:
+        fleet = smallest_live_fleet(splits, chosen, relocations, level, policy, seed)
+        return {"relocations": relocations} | fleet._asdict() if fleet else None
+
+    # Take the grid's next budget from the best case's, so that the report's curves pass through the answer.
+    # Relocating is advised only where it saves a vehicle.
     most, best = max(asked["relocations"]), best_case and json.loads(best_case.read_bytes())["best_case"]
     needed = max(1, best["relocations"]) if best else most
     usual = min((budget for budget in asked["relocations"] if budget >= needed), default=most)
-    level, policy, seed = asked["service_level"], asked["policy"], asked["seed"]
+    found = [search(0) if usual and 0 in asked["relocations"] else None]
+    found += [search(usual) or (search(most) if usual < most else None)]
     budget = "any number of" if most == MAX_BUDGET else f"up to {most:,}"
     note = f"Live, no fleet serves {100 * level:g}% of requests with {budget} relocations a day."
     answer: dict[str, Any] = {"live": None, "live_note": note}
-    for relocations in sorted({usual, most}):
-        if fleet := smallest_live_fleet(splits, chosen, relocations, level, policy, seed):
-            named = [
-                {"train": [day.name for day in train], "test": [day.name for day in test]}
-                for train, test in splits
-            ]
-            found = {
-                "strategy": chosen.name,
-                "every_minutes": chosen.every_minutes,
-                "relocations": relocations,
-            }
-            found |= fleet._asdict() | {"policy": policy, "seed": seed, "runs": named}
-            answer = {"live": found, "live_note": None}
-            break
+    if fleet := min(filter(None, found), key=lambda each: each["vehicles"], default=None):
+        runs = [
+            {"train": [day.name for day in train], "test": [day.name for day in test]}
+            for train, test in splits
+        ]
+        named = {"strategy": chosen.name, "every_minutes": chosen.every_minutes}
+        answer = {"live": named | fleet | {"policy": policy, "seed": seed, "runs": runs}, "live_note": None}
     write_text(out, json.dumps(answer))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from carshare.common.arrays import Floats, Ints
+from carshare.common.clock import MINUTES_PER_DAY
 from carshare.live.days import request_times
 from carshare.live.simulator import Greedy, Horizon, in_proportion
 from carshare.model.flow import Cell
@@ -18,7 +19,7 @@ SMOOTHING_MINUTES = 50
 # A station's own requests outweigh the city's daily profile once a smoothing window holds this many.
 PRIOR_REQUESTS = 3
 # Few training days are repeated, so that the start matters little. Of very many, the latest are simulated.
-SIMULATED_STEPS = 2_880
+SIMULATED_DAYS = 20
 MAX_SIMULATED_NODES = 10_000_000
 # Stations have a level for each stock, unless that makes more levels in a period than this.
 MAX_LEVELS = 3_000_000
@@ -37,8 +38,11 @@ class Training:
             days[0].step_minutes,
             len(days[0].stations),
         )
-        repeated = [*days] * math.ceil(SIMULATED_STEPS / (self.steps * len(days)))
-        self.horizon = Horizon(repeated[-MAX_SIMULATED_NODES // (self.steps * self.stations) :], strategy)
+        length = math.ceil(
+            SIMULATED_DAYS * MINUTES_PER_DAY / max(MINUTES_PER_DAY, self.steps * self.step_minutes)
+        )
+        length = min(max(length, len(days)), MAX_SIMULATED_NODES // (self.steps * self.stations))
+        self.horizon = Horizon([days[back % len(days)] for back in range(-length, 0)], strategy)
         self.capacity = self.horizon.capacity
 
     def levels(self, vehicles: int) -> Ints:

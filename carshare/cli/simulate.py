@@ -69,13 +69,15 @@ def command(
     """
     from carshare.io.folder import read_instances
     from carshare.live.simulation import SIMULATION_FOLDER, simulate
+    from carshare.solver.progress import progress_lines
 
     chosen, days, train = options.one_strategy(**strategy), day_folders(days), day_folders(train)
     options.check_output(out, days[0])
     SIMULATION_FOLDER.check(out)
     read = read_instances([*days, *train])
     test, training = read[: len(days)], read[len(days) :]
-    run = simulate(test, chosen, relocations, vehicles, policy=policy, train=training, seed=seed, bound=bound)
+    with progress_lines():
+        run = simulate(test, chosen, relocations, vehicles, policy=policy, train=training, seed=seed, bound=bound)
     run.write(out)
     share = f" ({run.served / run.demands:.1%})" if run.demands else ""
     click.echo(

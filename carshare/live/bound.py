@@ -22,25 +22,20 @@ from carshare.model.flow import Cell
 from carshare.model.graph import Graph, build_graph
 from carshare.model.instance import Instance, TravelTimes
 from carshare.model.strategy import Strategy
-from carshare.solver.colgen.generation import ColumnGeneration, LagrangianBound
+from carshare.solver.colgen.generation import ColumnGeneration
+from carshare.solver.progress import Standing
 from carshare.solver.colgen.master import Duals
 
 EARNED_AT_THE_DEPOT = 2
-# Up to this many nodes, a graph is solved sooner than its duals are guessed.
-SMALL_GRAPH = 10_000
-SAMPLED_DAYS, DUAL_SCALE = 3, 100
 
 
 def hindsight_bounds(
-    horizon: Horizon, cells: Sequence[Cell], *, quick: bool = False, max_nodes: int = limits.MAX_NODES
+    horizon: Horizon, cells: Sequence[Cell], max_nodes: int = limits.MAX_NODES
 ) -> list[int]:
     """Bound the requests served with each cell's vehicles and relocations a period.
 
     A horizon too long for one graph is cut into blocks of days, whose bounds add up. That holds because a
     vehicle on its way has its place already, so that the next block may start with it parked there.
-
-    With `quick`, a large graph gets one min-cost flow for each cell. The bound is then the least of their
-    Lagrangian bounds: just as proven as the LP, and a little higher.
     """
     departures, places = np.flatnonzero(horizon.departures), int(horizon.capacity.sum())
     usable = []
@@ -50,21 +45,11 @@ def hindsight_bounds(
         usable.append(Cell(most, min(vehicles, places)))
     bounds = dict.fromkeys(usable, 0)
     for block in _blocks(horizon.days, max_nodes):
-        generation = ColumnGeneration(graph := _graph(horizon, block, departures))
-        guesses = _guessed_duals(horizon, block, list(bounds)) if graph.nodes > SMALL_GRAPH else {}
-        whole = {cell: Cell(cell.max_relocations * len(block), cell.max_vehicles) for cell in bounds}
-        for cell in _neighbours_in_turn([cell for cell in bounds if cell.max_vehicles]):
-            if not (quick and guesses):
-                generation.solve(whole[cell], math.inf)
-            elif (duals := guesses[cell]) and duals not in [known.duals for known in generation.bounds]:
-                column = generation.price(duals, math.inf)
-                assert column
-                generation.potential(known := LagrangianBound(duals, duals.profit(*column[1:])), math.inf)
-                generation.bounds.append(known)
-        requests = sum(day.requests for day in block)
-        for cell in bounds:
-            bound = math.floor(generation.bound(whole[cell])) - EARNED_AT_THE_DEPOT * cell.max_vehicles
-            bounds[cell] += min(bound, requests if cell.max_vehicles else 0)
+        generation = ColumnGeneration(_graph(horizon, block, departures))
+        for cell in _neighbours_in_turn(list(bounds)):
+            with Standing().of(f"The hindsight bound of days {block[0].name} to {block[-1].name}"):
+                _, bound = generation.solve(Cell(cell.max_relocations * len(block), cell.max_vehicles), math.inf)
+            bounds[cell] += math.floor(bound) - EARNED_AT_THE_DEPOT * cell.max_vehicles
     return [bounds[cell] for cell in usable]
 
 
@@ -73,27 +58,6 @@ def _neighbours_in_turn(cells: Sequence[Cell]) -> list[Cell]:
     fleets = sorted({cell.max_vehicles for cell in cells}, reverse=True)
     rank = {fleet: place for place, fleet in enumerate(fleets)}
     return sorted(cells, key=lambda cell: (rank[cell[1]], cell[0] * (-1) ** rank[cell[1]]))
-
-
-def _guessed_duals(
-    horizon: Horizon, days: Sequence[Instance], cells: Sequence[Cell]
-) -> dict[Cell, Duals | None]:
-    """Average the duals of a few days, each solved as a period. None means that no budget binds."""
-    by_size = sorted(days, key=lambda day: day.requests)
-    sample = {by_size[int((place + 0.5) * len(days) / SAMPLED_DAYS)] for place in range(SAMPLED_DAYS)}
-    any_step = Strategy(every=days[0].step_minutes, max_minutes=horizon.strategy.max_minutes)
-    means = np.zeros((len(cells), 2))
-    for day in (day for day in by_size if day in sample):
-        graph = replace(build_graph(day, any_step), relocation_steps=np.flatnonzero(horizon.departures))
-        generation = ColumnGeneration(graph)
-        for mean, cell in zip(means, cells, strict=True):
-            duals = generation.solve(cell, math.inf)[0].duals
-            mean += np.array([duals.relocation, duals.vehicle * len(days)]) / duals.request / len(sample)
-    scaled = np.round(DUAL_SCALE * (means + np.array([0, EARNED_AT_THE_DEPOT]))).astype(int).tolist()
-    return {
-        cell: Duals(DUAL_SCALE, *duals) if mean.any() else None
-        for cell, duals, mean in zip(cells, scaled, means, strict=True)
-    }
 
 
 def check_bound(served: int, bound: int | None) -> None:

@@ -102,7 +102,7 @@ def simulate(
     seed
         Sets the order of the requests within each step. Training does not depend on it.
     bound
-        Whether to work out `hindsight_bound`, which takes most of the time.
+        Whether to work out `hindsight_bound`, which takes most of the time in a large city.
 
     Raises
     ------

@@ -75,16 +75,6 @@ def test_a_horizon_too_long_for_one_graph_is_bounded_in_blocks(seed):
     assert bound >= simulate(days, strategy, relocations, vehicles, train=days, bound=False).served
 
 
-def test_the_quick_bound_of_a_grid_is_close_above_the_lp(monkeypatch):
-    monkeypatch.setattr("carshare.live.bound.SMALL_GRAPH", 0)
-    horizon = Horizon(town(4), Strategy(every=60))
-    cells = [Cell(relocations, vehicles) for relocations in (0, 10, 100) for vehicles in (0, 10, 25, 80)]
-    for quick, exact in zip(
-        *(hindsight_bounds(horizon, cells, quick=each) for each in (True, False)), strict=True
-    ):
-        assert exact <= quick <= 1.02 * exact
-
-
 def test_a_run_may_end_anywhere_and_with_trips_under_way():
     day = hand_made([3, 3], [(0, 1, 5, 5, 3)])
     assert hindsight_bounds(Horizon([day], Strategy(every=240)), [Cell(0, 3), Cell(0, 2)]) == [3, 2]

@@ -36,7 +36,7 @@ def test_the_table_and_the_answer_are_those_of_simulate_and_are_cached(project):
             row.max_relocations, min(row.max_vehicles, test.stations.capacity.sum()), row.policy, row.seed
         )
         assert (row.served, row.relocations, row.no_place) == (same.served, same.relocations, same.no_place)
-        assert row.run_bound >= same.hindsight_bound >= row.served
+        assert row.run_bound == same.hindsight_bound >= row.served
 
     live = json.loads((project.results / "answers.json").read_text())["live"]
     assert live["runs"] == [{"train": [day.name for day in train], "test": [test.name]}]

@@ -27,7 +27,5 @@ def command(
 ) -> None:
     """Prove the hindsight bound of the packed DAYS in every cell of a grid."""
     loaded, cells = load_days(days), list(starmap(Cell, product(relocations, vehicles)))
-    bounds = hindsight_bounds(
-        Horizon(aligned(loaded, loaded[0]), options.one_strategy(**strategy)), cells
-    )
+    bounds = hindsight_bounds(Horizon(aligned(loaded, loaded[0]), options.one_strategy(**strategy)), cells)
     write_text(out, json.dumps([[*cell, bound] for cell, bound in zip(cells, bounds, strict=True)]))

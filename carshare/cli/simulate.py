@@ -53,7 +53,7 @@ def command(
     days: Sequence[Path],
     train: Sequence[Path],
     policy: str,
-    relocations: int | None,
+    relocations: int,
     vehicles: int,
     seed: int,
     bound: bool,
@@ -77,7 +77,9 @@ def command(
     read = read_instances([*days, *train])
     test, training = read[: len(days)], read[len(days) :]
     with progress_lines():
-        run = simulate(test, chosen, relocations, vehicles, policy=policy, train=training, seed=seed, bound=bound)
+        run = simulate(
+            test, chosen, relocations, vehicles, policy=policy, train=training, seed=seed, bound=bound
+        )
     run.write(out)
     share = f" ({run.served / run.demands:.1%})" if run.demands else ""
     click.echo(

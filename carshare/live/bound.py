@@ -8,7 +8,6 @@ a vehicle that stays at the depot has two as well. So every vehicle earns 2 besi
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,19 +18,15 @@ from carshare.common.errors import SolverError
 from carshare.live.days import joined_travel
 from carshare.live.simulator import Horizon
 from carshare.model.flow import Cell
-from carshare.model.graph import Graph, build_graph
+from carshare.model.graph import Graph
 from carshare.model.instance import Instance, TravelTimes
-from carshare.model.strategy import Strategy
 from carshare.solver.colgen.generation import ColumnGeneration
 from carshare.solver.progress import Standing
-from carshare.solver.colgen.master import Duals
 
 EARNED_AT_THE_DEPOT = 2
 
 
-def hindsight_bounds(
-    horizon: Horizon, cells: Sequence[Cell], max_nodes: int = limits.MAX_NODES
-) -> list[int]:
+def hindsight_bounds(horizon: Horizon, cells: Sequence[Cell], max_nodes: int = limits.MAX_NODES) -> list[int]:
     """Bound the requests served with each cell's vehicles and relocations a period.
 
     A horizon too long for one graph is cut into blocks of days, whose bounds add up. That holds because a
@@ -48,7 +43,9 @@ def hindsight_bounds(
         generation = ColumnGeneration(_graph(horizon, block, departures))
         for cell in _neighbours_in_turn(list(bounds)):
             with Standing().of(f"The hindsight bound of days {block[0].name} to {block[-1].name}"):
-                _, bound = generation.solve(Cell(cell.max_relocations * len(block), cell.max_vehicles), math.inf)
+                _, bound = generation.solve(
+                    Cell(cell.max_relocations * len(block), cell.max_vehicles), math.inf
+                )
             bounds[cell] += math.floor(bound) - EARNED_AT_THE_DEPOT * cell.max_vehicles
     return [bounds[cell] for cell in usable]
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,8 +33,7 @@ class PlanFollower:
         self._alone = travel_alone(day.travel, strategy.staff_travel_factor) if strategy.shifts else None
         self._factor = Fraction(str(strategy.staff_travel_factor))
         self._drives: defaultdict[int, list[_PlannedDrive]] = defaultdict(list)
-        table: Any = "staff" if strategy.shifts else "moves"
-        legs = made.table(table).to_dict("records")
+        legs = made.table("staff" if strategy.shifts else "moves").to_dict("records")
         numbers: dict[object, int] = {}
         first = 1
         for shift in parse_shifts(strategy.shifts):

@@ -27,19 +27,19 @@ MAX_DELAY_MINUTES = 120
 MAX_VALUES = 30_000_000
 LEAST_GAINS = (0.05, 0.02, 0.1, 0.2, 0.4, NEVER)
 PRICE_FACTORS = (1, 0.5, 0.7, 0.85, 1.15, 1.4)
-CREW_COSTS = (0.03, 0.01, 0.02, 0.05, 0.08)
+# What a driver's time may cost, for as long as it takes to reach a vehicle nearby and drive it.
+CREW_COSTS = (0.2, 0.05, 0.1, 0.3, 0.45, 0.7)
 
 
 def train_learned(training: Training, cell: Cell) -> Greedy:
     """Learn marginal values for one pair of budgets, and tune the thresholds that go with them."""
-    capacity, tens = training.capacity, training.step_minutes / 10
-    sizes, staffed = training.fleets(cell.max_vehicles), bool(training.strategy.shifts)
+    capacity, sizes = training.capacity, training.fleets(cell.max_vehicles)
     unaided = training.tuned(
         cell, lambda fleet: never_relocating(capacity, training.parked(fleet)), {"fleet": sizes}
     )
     fleet = min(cell.max_vehicles, max(unaided["fleet"], int(capacity.sum()) // 2))
     values = _Values(training, cell)
-    costs = [cost * tens for cost in (CREW_COSTS if staffed else [DRIVING_COST])]
+    costs = _step_costs(training)
     price = 0.5
     for number in range(ROUNDS):
         preferences = values.iterate()._replace(least_gain=LEAST_GAINS[0], step_cost=costs[0], price=price)
@@ -65,6 +65,14 @@ def train_learned(training: Training, cell: Cell) -> Greedy:
     if not cell.max_relocations:
         choices = {name: listed if name == "fleet" else listed[:1] for name, listed in choices.items()}
     return variant(**training.tuned(cell, variant, choices))
+
+
+def _step_costs(training: Training) -> list[float]:
+    """List the charges to try for each step that a move takes."""
+    if not training.strategy.shifts:
+        return [DRIVING_COST * training.step_minutes / 10]
+    nearby = max(1.0, float(np.quantile(training.days[-1].travel.tables[0], 0.25)))
+    return [cost / (nearby * (1 + training.strategy.staff_travel_factor)) for cost in CREW_COSTS]
 
 
 def _paced(training: Training, cell: Cell, policy: Greedy, trials: int) -> Greedy:

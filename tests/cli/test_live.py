@@ -83,6 +83,16 @@ def test_dispatch_brings_vehicles_to_where_they_will_be_wanted(carshare):
     assert (moves(later), later.stderr) == ([], "No relocation may leave at 08:10. The next may at 12:00.\n")
 
 
+def test_both_commands_take_shifts_in_place_of_a_budget(carshare):
+    crew = "--train days/[12] --shift 1@00:00-12:00 --staff-travel-factor 1"
+    assert carshare(f"simulate days/3 days/3 {crew} --vehicles 2 --out live").exit_code == 0
+    assert "\n2,1,00:00-12:00,drive,B,A," in Path("live/staff.csv").read_text()
+    dispatch = f"dispatch {crew} --stock stock.csv --time 04:00 --driver-at"
+    assert moves(carshare(f"{dispatch} C")) == [("travel", "C", "B")]
+    assert moves(carshare(f"{dispatch} =Bridge")) == [("drive", "B", "A")]
+    assert "no station 'D'" in carshare(f"{dispatch} D").stderr
+
+
 def test_dispatch_counts_vehicles_on_their_way_and_takes_names(carshare):
     Path("stock.csv").write_text("Station;Vehicles;Inbound\nAbbey;0;2\n=Bridge;0;\nCastle;0;0\n")
     assert moves(carshare(f"{DISPATCH} stock.csv")) == []

@@ -13,7 +13,7 @@ from carshare.live.simulation import simulate
 from carshare.live.simulator import Horizon
 from carshare.model.flow import Cell
 from tests.cases import hand_made, seeds
-from tests.live.cases import random_days, town
+from tests.live.cases import random_days
 
 
 def whole_lp(days, strategy, relocations, vehicles):

@@ -60,6 +60,16 @@ def test_the_plan_policy_serves_the_optimum_where_the_day_repeats_and_nobody_is_
     assert (followed.served, followed.relocations) == (3 * plan(day, strategy, 3, 3).served, 9)
 
 
+@pytest.mark.slow
+def test_the_plan_policy_follows_a_crew_through_the_night():
+    requests = [(0, 1, 12, 1, 2), (2, 3, 12, 1, 1)]
+    day = hand_made([2, 2, 1, 1], requests, steps=24, step_minutes=60)
+    strategy = Strategy(shifts=["0@14:00-16:00", "1@22:00-05:00"], staff_travel_factor=1.5)
+    followed = simulate([day] * 4, strategy, None, 3, policy="plan", train=[day])
+    assert followed.table("days").served.tolist()[1:] == [3, 3, 3]
+    assert set(followed.table("staff").kind) == {"drive", "travel"}
+
+
 class ByTheTable:
     """A dispatcher who has only the printed levels."""
 

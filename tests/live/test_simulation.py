@@ -36,9 +36,8 @@ def follow_the_tables(run, days):
     return outcomes
 
 
-@pytest.mark.parametrize(
-    ("policy", "staffed"), [*((policy, False) for policy in POLICIES), ("threshold", True), ("learned", True)]
-)
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("staffed", [False, pytest.param(True, marks=pytest.mark.slow)])
 @settings(max_examples=12)
 @given(seeds, st.data())
 def test_a_run_replays_keeps_below_its_bound_and_cannot_see_ahead(policy, staffed, seed, data):

@@ -20,7 +20,7 @@ ROUNDS = 3
 LEARNING_RATE = 0.6
 # The next three are for ten minutes.
 DISCOUNT = 0.99
-RELOCATION_CHANCE = 0.7
+RELOCATION_CHANCE = 0.4
 DRIVING_COST = 0.005
 # Values are tabulated for vehicles that arrive up to this much later, as far as memory allows.
 MAX_DELAY_MINUTES = 120

@@ -15,9 +15,11 @@ from carshare.model.flow import Cell
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 
-SMOOTHING_MINUTES = 50
+# The kernel's width where each station has this many requests. As in kernel density estimation, it narrows
+# with the fifth root of their number.
+SMOOTHING_MINUTES, AT_REQUESTS = 65, 200
 # A station's own requests outweigh the city's daily profile once a smoothing window holds this many.
-PRIOR_REQUESTS = 3
+PRIOR_REQUESTS = 1
 # Few training days are repeated, so that the start matters little. Of very many, the latest are simulated.
 SIMULATED_DAYS = 20
 MAX_SIMULATED_NODES = 10_000_000
@@ -44,6 +46,9 @@ class Training:
         length = min(max(length, len(days)), MAX_SIMULATED_NODES // (self.steps * self.stations))
         self.horizon = Horizon([days[back % len(days)] for back in range(-length, 0)], strategy)
         self.capacity = self.horizon.capacity
+        in_a_day = min(1, MINUTES_PER_DAY / (self.steps * self.step_minutes))
+        seen = sum(day.requests for day in days) * in_a_day / self.stations
+        self._width = SMOOTHING_MINUTES * (AT_REQUESTS / max(seen, 10)) ** 0.2
 
     def levels(self, vehicles: int) -> Ints:
         """Return where each station's levels of stock start in a table of values, and where the last end."""
@@ -59,7 +64,7 @@ class Training:
     def _kernel(self) -> Floats:
         steps = np.arange(self.steps)
         minutes = np.minimum(steps, self.steps - steps) * self.step_minutes
-        weights = np.exp(-0.5 * (minutes / SMOOTHING_MINUTES) ** 2)
+        weights = np.exp(-0.5 * (minutes / self._width) ** 2)
         return np.fft.rfft(weights / weights.sum()).real
 
     def total(self, station: Ints, step: Ints, weights: Floats) -> Floats:
@@ -76,7 +81,7 @@ class Training:
 
     @property
     def _prior(self) -> float:
-        return PRIOR_REQUESTS * self.step_minutes / (math.sqrt(2 * math.pi) * SMOOTHING_MINUTES)
+        return PRIOR_REQUESTS * self.step_minutes / (math.sqrt(2 * math.pi) * self._width)
 
     @cached_property
     def rates(self) -> tuple[Floats, Floats, Floats]:

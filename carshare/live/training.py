@@ -48,7 +48,7 @@ class Training:
         self.capacity = self.horizon.capacity
         in_a_day = min(1, MINUTES_PER_DAY / (self.steps * self.step_minutes))
         seen = sum(day.requests for day in days) * in_a_day / self.stations
-        self._width = SMOOTHING_MINUTES * (AT_REQUESTS / max(seen, 10)) ** 0.2
+        self._width: float = SMOOTHING_MINUTES * (AT_REQUESTS / max(seen, 10)) ** 0.2
 
     def levels(self, vehicles: int) -> Ints:
         """Return where each station's levels of stock start in a table of values, and where the last end."""

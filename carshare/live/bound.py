@@ -65,7 +65,7 @@ def check_bound(served: int, bound: int | None) -> None:
 
 def _most_drives(horizon: Horizon) -> int:
     """Bound a period's relocations by the crew alone: no driver leaves twice in a step."""
-    rules = horizon.constraints(0)
+    rules = horizon.rules(0)
     if not rules.staffed:
         return limits.MAX_BUDGET
     return int(
@@ -114,6 +114,6 @@ def _graph(horizon: Horizon, days: Sequence[Instance], departures: Ints) -> Grap
         duration=duration,
         capacity=room,
         relocation_steps=(midnights[:, None] + departures).ravel(),
-        max_duration=horizon.constraints(0).max_duration,
+        max_duration=horizon.rules(0).max_duration,
         travel=TravelTimes(tables, np.pad(travel.table_of_step, (1, overhang + 1))),
     )

@@ -12,11 +12,11 @@ from carshare.live.stepping import (
     NOBODY,
     NOWHERE,
     TRAVEL,
-    Constraints,
     Drivers,
     Fleet,
     Record,
     Requests,
+    Rules,
     answer_requests,
     start_leg,
 )
@@ -61,7 +61,7 @@ class Appraisal(NamedTuple):
 
 @Kernel
 def run_days(
-    rules: Constraints,
+    rules: Rules,
     requests: Requests,
     fleet: Fleet,
     drivers: Drivers,
@@ -77,7 +77,7 @@ def run_days(
 
 @Kernel
 def relocate_greedily(
-    rules: Constraints,
+    rules: Rules,
     fleet: Fleet,
     drivers: Drivers,
     record: Record,
@@ -104,7 +104,7 @@ def relocate_greedily(
 
 @Kernel
 def _direct_drivers(
-    rules: Constraints,
+    rules: Rules,
     fleet: Fleet,
     drivers: Drivers,
     record: Record,
@@ -153,7 +153,7 @@ def _direct_drivers(
 
 @Kernel
 def _claim(
-    rules: Constraints,
+    rules: Rules,
     fleet: Fleet,
     policy: Preferences,
     work: Appraisal,
@@ -169,7 +169,7 @@ def _claim(
 
 
 @Kernel
-def _departure(rules: Constraints, now: int, here: int, origin: int) -> int:
+def _departure(rules: Rules, now: int, here: int, origin: int) -> int:
     """Return the first step at which a driver who sets out now can drive off from `origin`."""
     if here != ANYWHERE:
         now += rules.alone[rules.tables[rules.table_of_step[now % len(rules.table_of_step)], here, origin]]
@@ -183,7 +183,7 @@ def _level(first: int, top: int, capacity: int, taken: int) -> int:
 
 @Kernel
 def _appraise(
-    rules: Constraints, fleet: Fleet, policy: Preferences, work: Appraisal, now: int, start: int, stop: int
+    rules: Rules, fleet: Fleet, policy: Preferences, work: Appraisal, now: int, start: int, stop: int
 ) -> None:
     """Work out what some stations lose with one vehicle fewer, and the most that they gain from one more."""
     step, value = now % policy.value.shape[1], policy.value
@@ -206,7 +206,7 @@ def _appraise(
 
 @Kernel
 def _best_move(
-    rules: Constraints, policy: Preferences, work: Appraisal, now: int, left: int, here: int, on_duty: int
+    rules: Rules, policy: Preferences, work: Appraisal, now: int, left: int, here: int, on_duty: int
 ) -> int:
     """Return `origin * stations + destination` for the best move that a driver `here` can end in time."""
     stations, step = len(work.loss), now % policy.value.shape[1]

@@ -105,7 +105,7 @@ class _Values:
 
     def __init__(self, training: Training, cell: Cell) -> None:
         self._training, self._level, self._rounds = training, training.levels(cell.max_vehicles), 0
-        steps, rules = training.steps, training.horizon.constraints(cell.max_relocations)
+        steps, rules = training.steps, training.horizon.rules(cell.max_relocations)
         longest = rules.max_duration if rules.staffed else min(rules.max_duration, int(rules.tables.max()))
         delays = 1 + min(longest, MAX_DELAY_MINUTES // training.step_minutes)
         delays = max(1, min(delays, MAX_VALUES // (steps * int(self._level[-1]))))

@@ -10,7 +10,7 @@ from carshare.common.arrays import Ints
 from carshare.live import greedy, stepping
 from carshare.live.days import joined_travel, ordered_requests
 from carshare.live.greedy import NEVER, Appraisal, Preferences
-from carshare.live.stepping import Constraints, Drivers, Fleet, Record, Requests
+from carshare.live.stepping import Drivers, Fleet, Record, Requests, Rules
 from carshare.model.instance import Instance, TravelTimes
 from carshare.model.shifts import Shift, parse_shifts, travel_alone
 from carshare.model.strategy import Strategy
@@ -23,15 +23,15 @@ class Horizon:
         self.days, self.strategy = days, strategy
         self.steps, self.capacity = days[0].steps, np.ascontiguousarray(days[0].stations.capacity, np.int64)
         self.shifts = parse_shifts(strategy.shifts)
-        self._constraints = _constraints(days[0], joined_travel(days), strategy, self.shifts)
-        rules = self._constraints
+        self._rules = _rules(days[0], joined_travel(days), strategy, self.shifts)
+        rules = self._rules
         # The steps of a period at which a relocation may leave, and has a driver if it needs one.
         self.departures = (rules.wait == 0) & (rules.on_duty.any(axis=0) | (not rules.staffed))
         self._requests: dict[int, Requests] = {}
 
-    def constraints(self, max_relocations: int) -> Constraints:
+    def rules(self, max_relocations: int) -> Rules:
         """Return what relocations must keep to."""
-        return self._constraints._replace(max_relocations=max_relocations)
+        return self._rules._replace(max_relocations=max_relocations)
 
     def requests(self, seed: int) -> Requests:
         """Return the requests in one seed's order."""
@@ -40,9 +40,7 @@ class Horizon:
         return self._requests[seed]
 
 
-def _constraints(
-    day: Instance, travel: TravelTimes, strategy: Strategy, shifts: Sequence[Shift]
-) -> Constraints:
+def _rules(day: Instance, travel: TravelTimes, strategy: Strategy, shifts: Sequence[Shift]) -> Rules:
     steps, crew = np.arange(day.steps), strategy.crew(day)
     allowed = np.array(strategy.departure_steps(day.steps, day.step_minutes))
     wait = np.append(allowed, allowed[0] + day.steps)[np.searchsorted(allowed, steps)] - steps
@@ -52,7 +50,7 @@ def _constraints(
         on_duty[shift, worked % day.steps], begins[shift, duty.start] = duty.end - worked, True
     durations = TravelTimes(steps.astype(np.uint16), steps)
     alone = travel_alone(durations, strategy.staff_travel_factor).tables.astype(np.int64)
-    return Constraints(
+    return Rules(
         capacity=np.ascontiguousarray(day.stations.capacity, np.int64),
         tables=travel.tables,
         table_of_step=travel.table_of_step,
@@ -89,7 +87,7 @@ class Run:
         stock: bool = False,
     ) -> None:
         self.horizon, self.start = horizon, start
-        self.rules, self.requests = horizon.constraints(max_relocations), horizon.requests(seed)
+        self.rules, self.requests = horizon.rules(max_relocations), horizon.requests(seed)
         stations, length = len(start), len(self.rules.table_of_step)
         due = np.zeros((horizon.steps, stations), np.int64)
         self.fleet = Fleet(start.copy(), start.copy(), due, np.zeros_like(start), np.array([max_relocations]))

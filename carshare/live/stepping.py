@@ -16,7 +16,7 @@ DRIVE, TRAVEL = range(2)
 NOBODY = ANYWHERE = NOWHERE = -1
 
 
-class Constraints(NamedTuple):
+class Rules(NamedTuple):
     """What a relocation must keep to. The driving times are `tables[table_of_step[now]]`.
 
     `wait[step]` counts the steps until the strategy next lets one leave, and `alone[duration]` is what a
@@ -87,7 +87,7 @@ class Record(NamedTuple):
 
 @Kernel
 def answer_requests(
-    rules: Constraints, requests: Requests, fleet: Fleet, drivers: Drivers, record: Record, now: int
+    rules: Rules, requests: Requests, fleet: Fleet, drivers: Drivers, record: Record, now: int
 ) -> None:
     """Begin a step: vehicles arrive, shifts start, and requests are answered one by one."""
     step = now % len(rules.wait)
@@ -124,7 +124,7 @@ def _depart(fleet: Fleet, origin: int, destination: int, arrival: int) -> None:
 
 @Kernel
 def start_leg(
-    rules: Constraints,
+    rules: Rules,
     fleet: Fleet,
     drivers: Drivers,
     record: Record,

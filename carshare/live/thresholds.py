@@ -21,7 +21,7 @@ def train_threshold(training: Training, cell: Cell) -> Greedy:
     capacity, level = training.capacity, training.levels(cell.max_vehicles)
     station = np.repeat(np.arange(len(capacity)), np.diff(level))
     stock, top = np.arange(level[-1]) - level[station], np.diff(level)[station] - 1
-    rules = training.horizon.constraints(cell.max_relocations)
+    rules = training.horizon.rules(cell.max_relocations)
     longest = max(1, int(rules.tables.max()))
     longest += int(rules.alone[longest] + rules.wait.max()) if rules.staffed else 0
 

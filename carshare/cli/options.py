@@ -100,6 +100,13 @@ cell_options = stacked(
     ),
     click.option("--vehicles", type=BUDGET, required=True, metavar="C", help="The most vehicles."),
 )
+gap_option = click.option(
+    "--gap",
+    type=float,
+    default=0.0,
+    metavar="SHARE",
+    help="Stop within this share of the bound, such as 0.001 for 0.1%, rather than prove the optimum.",
+)
 solver_option = click.option(
     "--solver",
     type=click.Choice(SOLVERS, case_sensitive=False),

@@ -14,6 +14,7 @@ from carshare.cli import options
 @options.cell_options
 @options.solver_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="After this, write the best plan so far.")
+@options.gap_option
 @click.option("--out", type=options.PATH, required=True, help="The folder to write.")
 def command(
     instance: Path,
@@ -21,6 +22,7 @@ def command(
     vehicles: int,
     solver: str,
     time_limit: float | None,
+    gap: float,
     out: Path,
     **strategy: Any,
 ) -> None:
@@ -34,13 +36,14 @@ def command(
         carshare plan my-day --every 10 --shift 3@06:00-22:00 --vehicles 60 --out my-plan
     """
     from carshare.planning.plans import DRIVER_SHEETS, PLAN_FOLDER, plan
+    from carshare.solver.progress import progress_lines
 
     chosen = options.one_strategy(**strategy)
     options.check_output(out, instance)
     PLAN_FOLDER.check(out)
-    made = plan(
-        options.open_instance(instance), chosen, relocations, vehicles, solver=solver, time_limit=time_limit
-    )
+    day = options.open_instance(instance)
+    with progress_lines():
+        made = plan(day, chosen, relocations, vehicles, solver=solver, time_limit=time_limit, gap=gap)
     made.write(out)
     proof = "proven optimal"
     if made.status != "optimal":

@@ -37,6 +37,7 @@ from carshare.solver.options import METHODS, MODELS, Options
 )
 @options.solver_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="The time allowed for each cell and model.")
+@options.gap_option
 @click.option(
     "--out", type=options.PATH, required=True, help="The solves table: a .csv, .parquet or .json file."
 )
@@ -49,6 +50,7 @@ def command(
     method: str,
     solver: str,
     time_limit: float | None,
+    gap: float,
     out: Path,
     summary: Path | None,
     **strategy: Any,
@@ -61,16 +63,18 @@ def command(
     \b
         carshare solve my-day --every 10,60 --relocations 0,10 --vehicles 20,40 --out solves.csv
     """
+    from carshare.solver.progress import progress_lines
     from carshare.solver.solves import COLUMNS, is_solves_table, solve_rows, write_solves
 
-    how, strategies = Options(method, solver, time_limit), options.strategies(**strategy)
+    how, strategies = Options(method, solver, time_limit, gap), options.strategies(**strategy)
     options.check_output(out, instance, endings=(".json", ".csv", ".parquet"))
     check_file(out, is_solves_table)
     check_file(partial := out.with_suffix(f".partial{out.suffix}"), is_solves_table)
     day = options.open_instance(instance)
     grid = (relocations, vehicles, [model.strip().lower() for model in models.split(",")])
     try:
-        rows = solve_rows(day, strategies, *grid, how, progress=options.show_progress())
+        with progress_lines():
+            rows = solve_rows(day, strategies, *grid, how, progress=options.show_progress())
     except Interrupted as stop:
         if not stop.partial or out.suffix.lower() == ".json":  # A study has no use for a part.
             raise
@@ -85,6 +89,7 @@ def command(
         write_summary(summary, day, strategies[0])
     statuses = [row[list(COLUMNS).index("status")] for row in rows]
     unproven = {
+        "within_gap": f"within {100 * gap:g}% of the bound, and not proven optimal",
         "time_limit": "reached the time limit and are not proven",
         "feasible": "ended without a proof, so compare served with bound",
     }

@@ -9,11 +9,16 @@ from carshare.model.flow import Cell, Circulation, OutOfTime, Solution
 from carshare.model.graph import Graph
 from carshare.planning.driving import least_driving
 from carshare.solver.colgen.decomposed import Decomposed
+from carshare.solver.colgen.master import Duals
 from carshare.solver.crew.cover import Schedule
+from carshare.solver.gap import status_of
 from carshare.solver.mip.isolated import IsolatedSolver
+from carshare.solver.progress import Standing
 
 # A crew's plan keeps this share of a time limit for dropping needless drives, within these bounds.
 TRIMMING_SHARE, LEAST_TRIMMING_SECONDS, MOST_TRIMMING_SECONDS = 0.1, 3, 120
+# A small price is one request over this.
+SMALL_PRICE = 16
 
 
 class Optimum(NamedTuple):
@@ -24,37 +29,42 @@ class Optimum(NamedTuple):
     status: str
 
 
-def lexicographic_flow(graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float) -> Optimum:
+def lexicographic_flow(
+    graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float, gap: float = 0.0
+) -> Optimum:
     """Optimise within `seconds`. The status is `optimal` if the first three optima were proven."""
     if graph.crew:
-        return _with_crew(graph, cell, solver, seconds)
-    method = Decomposed(graph, solver)
+        return _with_crew(graph, cell, solver, seconds, gap)
+    method = Decomposed(graph, solver, gap)
     deadline = time.monotonic() + seconds
     solution = method.solve(cell, integer=True, seconds=seconds)
-    best, proven = Circulation.of(graph, solution.flow), solution.status == "optimal"
+    best, status = Circulation.of(graph, solution.flow), status_of(solution, gap)
     try:
-        best = _lower(method, best, Cell(best.relocations, cell.max_vehicles), 0, deadline)
-        best = _lower(method, best, Cell(best.relocations, best.vehicles), 1, deadline)
-        best = least_driving(graph, best, solver, deadline)
+        if status == "optimal":
+            with method.generation.standing.of(f"Fewest relocations and vehicles to serve {best.served:,}"):
+                best = _lower(method, best, Cell(best.relocations, cell.max_vehicles), 0, deadline)
+                best = _lower(method, best, Cell(best.relocations, best.vehicles), 1, deadline)
+        with Standing().of("Shortening the relocations"):
+            best = least_driving(graph, best, solver, deadline)
     except OutOfTime:
-        proven = False
+        status = "time_limit"
     check_solution(graph, cell, Solution(best.flow, best.served, solution.bound, 0), integer=True)
-    return Optimum(Schedule(best), int(solution.bound), "optimal" if proven else "time_limit")
+    return Optimum(Schedule(best), int(solution.bound), status)
 
 
-def _with_crew(graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float) -> Optimum:
+def _with_crew(graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float, gap: float = 0.0) -> Optimum:
     """Serve the most, and then drop needless drives. The status speaks only of the requests served."""
     from carshare.solver.crew.programs import trimmed
     from carshare.solver.crew.staffed import Staffed
 
-    method = Staffed(graph, solver)
+    method = Staffed(graph, solver, gap=gap)
     found = method.solve(cell, seconds=seconds * (1 - TRIMMING_SHARE))
     left = min(max(seconds * TRIMMING_SHARE, LEAST_TRIMMING_SECONDS), MOST_TRIMMING_SECONDS)
     best = trimmed(method.drivers, method.best(cell), cell, solver, time.monotonic() + left)
     drivers = method.drivers.flow(best.routes)
     found = found._replace(flow=best.vehicles.flow, served=best.vehicles.served, drivers=drivers)
     check_solution(graph, cell, found, integer=True)
-    return Optimum(best, int(found.bound), found.status)
+    return Optimum(best, int(found.bound), status_of(found, gap))
 
 
 def _lower(method: Decomposed, best: Circulation, cell: Cell, axis: int, deadline: float) -> Circulation:
@@ -65,6 +75,11 @@ def _lower(method: Decomposed, best: Circulation, cell: Cell, axis: int, deadlin
     """
     generation = method.generation
     empty = cell._replace(**{Cell._fields[axis]: 0})
+    if cell[axis] and not (duals := generation.tightest(cell).duals)[1 + axis]:
+        # The budget is not scarce. A small price on it gives a bound that starts the method near its end.
+        scaled = [dual * SMALL_PRICE for dual in duals]
+        scaled[1 + axis] = duals.request
+        generation.prove(Duals(*scaled), deadline)
     budget = 0
     while True:
         for lagrangian in generation.bounds:

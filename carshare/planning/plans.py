@@ -112,6 +112,7 @@ def plan(
     *,
     solver: str = "highs",
     time_limit: float | None = None,
+    gap: float = 0.0,
 ) -> Plan:
     """Plan one cell: serve the most, with the fewest relocations, then vehicles, then driving.
 
@@ -125,12 +126,15 @@ def plan(
         The solver of any integer programs: "highs", "cbc" or "gurobi".
     time_limit
         After this many seconds, return the best plan so far, with the status "time_limit".
+    gap
+        The search may stop once `served` is at least (1 - gap) times `bound`, with the status "within_gap".
+        Such a plan may not have the fewest relocations and vehicles.
     """
     cell = checked_cell(relocations, vehicles, staffed=bool(strategy.shifts))
-    options = Options(solver=solver, time_limit=time_limit)
+    options = Options(solver=solver, time_limit=time_limit, gap=gap)
     graph = build_graph(instance, strategy)
     with closing(IsolatedSolver(options.solver)) as isolated:
-        optimum = lexicographic_flow(graph, cell, isolated, options.time_limit or math.inf)
+        optimum = lexicographic_flow(graph, cell, isolated, options.time_limit or math.inf, gap)
     return plan_of(instance, strategy, graph, cell, optimum)
 
 

@@ -11,6 +11,7 @@ from carshare.common.errors import InputError, SolverError
 from carshare.model.check import TOLERANCE, check_solution
 from carshare.model.flow import Cell, Solution
 from carshare.model.graph import Graph
+from carshare.solver.gap import status_of
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import MODELS, Options
 
@@ -50,7 +51,7 @@ def solve_grid(
     """
     models = solved_models(graph, models, options)
     with closing(IsolatedSolver(options.solver)) as solver:
-        method = set_up(options.method, graph, solver, len(relocations) * len(vehicles))
+        method = set_up(options, graph, solver, len(relocations) * len(vehicles))
         for row, max_relocations in enumerate(sorted(relocations)):
             for max_vehicles in sorted(vehicles, reverse=row % 2 == 1 and not graph.crew):
                 cell = Cell(max_relocations, max_vehicles)
@@ -58,7 +59,7 @@ def solve_grid(
                     integer = model == "ilp"
                     found = method.solve(cell, integer=integer, seconds=options.time_limit or math.inf)
                     used = check_solution(graph, cell, found, integer=integer)
-                    result = (*cell, found.served, found.bound, found.status, *used)
+                    result = (*cell, found.served, found.bound, status_of(found, options.gap), *used)
                     yield Solve(model, *result, graph.requests, options.method, found.seconds)
 
 
@@ -110,16 +111,16 @@ def best_known(solves: Sequence[Solve]) -> list[Solve]:
     return improved
 
 
-def set_up(method: str, graph: Graph, solver: IsolatedSolver, cells: int = 1) -> Method:
+def set_up(options: Options, graph: Graph, solver: IsolatedSolver, cells: int = 1) -> Method:
     """Import only the method asked for: the decomposed one loads LLVM."""
-    if method == "direct":
+    if options.method == "direct":
         from carshare.solver.mip.direct import Direct
 
-        return Direct(graph, solver)
+        return Direct(graph, solver, options.gap)
     if graph.crew:
         from carshare.solver.crew.staffed import Staffed
 
-        return Staffed(graph, solver, cells)
+        return Staffed(graph, solver, cells, options.gap)
     from carshare.solver.colgen.decomposed import Decomposed
 
-    return Decomposed(graph, solver)
+    return Decomposed(graph, solver, options.gap)

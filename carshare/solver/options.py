@@ -17,11 +17,12 @@ SOLVERS: tuple[str, ...] = get_args(SolverName)
 
 @dataclass(frozen=True)
 class Options:
-    """How to solve. `time_limit` is in seconds, for each cell and model."""
+    """How to solve. `time_limit` is in seconds, for each cell and model. `gap` is a share of the bound."""
 
     method: str = "decomposed"
     solver: str = "highs"
     time_limit: float | None = None
+    gap: float = 0.0
 
     def __post_init__(self) -> None:
         for key, value, known in (("method", self.method, METHODS), ("solver", self.solver, SOLVERS)):
@@ -29,6 +30,10 @@ class Options:
                 raise InputError(f"there is no {key} {value!r}. Choose from {', '.join(known)}.")
         if self.time_limit is not None and not self.time_limit > 0:
             raise InputError(f"the time limit is {self.time_limit}. Give a number of seconds above 0.")
+        if not 0 <= self.gap < 1:
+            raise InputError(
+                f"the gap is {self.gap}. Give a share from 0 to below 1, such as 0.001 for 0.1%."
+            )
         check_available(self.solver)
 
 

@@ -18,8 +18,9 @@ class Standing:
         self._title, self._values, self._started = "", "", 0.0
 
     @contextmanager
-    def of(self, title: str) -> Iterator[None]:
-        """Time a solve, and let `progress_lines` see it."""
+    def of(self, title: str | tuple[int, int]) -> Iterator[None]:
+        """Time the solve of a cell, or of what has a title, and let `progress_lines` see it."""
+        title = title if isinstance(title, str) else "R = {:,}, C = {:,}".format(*title)
         self._title, self._values, self._started = title, "", time.monotonic()
         _RUNNING.append(self)
         try:

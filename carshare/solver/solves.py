@@ -18,6 +18,7 @@ from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.solver.grid import Solve, best_known, solve_grid, solved_models
 from carshare.solver.options import MODELS, Options
+from carshare.solver.progress import progress_lines
 from carshare.solver.versions import solver_versions
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ def solve(
     method: str = "decomposed",
     solver: str = "highs",
     time_limit: float | None = None,
+    gap: float = 0.0,
     progress: bool = False,
 ) -> "pd.DataFrame":
     """Find the most requests that can be served in each cell of a grid, and return the solves table.
@@ -74,10 +76,12 @@ def solve(
         What python-mip calls: "highs", "cbc" or "gurobi".
     time_limit
         Seconds for each cell and model, after which the row has the status "time_limit".
+    gap
+        A solve may stop once `served` is at least (1 - gap) times `bound`, with the status "within_gap".
     progress
-        Show a progress bar on standard error.
+        Show a progress bar on standard error, and the best value and the bound of a long solve.
     """
-    options = Options(method, solver, time_limit)
+    options = Options(method, solver, time_limit, gap)
     strategies = _listed(strategies)
     if relocations is None or vehicles is None:
         staffed = all(strategy.shifts for strategy in strategies)
@@ -114,7 +118,7 @@ def solve_rows(
 
     rows: list[Row] = []
     total = cells * sum(len(solved_models(graph, models, options)) for graph in graphs)
-    with counting("Solving", " solves", total, shown=progress) as count:
+    with counting("Solving", " solves", total, shown=progress) as count, progress_lines(shown=progress):
         for strategy, graph in zip(strategies, graphs, strict=True):
             labels, solves = (instance.name, strategy.name, strategy.every_minutes), []
             try:

@@ -27,7 +27,7 @@ class Decomposed:
         """Solve one cell's LP or ILP, or come within the gap of it."""
         start = time.monotonic()
         solve = self._integer if integer else self._fractional
-        with self.generation.standing.of(f"R = {cell.max_relocations:,}, C = {cell.max_vehicles:,}"):
+        with self.generation.standing.of(cell):
             flow, served, bound = solve(cell, start + seconds)
         return Solution(flow, float(served), float(bound), time.monotonic() - start)
 

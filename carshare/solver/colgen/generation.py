@@ -144,10 +144,10 @@ class ColumnGeneration:
         earlier = (solved(last), self.tightest(last).duals) if last else None
         return corrected(solved(cell), earlier)
 
-    def prove(self, duals: Duals) -> Circulation:
+    def prove(self, duals: Duals, deadline: float = math.inf) -> Circulation:
         """Return the circulation that earns the most, and keep it and the bound that it gives."""
-        column = self.price(duals, np.inf)
-        assert column
+        if not (column := self.price(duals, deadline)):
+            raise OutOfTime
         lagrangian = LagrangianBound(duals, duals.profit(*column[1:]))
         self._prove(lagrangian, self._simplex.potential)
         self.bounds.append(lagrangian)

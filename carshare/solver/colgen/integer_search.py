@@ -7,6 +7,7 @@ The cheap places are searched first. Only the last program, on all arcs left, ca
 import math
 import time
 from collections import deque
+from fractions import Fraction
 from itertools import chain
 
 import numpy as np
@@ -15,7 +16,7 @@ from carshare.common import limits
 from carshare.common.arrays import Ints
 from carshare.common.errors import SolverError
 from carshare.model.flow import Cell, Circulation, Flow, OutOfTime, union
-from carshare.solver.colgen.generation import ColumnGeneration
+from carshare.solver.colgen.generation import ColumnGeneration, LagrangianBound
 from carshare.solver.colgen.local_search import Target
 from carshare.solver.colgen.master import Duals, MasterSolution
 from carshare.solver.colgen.region import Region, between, search, within_gap
@@ -72,14 +73,32 @@ class IntegerSearch:
         """Return the columns that a master solution mixes, the heaviest first."""
         return [self._generation.columns[i] for i in sorted(master.weights, key=lambda i: -master.weights[i])]
 
+    def _sharpest(self, cell: Cell, columns: list[Circulation]) -> LagrangianBound:
+        """Return the tightest bound, or one that is as good in whole requests and has fewer duals of 0.
+
+        A dual of 0 rules out no waste of its budget. The columns must earn the most at the duals.
+        """
+        tightest = self._generation.tightest(cell)
+        if all(tightest.duals):
+            return tightest
+        limit = Fraction(math.floor(tightest.at(cell)) + 1)
+        as_good = (
+            bound
+            for bound in self._generation.bounds
+            if bound.margin(cell, limit) < 0
+            and all(bound.duals.profit(*column[1:]) == bound.profit for column in columns)
+        )
+        return min([tightest, *as_good], key=lambda bound: bound.duals.count(0))
+
     def _find(self, cell: Cell, master: MasterSolution, target: int, deadline: float) -> Circulation | None:
         generation, graph = self._generation, self._graph
-        lagrangian = generation.tightest(cell)
+        if generation.bound(cell) < target:
+            return None
+        starts = self._columns(master)
+        lagrangian = self._sharpest(cell, starts)
         duals = lagrangian.duals
         gap = lagrangian.profit - duals.profit(*cell, target)
-        if gap < 0:
-            return None
-        totals, starts = _target(cell, target, gap, duals), self._columns(master)
+        totals = _target(cell, target, gap, duals)
         ends = search(between(graph, starts), starts, totals, NARROW_TRIES, deadline)
         if found := _reaching(ends, cell, target):
             return found

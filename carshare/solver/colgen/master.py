@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 Vector = tuple[int, int, int]
 SPARE_RELOCATIONS, SPARE_VEHICLES, NO_FLOW = range(3)
+# This outweighs any ratio of determinants of 64-bit totals, so what it multiplies ranks first.
+RANK = 1 << 256
 
 
 class Duals(NamedTuple):
@@ -66,7 +68,16 @@ class Master:
         limits = (max_relocations, max_vehicles, 1)
         if any(_dot(row, limits) < 0 for row in _inverse(self._columns, self._basis)[0]):
             self._basis = [SPARE_RELOCATIONS, SPARE_VEHICLES, NO_FLOW]
-        return _optimise(self._columns, self._served, self._basis, limits)
+        optimum = _optimise(self._columns, self._served, self._basis, limits)
+        if all(optimum.duals):
+            return optimum
+        # Of the optima, take one that leaves most of the budgets: the integer search starts there.
+        values = [
+            RANK * served - weight * (relocations + vehicles)
+            for (relocations, vehicles, weight), served in zip(self._columns, self._served, strict=True)
+        ]
+        frugal = _optimise(self._columns, values, self._basis.copy(), limits)
+        return optimum._replace(weights=frugal.weights, scale=frugal.scale)
 
     def duals_within(self, box: Box, max_relocations: int, max_vehicles: int) -> Duals:
         """Return the best duals in a box, for the cell last solved.

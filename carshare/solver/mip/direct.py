@@ -11,6 +11,7 @@ from carshare.model.flow import Cell, Flow, Solution
 from carshare.model.graph import DEMAND, Graph
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Program, every_arc
+from carshare.solver.progress import Standing
 
 # How far a solver's own figures may lie from those of its flow.
 SOLVER_TOLERANCE = 1e-4
@@ -19,16 +20,17 @@ SOLVER_TOLERANCE = 1e-4
 class Direct:
     """Solves equations (5) to (10), as `equations.py` writes them, on every arc."""
 
-    def __init__(self, graph: Graph, solver: IsolatedSolver) -> None:
-        self._graph, self._solver = graph, solver
+    def __init__(self, graph: Graph, solver: IsolatedSolver, gap: float = 0.0) -> None:
+        self._graph, self._solver, self._gap = graph, solver, gap
         self._ids, self._drivers = every_arc(graph)
         self._arcs = graph.arcs(self._ids)
 
     def solve(self, cell: Cell, *, integer: bool, seconds: float = math.inf) -> Solution:
         """Solve one cell's LP or ILP. `seconds` limits the solver, not the building of the model."""
         bounds = np.zeros_like(self._ids), self._arcs.capacity
-        program = Program(self._arcs, *bounds, cell, integer, drivers=self._drivers)
-        outcome = self._solver.solve(program, seconds)
+        program = Program(self._arcs, *bounds, cell, integer, drivers=self._drivers, gap=self._gap * 0.999)
+        with Standing().of(cell):
+            outcome = self._solver.solve(program, seconds)
         if outcome.amounts is None and outcome.finished:
             raise SolverError(
                 "the solver calls a cell infeasible, though zero flow fits. Name another solver."
@@ -56,7 +58,9 @@ class Direct:
                     f"the solver calls {served} optimal, but its duals allow {bound}. Name another solver."
                 )
         elif outcome.finished:
-            bound = served
+            # The solver was given a little less than the gap, so this is within it after any rounding.
+            claimed = min(bound, outcome.bound + SOLVER_TOLERANCE, served / (1 - program.gap) + 1e-9)
+            bound = max(served, float(math.floor(claimed)))
         elif (
             served + 1 - SOLVER_TOLERANCE <= outcome.bound < bound
         ):  # An unfinished search proves no optimum.

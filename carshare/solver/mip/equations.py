@@ -98,6 +98,7 @@ def new_model(solver: str) -> mip.Model:
 
 def optimise(model: mip.Model, flow: list[mip.Var], program: Program, seconds: float) -> Outcome:
     """Run the solver, and translate its status."""
+    model.max_mip_gap = program.gap
     start = time.perf_counter()
     status = model.optimize(max_seconds=min(seconds, mip.INF), max_nodes=program.max_nodes or mip.INT_MAX)
     spent = time.perf_counter() - start
@@ -115,8 +116,9 @@ def optimise(model: mip.Model, flow: list[mip.Var], program: Program, seconds: f
     if not program.integer:
         duals = np.array([constraint.pi or 0 for constraint in model.constrs], float)
         return Outcome(in_time, amounts, objective, math.inf, spent, duals)
-    if status == Status.OPTIMAL and in_time:
+    finished = status == Status.OPTIMAL and in_time
+    if finished and not program.gap:
         return Outcome(True, amounts, objective, objective, spent)
     # At a time limit CBC can report its best flow as its bound, though better flows exist.
     bound = None if model.solver_name.upper() == mip.CBC.upper() else model.objective_bound
-    return Outcome(False, amounts, objective, math.inf if bound is None else bound, spent)
+    return Outcome(finished, amounts, objective, math.inf if bound is None else bound, spent)

@@ -26,7 +26,7 @@ class Program:
     """Equations (5) to (10) on some arcs, each with a flow from `lower` to `upper`.
 
     With `at_least`, only flows that serve that many count. With `costs`, by arc, the objective is the least
-    cost instead. Branch and bound stops after `max_nodes`.
+    cost instead. Branch and bound stops after `max_nodes`, and is finished within a relative `gap`.
     """
 
     arcs: Arcs
@@ -38,6 +38,7 @@ class Program:
     drivers: DriverPart | None = None
     costs: Ints | None = None
     max_nodes: int | None = None
+    gap: float = 0.0
 
 
 def with_drivers(drivers: DriverGraph, ids: Ints) -> tuple[Ints, DriverPart]:

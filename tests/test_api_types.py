@@ -28,8 +28,7 @@ RIGHT = {
     **{f"Instance.{name}": getattr(DAY, name) for name in ("stations", "demands", "travel")},
 }
 FUNCTIONS = [value for name in carshare.__all__ if inspect.isfunction(value := getattr(carshare, name))]
-STRATEGY = pytest.param(Strategy, marks=pytest.mark.xfail(reason="a wrong item of `times` is not named"))
-OTHERS = [Instance, STRATEGY, Instance.from_tables, Instance.table, Plan.table, Plan.write, BuiltModel.plan]
+OTHERS = [Instance, Strategy, Instance.from_tables, Instance.table, Plan.table, Plan.write, BuiltModel.plan]
 
 
 def arguments_of(function):

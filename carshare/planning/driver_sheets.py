@@ -62,8 +62,8 @@ def _sheet(instance: Instance, workday: Workday) -> str:
         title.append(f"shift {workday.shift.hours}")
     drives = sum(leg.drives for leg in legs)
     summary = (
-        f"{instance.name}: {drives} drive{'s' * (drives > 1)}. Start at {labels[legs[0].origin]} at "
-        f"{clock(legs[0].step)}, and finish at {labels[legs[-1].destination]} at {clock(free)}."
+        f"{instance.name}: {drives} drive{'s' * (drives > 1)}. Start at station {labels[legs[0].origin]} at "
+        f"{clock(legs[0].step)}, and finish at station {labels[legs[-1].destination]} at {clock(free)}."
     )
     return "\n".join(
         [

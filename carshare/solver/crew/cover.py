@@ -35,6 +35,22 @@ def routes_of(drivers: DriverGraph, flow: Flow) -> tuple[Route, ...]:
     )
 
 
+def staff_most(drivers: DriverGraph, flow: Flow) -> tuple[Route, ...]:
+    """Give many of a flow's relocations a driver, greedily: each duty takes the longest routes left."""
+    graph, crew, relocates = drivers.graph, drivers.crew, flow.ids >= drivers.graph.stored
+    arcs = graph.arcs(np.repeat(flow.ids[relocates], flow.amounts[relocates]))
+    columns = (*np.divmod(arcs.tail, graph.stations), arcs.head % graph.stations, arcs.duration)
+    left = Counter(Leg._make([*drive, True]) for drive in np.column_stack(columns).tolist())
+    routes = []
+    for index, (shift, start, end) in enumerate(crew.duties):
+        shifted = (leg._replace(step=start + (leg.step - start) % graph.steps) for leg in left.elements())
+        if on_duty := [leg for leg in shifted if leg.step + leg.duration <= end]:
+            for legs in sorted(cover(on_duty, crew.travel), key=len, reverse=True)[: shift.drivers]:
+                routes.append(Route(index, legs))
+                left -= Counter(leg._replace(step=leg.step % graph.steps) for leg in legs if leg.drives)
+    return tuple(routes)
+
+
 def cover(drives: Sequence[Leg], alone: TravelTimes) -> list[tuple[Leg, ...]]:
     """Return the legs of each driver, by the time of the first."""
     counts, stations = Counter(drives), alone.tables.shape[1]

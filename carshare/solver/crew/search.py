@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from carshare.common.arrays import Ints
-from carshare.common.errors import SolverError
 from carshare.model.drivers import DriverGraph, Route
 from carshare.model.flow import Cell, Circulation, Flow
 from carshare.solver.crew.annealing import UNIT, Budgets, Scratch, Setting, State, Workers, anneal
@@ -26,7 +25,7 @@ from carshare.solver.crew.residual import (
 from carshare.solver.crew.routing import Paths, Roads, Worth, add_drive
 from carshare.solver.mincost.contraction import parked
 
-# In requests: the temperature at the start and at the end of a run, and the most that a price moves in a
+# In requests: the temperature at the start and at the end of a run, and the usual move of a price in a
 # batch. All three grow with the price of a vehicle above USUAL_PRICE, as each move then gains or loses more.
 HOT, COLD, PRICE_STEP, USUAL_PRICE = 0.25, 0.08, 0.02, 2.2
 BATCH = 100
@@ -55,10 +54,16 @@ class NeighbourhoodSearch:
         return 25 * int(self._empty.totals[SLOTS]) + self._workers.reach * self._graph.stations**2
 
     def run(
-        self, cell: Cell, prices: NodePrices, start: Schedule, iterations: int, target: int, deadline: float
-    ) -> Schedule:
-        """Anneal from a schedule, and return the best. Stop early once that serves `target`."""
-        state, best, scratch = self._state(start.routes), self._state(()), self._scratch(prices)
+        self,
+        cell: Cell,
+        prices: NodePrices,
+        start: Sequence[Route],
+        iterations: int,
+        target: int,
+        deadline: float,
+    ) -> Schedule | None:
+        """Anneal from some routes, and return the best schedule met. Stop once that serves `target`."""
+        state, best, scratch = self._state(start), self._state(()), self._scratch(prices)
         best.flow.totals[SERVED] = -1
         price = np.array([prices.relocation, prices.vehicle]) * UNIT / REQUEST
         scale = max(UNIT, price[1] / USUAL_PRICE)
@@ -67,7 +72,7 @@ class NeighbourhoodSearch:
             budgets = Budgets._make(map(int, (*cell, price[0], max(1, price[1]))))
             self._moves.cost[:] = budgets.per_vehicle * self._moves.vehicles - UNIT * self._moves.served
             if not reprice(self._moves, state.flow, scratch.labels):
-                raise SolverError("the search lost a vehicle. Use the direct method, and report this.")
+                return None  # No flow of vehicles goes with the routes.
             allowances = self._random.exponential(temperature * scale, batch).astype(np.int64)
             scratch.usage[:] = 0
             anneal(
@@ -76,8 +81,8 @@ class NeighbourhoodSearch:
             if best.flow.totals[SERVED] >= target or time.monotonic() >= deadline:
                 break
             over = scratch.usage[[DRIVES, VEHICLES]] / batch - cell
-            price = np.maximum(0, price + PRICE_STEP * scale * (over / 2).clip(-1, 1))
-        return self._schedule(best) if best.flow.totals[SERVED] > start.vehicles.served else start
+            price = np.maximum(0, price + PRICE_STEP * scale * (over / 2).clip(-3, 3))
+        return self._schedule(best) if best.flow.totals[SERVED] >= 0 else None
 
     def _state(self, routes: Sequence[Route]) -> State:
         """Make a state with these drives. Its vehicles are yet to be balanced."""

@@ -5,16 +5,17 @@ Its effort is counted in iterations and not in seconds, so that the same input g
 
 import math
 import time
+from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
 
 from carshare.common.limits import MAX_BUDGET
-from carshare.model.drivers import DriverGraph
+from carshare.model.drivers import DriverGraph, Route
 from carshare.model.flow import Cell, Circulation, Flow, Solution
 from carshare.model.graph import Graph
 from carshare.solver.colgen.decomposed import Decomposed
-from carshare.solver.crew.cover import Schedule
+from carshare.solver.crew.cover import Schedule, staff_most
 from carshare.solver.crew.lagrangian import REQUEST, CrewBound, certify_bound
 from carshare.solver.crew.programs import within_gap
 from carshare.solver.crew.relaxation import Relaxation
@@ -25,6 +26,10 @@ from carshare.solver.mip.isolated import IsolatedSolver
 MAX_RUNS, MAX_LP_WORK, LP_SHARE = 60, 4e9, 0.4
 # The search's limits: iterations for each step that a driver works, and work for up to USUAL_STEPS of these.
 LEAST_ITERATIONS, MOST_ITERATIONS, SEARCH_WORK, USUAL_STEPS = 5, 800, 7e9, 300
+# A small budget of relocations leaves drivers idle, so no more than this many steps count for each.
+STEPS_PER_DRIVE = 6
+# The optimum with unlimited staff is tried if the crew works this many steps for each request that it gains.
+STEPS_PER_GAIN = 5
 # Each stage has its share of the search, and then tries a proof if at most so many drivers' arcs are left.
 # Short stages come first, so that an easy cell or a time limit does not wait for a long run to cool.
 STAGES = ((0.04, 2_000), (0.16, 5_000), (0.8, 15_000))
@@ -52,7 +57,7 @@ class Staffed:
             self._relaxation, self._search = Relaxation(self.drivers), NeighbourhoodSearch(self.drivers)
             # This loads or compiles the kernels, so that no cell's clock counts it.
             prices = Relaxation(self.drivers).improve(Cell(0, 0), 0).prices
-            self._search.run(Cell(0, 0), prices, self._schedules[0], 0, 0, 0)
+            self._search.run(Cell(0, 0), prices, (), 0, 0, 0)
 
     def solve(self, cell: Cell, *, integer: bool = True, seconds: float = math.inf) -> Solution:
         """Solve one cell's ILP, or return the best schedule and bound that the effort or the time allow."""
@@ -66,7 +71,7 @@ class Staffed:
             unstaffed = self._unstaffed.solve(cell, integer=False, seconds=left)
             self._proven.append((cell, math.floor(unstaffed.bound)))
             if not any(cell.covers(low) and high.covers(cell) for low, high in self._searched):
-                self._close_gap(cell, deadline)
+                self._close_gap(cell, self._borrow_routes(cell, deadline), deadline)
         else:
             self._proven.append((cell, math.floor(idle.bound)))
         best, now = self.best(cell), time.monotonic()
@@ -78,8 +83,8 @@ class Staffed:
         fitting = (schedule for schedule in self._schedules if schedule.vehicles.fits(cell))
         return max(fitting, key=lambda schedule: schedule.vehicles.served)
 
-    def _keep(self, cell: Cell, schedule: Schedule) -> None:
-        if schedule.vehicles.served > self.best(cell).vehicles.served or not schedule.vehicles.fits(cell):
+    def _keep(self, cell: Cell, schedule: Schedule | None) -> None:
+        if schedule and schedule.vehicles.served > self.best(cell).vehicles.served:
             self._schedules.append(schedule)
 
     def _bound(self, cell: Cell) -> int:
@@ -92,20 +97,46 @@ class Staffed:
     def _is_over(self, cell: Cell, deadline: float) -> bool:
         return self.best(cell).vehicles.served >= self._target(cell) or time.monotonic() >= deadline
 
-    def _close_gap(self, cell: Cell, deadline: float) -> None:
+    def _borrow_routes(self, cell: Cell, deadline: float) -> tuple[Route, ...]:
+        """Where the crew is large, give it the fewest relocations with which unlimited staff meet the bound."""
+        graph, bound = self.drivers.graph, self._bound(cell)
+        steps = self._search.driver_steps
+        if self._is_over(cell, deadline) or steps < STEPS_PER_GAIN * (
+            bound - self.best(cell).vehicles.served
+        ):
+            return ()
+        now = time.monotonic()
+        deadline = now + min(LP_SHARE * (deadline - now), PROOF_SECONDS)
+
+        def unstaffed(relocations: int, *, integer: bool) -> Solution:
+            seconds = max(0, deadline - time.monotonic())
+            return self._unstaffed.solve(
+                Cell(relocations, cell.max_vehicles), integer=integer, seconds=seconds
+            )
+
+        budgets = range(min(cell.max_relocations, steps))
+        fewest = bisect_left(budgets, bound, key=lambda budget: unstaffed(budget, integer=False).served)
+        vehicles = Circulation.of(graph, unstaffed(fewest, integer=True).flow)
+        routes = staff_most(self.drivers, vehicles.flow)
+        if sum(leg.drives for route in routes for leg in route.legs) == vehicles.relocations:
+            self._keep(cell, Schedule(vehicles, routes))
+        return routes
+
+    def _close_gap(self, cell: Cell, borrowed: tuple[Route, ...], deadline: float) -> None:
         if self._is_over(cell, deadline):
             return
         now = time.monotonic()
         lagrangian = self._relax(cell, now + LP_SHARE * (deadline - now))
-        steps = self._search.driver_steps
-        affordable = SEARCH_WORK * np.clip(steps / USUAL_STEPS, 1, 4) / self._search.work
+        steps = min(self._search.driver_steps, STEPS_PER_DRIVE * cell.max_relocations)
+        affordable = SEARCH_WORK * np.clip(steps / USUAL_STEPS, 1, 3) / self._search.work
         iterations = max(LEAST_ITERATIONS * steps, self._effort * min(MOST_ITERATIONS * steps, affordable))
         tried = None
         for share, most_arcs in STAGES:
             if self._is_over(cell, deadline):
                 return
             run = (int(share * iterations), self._target(cell), deadline)
-            self._keep(cell, self._search.run(cell, lagrangian.prices, self.best(cell), *run))
+            start, borrowed = borrowed or self.best(cell).routes, ()
+            self._keep(cell, self._search.run(cell, lagrangian.prices, start, *run))
             if self._is_over(cell, deadline) or tried == self.best(cell).vehicles.served:
                 continue
             wide = _widened(cell, lagrangian, self.best(cell).vehicles)
@@ -148,8 +179,7 @@ class Staffed:
         better, finished = part.solve(
             self._solver, cell, served + 1, math.ceil(PROOF_NODES * self._effort), deadline
         )
-        if better:
-            self._keep(cell, better)
+        self._keep(cell, better)
         if finished:
             self._proven.append((cell, self.best(cell).vehicles.served))
         return True

@@ -90,3 +90,8 @@ def test_only_the_direct_method_solves_the_lp_and_only_a_crew_needs_no_budget():
         solve(reference("small-3"), Strategy(shifts="1@06:00-22:00"), 5, 5, models="lp")
     with pytest.raises(InputError, match="Only a strategy with shifts"):
         solve(reference("small-3"), [Strategy(shifts="1@06:00-22:00"), Strategy(every=60)], vehicles=5)
+
+
+def test_a_crew_that_is_large_enough_serves_as_many_as_unlimited_staff():
+    crew = Strategy(every=60, shifts=["20@00:00-24:00", "20@20:00-04:00"])
+    assert served(reference("paper-size"), crew, (20, 40)) == [303]

@@ -37,7 +37,9 @@ def reference(scratch: Path, unit: float) -> None:
             cell = [int(expected["max_relocations"])], [int(expected["max_vehicles"])]
             flags = [f"--shift={shift}" for shift in expected["shifts"].split()]
             case = Case("", file.parent, int(expected["every_minutes"]), *cell)
-            measured, (row,) = solve(scratch, case, *flags, "--staff-travel-factor", expected["travel_factor"])
+            measured, (row,) = solve(
+                scratch, case, *flags, "--staff-travel-factor", expected["travel_factor"]
+            )
             met.append(row["status"] == "optimal" and float(row["served"]) == float(expected["served"]))
             seconds.append(measured.seconds)
         slowest = max(seconds)
@@ -71,7 +73,9 @@ def grid(scratch: Path, unit: float) -> None:
     gaps = [1 - float(row["served"]) / float(row["bound"]) for row in rows if row["status"] != "optimal"]
     table_head("Cells", "Proven optimal", "Mean gap of the others", "Largest gap", "Seconds", "Units")
     spread = (f"{sum(gaps) / max(len(gaps), 1):.1%}", f"{max(gaps, default=0):.1%}")
-    table_row(len(rows), len(rows) - len(gaps), *spread, f"{measured.seconds:.0f}", f"{measured.seconds / unit:.1f}")
+    table_row(
+        len(rows), len(rows) - len(gaps), *spread, f"{measured.seconds:.0f}", f"{measured.seconds / unit:.1f}"
+    )
 
 
 def main() -> None:

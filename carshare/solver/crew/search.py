@@ -27,7 +27,7 @@ from carshare.solver.mincost.contraction import parked
 
 # In requests: the temperature at the start and at the end of a run, and the usual move of a price in a
 # batch. All three grow with the price of a vehicle above USUAL_PRICE, as each move then gains or loses more.
-HOT, COLD, PRICE_STEP, USUAL_PRICE = 0.25, 0.08, 0.02, 2.2
+HOT, COLD, PRICE_STEP, USUAL_PRICE = 0.25, 0.03, 0.02, 2.2
 BATCH = 100
 # A change reaches over this share of the longest duty, and at least this many steps.
 REACH, LEAST_REACH = 0.25, 12

@@ -21,6 +21,7 @@ from carshare.solver.crew.programs import within_gap
 from carshare.solver.crew.relaxation import Relaxation
 from carshare.solver.crew.search import NeighbourhoodSearch
 from carshare.solver.mip.isolated import IsolatedSolver
+from carshare.solver.progress import Standing
 
 # The LP's limits: runs, columns times iterations, and its share of a time limit.
 MAX_RUNS, MAX_LP_WORK, LP_SHARE = 60, 4e9, 0.4
@@ -45,7 +46,7 @@ class Staffed:
     """
 
     def __init__(self, graph: Graph, solver: IsolatedSolver, cells: int = 1, gap: float = 0.0) -> None:
-        self._gap = gap
+        self._gap, self._standing = gap, Standing()
         self.drivers, self._solver, self._effort = DriverGraph(graph), solver, cells**-0.6
         self._unstaffed = Decomposed(replace(graph, crew=None), solver)
         self._schedules = [Schedule(Circulation(Flow(), 0, 0, 0))]
@@ -71,7 +72,8 @@ class Staffed:
             unstaffed = self._unstaffed.solve(cell, integer=False, seconds=left)
             self._proven.append((cell, math.floor(unstaffed.bound)))
             if not any(cell.covers(low) and high.covers(cell) for low, high in self._searched):
-                self._close_gap(cell, self._borrow_routes(cell, deadline), deadline)
+                with self._standing.of(f"C = {cell.max_vehicles:,}, with a crew"):
+                    self._close_gap(cell, self._borrow_routes(cell, deadline), deadline)
         else:
             self._proven.append((cell, math.floor(idle.bound)))
         best, now = self.best(cell), time.monotonic()
@@ -95,27 +97,24 @@ class Staffed:
         return math.ceil((1 - self._gap) * self._bound(cell))
 
     def _is_over(self, cell: Cell, deadline: float) -> bool:
-        return self.best(cell).vehicles.served >= self._target(cell) or time.monotonic() >= deadline
+        self._standing.update("ILP", served := self.best(cell).vehicles.served, self._bound(cell))
+        return served >= self._target(cell) or time.monotonic() >= deadline
 
     def _borrow_routes(self, cell: Cell, deadline: float) -> tuple[Route, ...]:
-        """Where the crew is large, give it the fewest relocations with which unlimited staff meet the bound."""
+        """Give a large crew the fewest relocations with which unlimited staff meet the bound."""
         graph, bound = self.drivers.graph, self._bound(cell)
-        steps = self._search.driver_steps
-        if self._is_over(cell, deadline) or steps < STEPS_PER_GAIN * (
-            bound - self.best(cell).vehicles.served
-        ):
+        steps, gain = self._search.driver_steps, bound - self.best(cell).vehicles.served
+        if self._is_over(cell, deadline) or steps < STEPS_PER_GAIN * gain:
             return ()
         now = time.monotonic()
         deadline = now + min(LP_SHARE * (deadline - now), PROOF_SECONDS)
 
         def unstaffed(relocations: int, *, integer: bool) -> Solution:
-            seconds = max(0, deadline - time.monotonic())
-            return self._unstaffed.solve(
-                Cell(relocations, cell.max_vehicles), integer=integer, seconds=seconds
-            )
+            budgets, seconds = Cell(relocations, cell.max_vehicles), max(0, deadline - time.monotonic())
+            return self._unstaffed.solve(budgets, integer=integer, seconds=seconds)
 
         budgets = range(min(cell.max_relocations, steps))
-        fewest = bisect_left(budgets, bound, key=lambda budget: unstaffed(budget, integer=False).served)
+        fewest = bisect_left(budgets, bound, key=lambda budget: int(unstaffed(budget, integer=False).served))
         vehicles = Circulation.of(graph, unstaffed(fewest, integer=True).flow)
         routes = staff_most(self.drivers, vehicles.flow)
         if sum(leg.drives for route in routes for leg in route.legs) == vehicles.relocations:

@@ -33,9 +33,9 @@ STEPS_PER_DRIVE = 6
 STEPS_PER_GAIN = 5
 # Each stage has its share of the search, and then tries a proof if at most so many drivers' arcs are left.
 # Short stages come first, so that an easy cell or a time limit does not wait for a long run to cool.
-STAGES = ((0.04, 2_000), (0.16, 5_000), (0.8, 15_000))
+STAGES = ((0.04, 1_500), (0.16, 3_000), (0.8, 10_000))
 # Arcs are fixed only in a graph up to this size. The seconds are a last resort.
-FIXING_ARCS, PROOF_NODES, PROOF_SECONDS = 5_000_000, 2_000, 180
+FIXING_ARCS, PROOF_NODES, PROOF_SECONDS = 5_000_000, 2_000, 90
 
 
 class Staffed:
@@ -172,12 +172,11 @@ class Staffed:
             return False
         served = self.best(cell).vehicles.served
         part = within_gap(self.drivers, lagrangian, cell, served + 1)
-        if part.size > most_arcs:
+        effort = max(self._effort, 0.25)
+        if part.size > most_arcs * effort:
             return False
-        deadline = min(deadline, time.monotonic() + PROOF_SECONDS)
-        better, finished = part.solve(
-            self._solver, cell, served + 1, math.ceil(PROOF_NODES * self._effort), deadline
-        )
+        deadline = min(deadline, time.monotonic() + PROOF_SECONDS * effort)
+        better, finished = part.solve(self._solver, cell, served + 1, int(PROOF_NODES * effort), deadline)
         self._keep(cell, better)
         if finished:
             self._proven.append((cell, self.best(cell).vehicles.served))

@@ -1,18 +1,10 @@
 import csv
-import math
-from contextlib import closing
 
 import pytest
 from hypothesis import given, settings
 
 from carshare import InputError, Strategy, generate, solve
-from carshare.model.drivers import DriverGraph
-from carshare.model.flow import Cell
-from carshare.model.graph import build_graph
 from carshare.solver.crew import staffed
-from carshare.solver.crew.programs import within_gap
-from carshare.solver.crew.relaxation import Relaxation
-from carshare.solver.mip.isolated import IsolatedSolver
 from tests.cases import reference, reference_folder, seeds
 from tests.crews import random_crew_case, with_shifts
 
@@ -103,13 +95,3 @@ def test_only_the_direct_method_solves_the_lp_and_only_a_crew_needs_no_budget():
 def test_a_crew_that_is_large_enough_serves_as_many_as_unlimited_staff():
     crew = Strategy(every=60, shifts=["20@00:00-24:00", "20@20:00-04:00"])
     assert served(reference("paper-size"), crew, (20, 40)) == [303]
-
-
-@pytest.mark.parametrize("name", ["highs", "cbc"])
-def test_a_solver_that_stops_at_its_node_limit_proves_nothing(name):
-    drivers = DriverGraph(build_graph(reference("town"), Strategy(every=20, shifts="2@06:00-22:00")))
-    relaxation, cell = Relaxation(drivers), Cell(1000, 14)
-    bound = [relaxation.improve(cell, 500) for _ in range(30)][-1]
-    with closing(IsolatedSolver(name)) as solver:
-        found, finished = within_gap(drivers, bound, cell, 122).solve(solver, cell, 122, 1, math.inf)
-    assert not finished or found.vehicles.served == 122

@@ -119,6 +119,7 @@ def write_solved(root, instances, /, **keys):
         | all_demands(each, strategy).totals()
         for each in instances
         for strategy in strategies
+        if not strategy.shifts
     ]
     pd.DataFrame(needs).to_parquet(layout.all_demands)
     return layout

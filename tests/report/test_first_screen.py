@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from carshare import generate
 from carshare.report.first_screen import answers, plain_summary
 from carshare.study.reporting import read_groups, read_results
 from tests.report.browser import faults_in_browser
@@ -140,6 +141,20 @@ def test_the_summary_says_what_no_relocation_costs_and_what_more_would_save(answ
     )
     text = " ".join(plain_summary(read_groups(tmp_path)).split())
     assert "Without relocation it would take 31 vehicles, and 80 relocations would save 7 vehicles." in text
+
+
+def test_trips_that_could_not_be_used_are_counted_without_the_rows_that_were_no_trips(answered):
+    days = [as_imported(day, kept=78, excluded=20) for day in DAYS]
+    assert answers(answered(days))["data"].details[0] == "6 of 240 trips in the log could not be used."
+
+
+def test_a_live_fleet_that_was_judged_on_quiet_days_carries_a_warning(answered):
+    assert answers(answered())["live"].warnings == []
+    busy = as_imported(generate(0, name="city-0", stations=4, demands=400))
+    assert answers(answered([busy, *DAYS[1:]]))["live"].warnings == [
+        "This was judged on 2 days with 130 requests on average, against 220 over all days. "
+        "A usual day may need more vehicles."
+    ]
 
 
 def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path):

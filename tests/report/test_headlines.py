@@ -1,6 +1,7 @@
 """Every budget that a headline names is solved afresh, and must do what the headline says."""
 
 import re
+from dataclasses import replace
 from statistics import mean
 
 import pytest
@@ -88,3 +89,14 @@ def test_the_most_profitable_budgets_earn_what_is_said(given):
         profit = 9 * mean(served(vehicles, relocations)) - 25 * vehicles - 14 * relocations
         assert float(re.search(r": (\S+) EUR", line)[1].replace("−", "-")) == pytest.approx(profit)
     assert share(vehicles, relocations) >= LEVEL
+
+
+def test_each_crew_named_beside_the_best_case_reaches_the_level_with_its_fleet(tmp_path):
+    strategies = [{"every": 60}, {"every": 60, "shifts": ["1@06:00-22:00"]}]
+    keys = {"vehicles": [3, 9], "relocations": [3], "models": ["ilp"], "report": {"service_level": LEVEL}}
+    results = read_results(write_solved(tmp_path, DAYS[:1], strategies=strategies, **keys).root)
+    best = {"strategy": "every 60 min", "relocations": 3, "vehicles": 9, "served": 30, "demands": 40}
+    line = detail(answers(replace(results, found={"best_case": best}))["relocating"], "With shifts")
+    relocations, vehicles, drivers, hours = re.findall(r"[\d:-]+", line.replace("enough:", ""))
+    crew = Strategy(every=60, shifts=[f"{drivers}@{hours}"])
+    assert solve(DAYS[0], crew, int(relocations), int(vehicles), models="ilp").served[0] >= LEVEL * 40

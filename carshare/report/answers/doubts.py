@@ -24,6 +24,9 @@ def doubts_answer(results: Results) -> Answer:
         return Answer(QUESTION, "Not checked", sentence)
     sentence = "The log holds only the trips that were served, so real demand may be higher."
     details = []
+    trips = sum(record.rows - record.excluded for record in records.values())
+    if lost := trips - sum(record.kept for record in records.values()):
+        details.append(f"{lost:,} of {counted(trips, 'trip')} in the log could not be used.")
     if scales := sorted({record.demand_scale for record in records.values()} - {1}):
         details.append(
             f"Demand was scaled to {listed([chosen_percent(scale) for scale in scales])} of the log."

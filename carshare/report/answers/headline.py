@@ -1,15 +1,17 @@
 """The answers that come from `answers.json`: the fleet live and at best, and how much relocating it takes."""
 
 from collections.abc import Mapping
+from statistics import mean
 from typing import Any
 
 from carshare.report.answers.answer import Answer
 from carshare.report.crews import crew_table
 from carshare.report.measures import CELL, reaches, summary
 from carshare.report.results import Results
-from carshare.report.words import budgets, chosen_percent, counted, percent, written
+from carshare.report.words import budgets, chosen_percent, counted, number, percent, written
 
 MOST_CREWS = 3
+UNUSUAL = 0.15  # The share by which the demand of the test days may differ from that of all days.
 
 
 def live_answer(results: Results) -> Answer:
@@ -39,7 +41,22 @@ def live_answer(results: Results) -> Answer:
         )
     if found["vehicles"] < (results.found["best_case"] or found)["vehicles"]:
         details.append("The best case needs more, as it covers other days too and must end each as it began.")
-    return Answer(question, counted(found["vehicles"], "vehicle"), sentence, details)
+    return Answer(question, counted(found["vehicles"], "vehicle"), sentence, details, _unusual_days(results))
+
+
+def _unusual_days(results: Results) -> list[str]:
+    """Warn if the days that judged the policy are much quieter or busier than the rest, as a weekend is."""
+    if results.live.empty:
+        return []
+    tested = results.live.drop_duplicates("instance")["demands"]
+    usual = mean(outline.requests for outline in results.outlines)
+    if abs(tested.mean() - usual) <= UNUSUAL * usual:
+        return []
+    return [
+        f"This was judged on {counted(len(tested), 'day')} with {number(tested.mean())} requests on average, "
+        f"against {number(usual)} over all days. A usual day may need "
+        f"{'more' if tested.mean() < usual else 'fewer'} vehicles."
+    ]
 
 
 def best_case_answer(

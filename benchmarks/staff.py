@@ -68,8 +68,9 @@ def larger(scratch: Path, unit: float) -> None:
 
 
 def grid(scratch: Path, unit: float) -> None:
-    """Solve the paper's grid with two drivers."""
-    measured, rows = solve(scratch, PAPER, "--shift", "2@06:00-22:00")
+    """Solve R and C from 0 to 80, in steps of 20, with two drivers."""
+    case = PAPER._replace(relocations=range(0, 81, 20), vehicles=range(0, 81, 20))
+    measured, rows = solve(scratch, case, "--shift", "2@06:00-22:00")
     gaps = [1 - float(row["served"]) / float(row["bound"]) for row in rows if row["status"] != "optimal"]
     table_head("Cells", "Proven optimal", "Mean gap of the others", "Largest gap", "Seconds", "Units")
     spread = (f"{sum(gaps) / max(len(gaps), 1):.1%}", f"{max(gaps, default=0):.1%}")

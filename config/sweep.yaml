@@ -12,3 +12,4 @@ strategies:
   - {name: BS, every: 10}
   - {name: S3, every: 120}
 models: [ilp]
+report: {tolerated_loss: 0.03}

@@ -43,6 +43,7 @@ solver: highs  # or cbc, or gurobi if you have it
 #   separate_weekends: true
 #   folders: false  # true takes the folder sources as the days of one city
 #   bound: true  # the most that hindsight could serve
+# gap: 0.001  # stop each solve within 0.1% of its bound, which saves time on large cities
 
 # What the report is asked. A change here solves nothing again.
 report:

@@ -18,6 +18,7 @@ from carshare.study.layout import Layout
 @click.option("--service-level", type=float, required=True, help="The share of requests to serve.")
 @click.option("--vehicle-worth", default=5.0, help="The relocations that are worth one vehicle fewer.")
 @options.solver_option
+@options.gap_option
 @click.option("--time-limit", type=float, help="The seconds allowed for each solve.")
 @click.option("--results", type=Path, required=True, help="The study's folder.")
 def command(
@@ -25,6 +26,7 @@ def command(
     service_level: float,
     vehicle_worth: float,
     solver: str,
+    gap: float,
     time_limit: float | None,
     results: Path,
     **strategy: Any,
@@ -32,7 +34,7 @@ def command(
     """Search for the budgets with which the packed INSTANCES reach a service level, and plan them."""
     from carshare.study.answers import find_answers
 
-    layout, how = Layout(results), Options(solver=solver, time_limit=time_limit)
+    layout, how = Layout(results), Options(solver=solver, time_limit=time_limit, gap=gap)
     answers, plan = find_answers(
         layout, instances, options.one_strategy(**strategy), service_level, vehicle_worth, how
     )

@@ -11,6 +11,7 @@ from carshare.solver.colgen.decomposed import Decomposed
 from carshare.solver.colgen.generation import ColumnGeneration
 from carshare.solver.colgen.master import Duals
 from carshare.solver.mip.isolated import IsolatedSolver
+from carshare.solver.options import Options
 
 RELOCATIONS, VEHICLES = range(2)
 NO_LIMIT = limits.MAX_BUDGET
@@ -25,10 +26,10 @@ class TotalServed:
         self,
         graphs: Sequence[Callable[[], Graph]],
         solver: IsolatedSolver,
-        seconds: float = math.inf,
+        options: Options | None = None,
         known: Mapping[Cell, int] | None = None,
     ) -> None:
-        self._graphs, self._solver, self._seconds = graphs, solver, seconds
+        self._graphs, self._solver, self._options = graphs, solver, options or Options()
         self._kept: dict[int, tuple[Graph, Decomposed]] = {}
         self.known = dict(known or {})
         self.proven = True
@@ -39,16 +40,21 @@ class TotalServed:
             return self.known[cell]
         total, used = 0, Cell(0, 0)
         for place, build in enumerate(self._graphs):
-            graph, method = self._kept.get(place) or ((graph := build()), Decomposed(graph, self._solver))
+            graph, method = self._kept.get(place) or (
+                (graph := build()),
+                Decomposed(graph, self._solver, self._options.gap),
+            )
             if sum(kept.nodes for kept, _ in self._kept.values()) < REMEMBERED_NODES:
                 self._kept[place] = graph, method
-            found = method.solve(cell, integer=True, seconds=self._seconds)
+            found = method.solve(cell, integer=True, seconds=self._options.time_limit or math.inf)
             needs = map(round, check_solution(graph, cell, found, integer=True))
             total, used = total + round(found.served), Cell(*map(max, used, needs))
             self.proven &= found.status == "optimal"
-        self.known[cell] = total
+        # An unproven solve may fall short of what a smaller cell is known to serve.
+        smaller = (served for other, served in self.known.items() if cell.covers(other))
+        self.known[cell] = max(total, *smaller, 0)
         self.known[used] = max(total, self.known.get(used, 0))
-        return total
+        return self.known[cell]
 
     def fewest(self, axis: int, other: int, target: int) -> int | None:
         """Find the least budget on one axis that serves `target`, given the other budget. None if none does.

@@ -53,7 +53,7 @@ def find_answers(
     answers: dict[str, Any] = {"service_level": level, "best_case": None, "best_case_note": None}
     with closing(IsolatedSolver(options.solver)) as solver:
         graphs = [partial(_graph, file, strategy) for file in packed]
-        total = TotalServed(graphs, solver, options.time_limit or math.inf, known)
+        total = TotalServed(graphs, solver, options, known)
         if budgets[-1] == NO_LIMIT or total.fewest(VEHICLES, budgets[-1], target) is None:
             # The grid gives no scale for the relocations, so take that of `auto`.
             budgets = round_budgets(
@@ -75,7 +75,7 @@ def find_answers(
                 f"With any number of vehicles and relocations, at most {most} of requests can be served: "
                 "the stations have too few places for more."
                 if total.proven
-                else f"Within the time limit, no budget was found that serves more than {most} of requests."
+                else f"Within the time limit or the gap, no budget was found that serves more than {most} of requests."
             )
     answers["grid_warnings"] = _grid_warnings(grid, target, demands, best)
     answers["everyone"] = _everyone(pd.read_parquet(layout.all_demands, filters=chosen), named)
@@ -83,7 +83,9 @@ def find_answers(
     busiest = load_instance(max(requests.values(), key=lambda each: each[0])[1])
     cell = best or saturation(build_graph(busiest, strategy))
     answers["plan"] = {"instance": busiest.name, "strategy": strategy.name} | _budgets(cell)
-    return answers, plan(busiest, strategy, *cell, solver=options.solver, time_limit=options.time_limit)
+    return answers, plan(
+        busiest, strategy, *cell, solver=options.solver, time_limit=options.time_limit, gap=options.gap
+    )
 
 
 def _graph(packed: Path, strategy: Strategy) -> Graph:

@@ -99,6 +99,7 @@ class StudyConfig(Settings):
     method: MethodName = "decomposed"
     solver: SolverName = "highs"
     time_limit: PositiveFloat | None = None
+    gap: Annotated[float, Field(ge=0, lt=1)] = 0
     plans: tuple[PlanSettings, ...] = ()
     live: LiveSettings | None = None
     report: ReportSettings = ReportSettings()

@@ -64,3 +64,16 @@ def test_an_import_warning_reaches_the_terminal(project):
     project.config["instances"] = [{"import": source}]
     printed = project.attempt("--", "results/tiny/work/2024-05-13/instance.npz").stdout
     assert re.search(r"^Warning: .*25%.*\n +Instance 2024-05-13\. Log: ", printed, re.MULTILINE), printed
+
+
+def test_a_gap_lets_solves_stop_early_and_the_headline_still_reaches_its_level(project):
+    project.config["gap"] = 0.3
+    project.run("--", "results/tiny/answers.json")
+    solves, best = project.solves(), json.loads((project.results / "answers.json").read_text())["best_case"]
+    assert set(solves.status) == {"optimal", "within_gap"}
+    assert (solves.served >= 0.7 * solves.bound).all()
+    (folder,) = (project.results / "instances").iterdir()
+    exact = solve(
+        read_instance(folder), Strategy(every=60), best["relocations"], best["vehicles"], models="ilp"
+    )
+    assert exact.served.item() >= best["served"] >= 24

@@ -73,12 +73,12 @@ def log_settings(wildcards):
 
 def solver_flags(*keys):
     """Return the flags for these keys of the config. The order within a list does not matter."""
-    values = {key: getattr(STUDY.config, key) for key in keys}
+    values = {key: getattr(STUDY.config, key) or None for key in keys}
     return flags({key: sorted(value) if type(value) is tuple else value for key, value in values.items()})
 
 
 def grid_flags(wildcards):
-    return [*flags(grid()._asdict()), *solver_flags("models", "solver", "time_limit")]
+    return [*flags(grid()._asdict()), *solver_flags("models", "solver", "time_limit", "gap")]
 
 
 def strategy_flags(wildcards):

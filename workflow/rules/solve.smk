@@ -2,8 +2,8 @@
 
 GRAPH = ("{instance}", "{strategy}")
 CELL = (*GRAPH, "{relocations}", "{vehicles}")
-CELL_OPTIONS = solver_flags("models", "method", "solver", "time_limit")
-PLAN_OPTIONS = solver_flags("solver", "time_limit")
+CELL_OPTIONS = solver_flags("models", "method", "solver", "time_limit", "gap")
+PLAN_OPTIONS = solver_flags("solver", "time_limit", "gap")
 PLAN_FILES = [LAYOUT.plan(*cell) / "plan.json" for cell in STUDY.planned_cells]
 PLAN_TABLE_FILES = [file for cell in STUDY.planned_cells for file in plan_tables(LAYOUT.plan(*cell))]
 

@@ -4,6 +4,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 ARGS ?=
+BENCHMARK ?= speed
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PYTEST = $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
@@ -45,8 +46,10 @@ lint: $(VENV)/installed-dev
 reference: $(VENV)/installed-dev
 	$(BIN)/python docs/make_reference.py
 
+# BENCHMARK=live, staff, scale, resources or import_log runs another module of benchmarks/.
 benchmark: $(VENV)/installed
-	$(BIN)/python -m benchmarks.speed $(ARGS)
+	$(INSTALL) '.[benchmark]'
+	$(BIN)/python -m benchmarks.$(BENCHMARK) $(ARGS)
 
 pins: $(VENV)/installed-dev
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --upgrade \

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,23 +10,7 @@ import click
 from carshare import __version__
 from carshare.common.errors import InputError, SolverError
 
-STAGES = (
-    "pack",
-    "read-log",
-    "cut-period",
-    "summarise",
-    "store-config",
-    "aggregate",
-    "saturate",
-    "fit-grid",
-    "simulate-grid",
-    "bound-grid",
-    "gather-live",
-    "answer",
-    "find-live-fleet",
-    "join-answers",
-    "report",
-)
+STAGES = [file.stem for file in Path(__file__).with_name("stages").glob("[a-z]*.py")]
 # Each module defines `command`, and is imported only when needed, which keeps start-up short.
 MODULES = {
     "solve": "solve",
@@ -39,8 +24,7 @@ MODULES = {
     "generate": "generate",
     "init": "init",
     "run": "run",
-    # The stages of a study that are of no use on their own. They are left out of --help.
-    **{name: name.replace("-", "_") for name in STAGES},
+    **{name.replace("_", "-"): f"stages.{name}" for name in sorted(STAGES)},
 }
 
 

@@ -75,7 +75,7 @@ def find_answers(
                 f"With any number of vehicles and relocations, at most {most} of requests can be served: "
                 "the stations have too few places for more."
                 if total.proven
-                else f"Within the time limit or the gap, no budget was found that serves more than {most} of requests."
+                else f"The unproven search found no budget that serves more than {most} of requests."
             )
     answers["grid_warnings"] = _grid_warnings(grid, target, demands, best)
     answers["everyone"] = _everyone(pd.read_parquet(layout.all_demands, filters=chosen), named)

@@ -34,7 +34,7 @@ if UNSTAFFED:
         params:
             question=QUESTION,
             results=lambda wildcards: str(LAYOUT.root),
-            code=code_digest("answer", without=READERS),
+            code=code_digest("stages.answer", without=READERS),
         shell:
             "carshare answer {input.instances:q} {params.question:q} --results {params.results:q} &> {log:q}"
 
@@ -75,7 +75,7 @@ if HEADLINE_SPLITS:
         params:
             best_case=lambda wildcards, input: [f"--best-case={file}" for file in input.best_case],
             strategy=LIVE_STRATEGY,
-            code=code_digest("find_live_fleet", without=READERS),
+            code=code_digest("stages.find_live_fleet", without=READERS),
         shell:
             "carshare find-live-fleet {input.question:q} {params.best_case:q} {params.strategy:q} "
             "--out {output.answer:q} &> {log:q}"
@@ -94,6 +94,6 @@ rule join_answers:
         ENVIRONMENT
     params:
         level=LEVEL,
-        code=code_digest("join_answers"),
+        code=code_digest("stages.join_answers"),
     shell:
         "carshare join-answers {input.found:q} {params.level:q} --out {output.answers:q} &> {log:q}"

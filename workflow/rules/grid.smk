@@ -15,7 +15,7 @@ if STUDY.is_auto:
             ENVIRONMENT
         params:
             strategy=flags_of(STUDY.unstaffed_baseline),
-            code=code_digest("saturate", without=READERS),
+            code=code_digest("stages.saturate", without=READERS),
         shell:
             "carshare saturate {input.instance:q} {params.strategy:q} --out {output.budgets:q} &> {log:q}"
 
@@ -31,6 +31,6 @@ if STUDY.is_auto:
         conda:
             ENVIRONMENT
         params:
-            code=code_digest("fit_grid"),
+            code=code_digest("stages.fit_grid"),
         shell:
             "carshare fit-grid {input.budgets:q} --out {output.grid:q} &> {log:q}"

@@ -48,7 +48,7 @@ rule read_instance:
     params:
         name=lambda wildcards: STUDY.instances[wildcards.instance].name,
         folder=lambda wildcards: STUDY.instances[wildcards.instance].settings["folder"],
-        code=code_digest("pack"),
+        code=code_digest("stages.pack"),
     shell:
         "carshare pack --name={params.name:q} --packed {output.packed:q} -- {params.folder:q} &> {log:q}"
 
@@ -72,7 +72,7 @@ rule add_places:
         original=lambda wildcards: STUDY.instances[wildcards.instance].settings["folder"],
         places=lambda wildcards: STUDY.instances[wildcards.instance].settings["extra_places"],
         folder=folder_of("header"),
-        code=code_digest("pack"),
+        code=code_digest("stages.pack"),
     shell:
         "carshare pack --name={params.name:q} --extra-places={params.places} --out {params.folder:q} "
         "--packed {output.packed:q} -- {params.original:q} &> {log:q}"
@@ -92,7 +92,7 @@ rule read_trip_log:
         runtime=minutes(resources.reading),
     params:
         files=lambda wildcards: assignments(STUDY.logs[wildcards.trips].log_settings()),
-        code=code_digest("read_log"),
+        code=code_digest("stages.read_log"),
     shell:
         "carshare read-log {params.files:q} --out {output.trips:q} &> {log:q}"
 
@@ -116,7 +116,7 @@ rule import_instance:
         name=lambda wildcards: STUDY.instances[wildcards.instance].name,
         period=lambda wildcards: assignments(STUDY.instances[wildcards.instance].settings),
         folder=folder_of("header"),
-        code=code_digest("cut_period"),
+        code=code_digest("stages.cut_period"),
     shell:
         "carshare cut-period {input.trips:q} {params.period:q} --name={params.name:q} "
         "--out {params.folder:q} --packed {output.packed:q} &> {log:q}"

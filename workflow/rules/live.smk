@@ -85,7 +85,7 @@ if SPLITS:
         params:
             strategy=strategy_flags,
             options=live_flags,
-            code=code_digest("simulate_grid", without=READERS),
+            code=code_digest("stages.simulate_grid", without=READERS),
         shell:
             "carshare simulate-grid {input.days:q} --policy {wildcards.policy} {params.strategy:q} "
             "{params.options:q} --out {output.runs:q} &> {log:q}"
@@ -106,7 +106,7 @@ if SPLITS:
         params:
             strategy=strategy_flags,
             options=budget_flags,
-            code=code_digest("bound_grid", without=READERS),
+            code=code_digest("stages.bound_grid", without=READERS),
         shell:
             "carshare bound-grid {input.days:q} {params.strategy:q} {params.options:q} "
             "--out {output.bounds:q} &> {log:q}"
@@ -124,6 +124,6 @@ if SPLITS:
         conda:
             ENVIRONMENT
         params:
-            code=code_digest("gather_live", without=READERS),
+            code=code_digest("stages.gather_live", without=READERS),
         shell:
             "carshare gather-live {input.contents:q} --out {output.table:q} &> {log:q}"

@@ -15,7 +15,7 @@ RESULTS = {
     "live": LIVE_TABLE,
     "arrays": [LAYOUT.arrays(instance) for instance in STUDY.instances],
 }
-REPORT_CODE = code_digest("report", without=READERS)
+REPORT_CODE = code_digest("stages.report", without=READERS)
 FOLDERS = {each.name: each.settings["folder"] for each in STUDY.instances.values() if each.kind == "folder"}
 FIGURES = [*catalogue.figure_names(STUDY.config), *catalogue.sweep_figure_names(STUDY.config, STUDY.rows())]
 FIGURES += ["live_service", "live_relocations"] if LIVE_TABLE else []

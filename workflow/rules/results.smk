@@ -35,6 +35,6 @@ rule aggregate_results:
         ENVIRONMENT
     params:
         folder=folder_of("solves"),
-        code=code_digest("aggregate", without=READERS),
+        code=code_digest("stages.aggregate", without=READERS),
     shell:
         "carshare aggregate {input.instances:q} {input.contents:q} --out {params.folder:q} &> {log:q}"

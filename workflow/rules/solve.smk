@@ -73,7 +73,7 @@ else:
             ENVIRONMENT
         params:
             strategy=strategy_flags,
-            code=code_digest("summarise", without=READERS),
+            code=code_digest("stages.summarise", without=READERS),
         shell:
             "carshare summarise {input.instance:q} {params.strategy:q} --out {output.summary:q} &> {log:q}"
 

@@ -10,7 +10,7 @@ from carshare.model.graph import Graph
 from carshare.planning.driving import least_driving
 from carshare.solver.colgen.decomposed import Decomposed
 from carshare.solver.colgen.master import Duals
-from carshare.solver.crew.cover import Schedule
+from carshare.solver.crew.cover import CrewSchedule
 from carshare.solver.gap import status_of
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.progress import Standing
@@ -24,7 +24,7 @@ SMALL_PRICE = 16
 class Optimum(NamedTuple):
     """A checked schedule, a bound on what any serves, and its status."""
 
-    schedule: Schedule
+    schedule: CrewSchedule
     bound: int
     status: str
 
@@ -49,7 +49,7 @@ def lexicographic_flow(
     except OutOfTime:
         status = "time_limit"
     check_solution(graph, cell, Solution(best.flow, best.served, solution.bound, 0), integer=True)
-    return Optimum(Schedule(best), int(solution.bound), status)
+    return Optimum(CrewSchedule(best), int(solution.bound), status)
 
 
 def _with_crew(graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float, gap: float = 0.0) -> Optimum:

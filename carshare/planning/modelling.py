@@ -17,7 +17,7 @@ from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.planning.lexicographic import Optimum
 from carshare.planning.plans import Plan, plan_of
-from carshare.solver.crew.cover import Schedule, routes_of
+from carshare.solver.crew.cover import CrewSchedule, routes_of
 from carshare.solver.mip.names import names_of
 from carshare.solver.mip.program import Program, every_arc
 from carshare.solver.options import Options
@@ -85,7 +85,7 @@ class BuiltModel:
                 "and give the places that it adds to stations as extra_places."
             ) from None
         routes = routes_of(DriverGraph(graph), drivers) if part else ()
-        optimum = Optimum(Schedule(found, routes), instance.requests, "feasible")
+        optimum = Optimum(CrewSchedule(found, routes), instance.requests, "feasible")
         return plan_of(instance, self._strategy, graph, self._cell, optimum)
 
 

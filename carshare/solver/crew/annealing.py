@@ -56,7 +56,7 @@ class State(NamedTuple):
     routes: Ints
 
 
-class Budgets(NamedTuple):
+class PricedBudgets(NamedTuple):
     """The budgets, and their prices."""
 
     max_relocations: int
@@ -83,7 +83,7 @@ class Setting(NamedTuple):
     moves: Moves
     roads: Roads
     workers: Workers
-    budgets: Budgets
+    budgets: PricedBudgets
 
 
 @Kernel
@@ -206,7 +206,7 @@ def _returns(drives: Ints, index: int, count: int, stations: int) -> bool:
 
 
 @Kernel
-def _value(moves: Moves, flow: VehicleFlow, budgets: Budgets, scratch: Scratch) -> Valuation:
+def _value(moves: Moves, flow: VehicleFlow, budgets: PricedBudgets, scratch: Scratch) -> Valuation:
     """Draw a hub and some noise, and work out what vehicles are worth."""
     worth, random = scratch.worth, scratch.random
     hub = _draw(random, moves.fixed_slot[len(moves.fixed_slot) - 1] + 1)
@@ -226,7 +226,7 @@ def _value(moves: Moves, flow: VehicleFlow, budgets: Budgets, scratch: Scratch) 
 
 
 @Kernel
-def _merit(budgets: Budgets, totals: Ints) -> int:
+def _merit(budgets: PricedBudgets, totals: Ints) -> int:
     """Return what a plan earns. The budgets have their prices, and a penalty for not being met exactly."""
     merit = UNIT * totals[SERVED] - DRIVE_PENALTY * totals[DRIVES]
     for over, price in (
@@ -238,7 +238,7 @@ def _merit(budgets: Budgets, totals: Ints) -> int:
 
 
 @Kernel
-def _record(moves: Moves, budgets: Budgets, state: State, best: State) -> None:
+def _record(moves: Moves, budgets: PricedBudgets, state: State, best: State) -> None:
     """Keep a plan that fits the budgets, if it serves more than the best, or as many with less."""
     totals, record = state.flow.totals, best.flow.totals
     fits = totals[DRIVES] <= budgets.max_relocations and totals[VEHICLES] <= budgets.max_vehicles

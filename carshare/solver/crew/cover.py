@@ -18,7 +18,7 @@ from carshare.solver.mincost.network import Costs, Network
 from carshare.solver.mincost.simplex import Simplex
 
 
-class Schedule(NamedTuple):
+class CrewSchedule(NamedTuple):
     """The vehicles' circulation, and the routes of the drivers who make its relocations."""
 
     vehicles: Circulation

@@ -15,7 +15,7 @@ from carshare.solver.mincost.compiled import Kernel
 Rows = NDArray[np.uint32]
 
 
-class Columns(NamedTuple):
+class ArcColumns(NamedTuple):
     """Each column is an arc from `tail` to `head`. A drive is also one for a vehicle, between other rows."""
 
     tail: Rows
@@ -46,7 +46,13 @@ class Point(NamedTuple):
 
 @Kernel
 def iterate(
-    columns: Columns, rows: Constraints, anchor: Point, point: Point, result: Point, used: Floats, count: int
+    columns: ArcColumns,
+    rows: Constraints,
+    anchor: Point,
+    point: Point,
+    result: Point,
+    used: Floats,
+    count: int,
 ) -> None:
     """Take `count` steps from `point`, a copy of `anchor`. `result` gets the last, which keeps all bounds."""
     primal, dual = point.primal, point.dual

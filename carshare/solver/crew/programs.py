@@ -10,7 +10,7 @@ from carshare.common.errors import SolverError
 from carshare.model.drivers import DriverGraph
 from carshare.model.flow import Cell, Circulation, Flow, union
 from carshare.model.graph import RELOCATION
-from carshare.solver.crew.cover import Schedule, routes_of
+from carshare.solver.crew.cover import CrewSchedule, routes_of
 from carshare.solver.crew.lagrangian import REQUEST, CrewBound, losses
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Program, with_drivers
@@ -40,7 +40,7 @@ class Part:
         deadline: float,
         *,
         trim: bool = False,
-    ) -> tuple[Schedule | None, bool]:
+    ) -> tuple[CrewSchedule | None, bool]:
         """Return a schedule that serves `at_least`, if one is found, and whether the solver finished.
 
         It serves the most, or with `trim` it has the fewest relocations and then the fewest vehicles.
@@ -62,7 +62,9 @@ class Part:
         vehicles = Circulation.of(graph, Flow(ids[moved != 0], moved[moved != 0]))
         if not vehicles.fits(cell) or vehicles.served < at_least:
             raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
-        return Schedule(vehicles, routes_of(self._drivers, Flow(self._driver_ids, driven))), outcome.finished
+        return CrewSchedule(
+            vehicles, routes_of(self._drivers, Flow(self._driver_ids, driven))
+        ), outcome.finished
 
 
 def within_gap(drivers: DriverGraph, bound: CrewBound, cell: Cell, served: int) -> Part:
@@ -87,8 +89,8 @@ def within_gap(drivers: DriverGraph, bound: CrewBound, cell: Cell, served: int) 
 
 
 def trimmed(
-    drivers: DriverGraph, schedule: Schedule, cell: Cell, solver: IsolatedSolver, deadline: float
-) -> Schedule:
+    drivers: DriverGraph, schedule: CrewSchedule, cell: Cell, solver: IsolatedSolver, deadline: float
+) -> CrewSchedule:
     """Leave out all drives that can be spared, and then vehicles. On a small graph, drives may change."""
     vehicles = schedule.vehicles
     ids = drivers.all_ids() if drivers.most_arcs() <= SMALL_GRAPH else _shortcuts(drivers, schedule)
@@ -102,7 +104,7 @@ def trimmed(
     )
 
 
-def _shortcuts(drivers: DriverGraph, schedule: Schedule) -> Ints:
+def _shortcuts(drivers: DriverGraph, schedule: CrewSchedule) -> Ints:
     """List the arcs of the routes, and those on which a driver goes straight on to a later drive."""
     shortcuts = []
     for duty, legs in schedule.routes:

@@ -11,7 +11,7 @@ from carshare.model.drivers import ALONE, DriverGraph
 from carshare.model.flow import Cell, union
 from carshare.model.graph import DEMAND
 from carshare.solver.crew.lagrangian import REQUEST, CrewBound, NodePrices, longest_paths, losses, whole
-from carshare.solver.crew.pdhg import Columns, Constraints, Point, iterate
+from carshare.solver.crew.pdhg import ArcColumns, Constraints, Point, iterate
 
 # In requests: an arc is worth holding if it loses less than this.
 NEAR = 0.03
@@ -51,7 +51,7 @@ class Relaxation:
         self._renew_pool(bound, best_ids)
         return bound
 
-    def _program(self, cell: Cell) -> tuple[Columns, Constraints]:
+    def _program(self, cell: Cell) -> tuple[ArcColumns, Constraints]:
         """Write the LP. The rows of the vehicles' nodes come first, and then those of the drivers'."""
         drivers, graph, stored = self._drivers, self._drivers.graph, self._stored
         arcs = drivers.arcs(self._pool)
@@ -68,7 +68,7 @@ class Relaxation:
         in_row = np.bincount(entries, weights, len(self._point.dual))
         in_row[-2:] = scale[drives].sum(), scale[wraps].sum()
         tail, head, vehicle_tail, vehicle_head = (end.astype(np.uint32) for end in ends)
-        columns = Columns(
+        columns = ArcColumns(
             *(tail, head, vehicle_tail, vehicle_head, drives, wraps),
             profit=np.append(stored.kind == DEMAND, np.zeros(len(self._pool))),
             upper=np.append(stored.capacity, np.full(len(self._pool), np.inf)),

@@ -8,8 +8,8 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.model.drivers import DriverGraph, Route
 from carshare.model.flow import Cell, Circulation, Flow
-from carshare.solver.crew.annealing import UNIT, Budgets, Scratch, Setting, State, Workers, anneal
-from carshare.solver.crew.cover import Schedule, routes_of
+from carshare.solver.crew.annealing import UNIT, PricedBudgets, Scratch, Setting, State, Workers, anneal
+from carshare.solver.crew.cover import CrewSchedule, routes_of
 from carshare.solver.crew.lagrangian import REQUEST, NodePrices
 from carshare.solver.crew.residual import (
     DRIVES,
@@ -61,7 +61,7 @@ class NeighbourhoodSearch:
         iterations: int,
         target: int,
         deadline: float,
-    ) -> Schedule | None:
+    ) -> CrewSchedule | None:
         """Anneal from some routes, and return the best schedule met. Stop once that serves `target`."""
         state, best, scratch = self._state(start), self._state(()), self._scratch(prices)
         best.flow.totals[SERVED] = -1
@@ -69,7 +69,7 @@ class NeighbourhoodSearch:
         scale = max(UNIT, price[1] / USUAL_PRICE)
         batch = max(1, min(BATCH, iterations // BATCH))
         for temperature in np.geomspace(HOT, COLD, max(1, iterations // batch)):
-            budgets = Budgets._make(map(int, (*cell, price[0], max(1, price[1]))))
+            budgets = PricedBudgets._make(map(int, (*cell, price[0], max(1, price[1]))))
             self._moves.cost[:] = budgets.per_vehicle * self._moves.vehicles - UNIT * self._moves.served
             if not reprice(self._moves, state.flow, scratch.labels):
                 return None  # No flow of vehicles goes with the routes.
@@ -114,7 +114,7 @@ class NeighbourhoodSearch:
             forward, backward, worth, paths, State(flow, routes[[0, 0]]), seed, np.zeros(3, np.int64)
         )
 
-    def _schedule(self, state: State) -> Schedule:
+    def _schedule(self, state: State) -> CrewSchedule:
         graph, flow = self._graph, state.flow
         driver, elapsed = np.nonzero(state.routes != NONE)
         layer = self._drivers.first_layer[self._duty[driver]] + elapsed
@@ -126,7 +126,7 @@ class NeighbourhoodSearch:
         amounts = np.concatenate([parked(graph, overnight, graph.arcs(ids), amounts), amounts])
         ids = np.concatenate([np.arange(graph.nodes), ids])
         vehicles = Circulation.of(graph, Flow(ids[amounts != 0], amounts[amounts != 0]))
-        return Schedule(vehicles, routes_of(self._drivers, Flow(*np.unique(drives, return_counts=True))))
+        return CrewSchedule(vehicles, routes_of(self._drivers, Flow(*np.unique(drives, return_counts=True))))
 
 
 def _roads(drivers: DriverGraph) -> Roads:

@@ -15,7 +15,7 @@ from carshare.model.drivers import DriverGraph, Route
 from carshare.model.flow import Cell, Circulation, Flow, Solution
 from carshare.model.graph import Graph
 from carshare.solver.colgen.decomposed import Decomposed
-from carshare.solver.crew.cover import Schedule, staff_most
+from carshare.solver.crew.cover import CrewSchedule, staff_most
 from carshare.solver.crew.lagrangian import REQUEST, CrewBound, certify_bound
 from carshare.solver.crew.programs import within_gap
 from carshare.solver.crew.relaxation import Relaxation
@@ -49,7 +49,7 @@ class Staffed:
         self._gap, self._standing = gap, Standing()
         self.drivers, self._solver, self._effort = DriverGraph(graph), solver, cells**-0.6
         self._unstaffed = Decomposed(replace(graph, crew=None), solver)
-        self._schedules = [Schedule(Circulation(Flow(), 0, 0, 0))]
+        self._schedules = [CrewSchedule(Circulation(Flow(), 0, 0, 0))]
         self._lagrangians: list[CrewBound] = []
         self._proven: list[tuple[Cell, int]] = []
         self._searched: list[tuple[Cell, Cell]] = []
@@ -66,7 +66,7 @@ class Staffed:
         start = time.monotonic()
         deadline = start + seconds
         idle = self._unstaffed.solve(Cell(0, cell.max_vehicles), integer=True, seconds=seconds)
-        self._keep(cell, Schedule(Circulation.of(self.drivers.graph, idle.flow)))
+        self._keep(cell, CrewSchedule(Circulation.of(self.drivers.graph, idle.flow)))
         if cell.max_relocations and self._can_relocate:
             left = max(0, deadline - time.monotonic()) * LP_SHARE
             unstaffed = self._unstaffed.solve(cell, integer=False, seconds=left)
@@ -80,12 +80,12 @@ class Staffed:
         served, bound, drivers = best.vehicles.served, self._bound(cell), self.drivers.flow(best.routes)
         return Solution(best.vehicles.flow, float(served), float(bound), now - start, drivers, now < deadline)
 
-    def best(self, cell: Cell) -> Schedule:
+    def best(self, cell: Cell) -> CrewSchedule:
         """Return the schedule found so far that serves most within a cell."""
         fitting = (schedule for schedule in self._schedules if schedule.vehicles.fits(cell))
         return max(fitting, key=lambda schedule: schedule.vehicles.served)
 
-    def _keep(self, cell: Cell, schedule: Schedule | None) -> None:
+    def _keep(self, cell: Cell, schedule: CrewSchedule | None) -> None:
         if schedule and schedule.vehicles.served > self.best(cell).vehicles.served:
             self._schedules.append(schedule)
 
@@ -118,7 +118,7 @@ class Staffed:
         vehicles = Circulation.of(graph, unstaffed(fewest, integer=True).flow)
         routes = staff_most(self.drivers, vehicles.flow)
         if sum(leg.drives for route in routes for leg in route.legs) == vehicles.relocations:
-            self._keep(cell, Schedule(vehicles, routes))
+            self._keep(cell, CrewSchedule(vehicles, routes))
         return routes
 
     def _close_gap(self, cell: Cell, borrowed: tuple[Route, ...], deadline: float) -> None:

@@ -7,6 +7,7 @@ The cheap places are searched first. Only the last program, on all arcs left, ca
 import math
 import time
 from collections import deque
+from collections.abc import Collection
 from fractions import Fraction
 from itertools import chain
 
@@ -25,6 +26,8 @@ from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Program
 
 NARROW_TRIES, WIDE_TRIES = 2, 40
+# An integer program's time grows faster with its arcs than a search's, so a large region gets more tries.
+ARCS_FOR_A_TRY = 250
 REMEMBERED_FLOWS = 32
 # What a unit over a budget counts in the search where the LP gives it a dual of 0, in requests.
 LEAST_PENALTY = 0.2
@@ -60,20 +63,21 @@ class IntegerSearch:
 
         It is sought between the master's columns, with ever more requests to spare. This is quick.
         """
-        starts = self._columns(master)
-        region, served, spare = between(self._graph, starts), math.floor(master.served), 0
+        mix = self._mix(master)
+        region, served, spare = between(self._graph, mix), math.floor(master.served), 0
         while (best := self.best_known(cell)).served < served - spare:
             target = _target(cell, served - spare, 0, master.duals)
-            ends = search(region, starts, target, 1, math.inf)
+            ends = search(region, mix, target, 1, math.inf)
             self._found.extend(end for end in ends if end.fits(cell) and end.served > best.served)
-            starts, spare = ends or starts, 2 * spare + 1
+            spare = 2 * spare + 1
         return best
 
-    def _columns(self, master: MasterSolution) -> list[Circulation]:
-        """Return the columns that a master solution mixes, the heaviest first."""
-        return [self._generation.columns[i] for i in sorted(master.weights, key=lambda i: -master.weights[i])]
+    def _mix(self, master: MasterSolution) -> dict[Circulation, int]:
+        """Return the columns of a master solution with their weights, the heaviest first."""
+        heaviest_first = sorted(master.weights.items(), key=lambda item: -item[1])
+        return {self._generation.columns[index]: weight for index, weight in heaviest_first}
 
-    def _sharpest(self, cell: Cell, columns: list[Circulation]) -> LagrangianBound:
+    def _sharpest(self, cell: Cell, columns: Collection[Circulation]) -> LagrangianBound:
         """Return the tightest bound, or one that is as good in whole requests and has fewer duals of 0.
 
         A dual of 0 rules out no waste of its budget. The columns must earn the most at the duals.
@@ -94,21 +98,21 @@ class IntegerSearch:
         generation, graph = self._generation, self._graph
         if generation.bound(cell) < target:
             return None
-        starts = self._columns(master)
-        lagrangian = self._sharpest(cell, starts)
+        mix = self._mix(master)
+        lagrangian = self._sharpest(cell, mix)
         duals = lagrangian.duals
         gap = lagrangian.profit - duals.profit(*cell, target)
         totals = _target(cell, target, gap, duals)
-        ends = search(between(graph, starts), starts, totals, NARROW_TRIES, deadline)
+        ends = search(between(graph, mix), mix, totals, NARROW_TRIES, deadline)
         if found := _reaching(ends, cell, target):
             return found
-        starts = ends + starts
 
         potential = generation.potential(lagrangian, deadline)
         stored = np.arange(graph.stored)
         used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
         restricted = within_gap(graph, np.concatenate([stored, used]), duals, potential, gap)
-        if found := _reaching(search(restricted, starts, totals, WIDE_TRIES, deadline), cell, target):
+        tries = max(WIDE_TRIES, len(restricted.ids) // ARCS_FOR_A_TRY)
+        if found := _reaching(search(restricted, mix, totals, tries, deadline), cell, target):
             return found
 
         # What follows can take long, so have a good flow to show.
@@ -122,7 +126,7 @@ class IntegerSearch:
         whole = within_gap(graph, np.concatenate([stored, cheap]), duals, potential, gap)
         if len(whole.ids) == len(restricted.ids):
             return None
-        found = _reaching(search(whole, starts, totals, NARROW_TRIES, deadline), cell, target)
+        found = _reaching(search(whole, mix, totals, NARROW_TRIES, deadline), cell, target)
         return found or self._solve(whole, cell, target, deadline)
 
     def _cheap_relocations(self, duals: Duals, potential: Ints, gap: int, deadline: float) -> Ints:

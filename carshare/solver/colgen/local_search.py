@@ -70,7 +70,7 @@ def local_search(
         dfs.visit[node] = 0
     while record > 0 and idle < patience:
         visit += 1
-        seed = _next_random(seed + visit)
+        seed = next_random(seed + visit)
         for move in dfs.cycle[: _find_cycle(residual, dfs, totals, target, record, visit, seed)]:
             residual.room[move] -= 1
             residual.room[residual.opposite[move]] += 1
@@ -91,7 +91,7 @@ def _violation(target: Target, relocations: int, vehicles: int, served: int) -> 
 
 
 @Kernel
-def _next_random(state: int) -> int:
+def next_random(state: int) -> int:
     """Step the minimal standard generator of Park and Miller."""
     return state * 48271 % MODULUS
 
@@ -107,14 +107,14 @@ def _find_cycle(
     nodes, effect = len(dfs.visit), residual.effect
     length: int = 0
     best = np.inf
-    offset, relocation_odds = seed % nodes, 1 << (_next_random(seed) % ODDS_POWERS)
+    offset, relocation_odds = seed % nodes, 1 << (next_random(seed) % ODDS_POWERS)
     for count in range(nodes):
         head = offset - count + (nodes if count > offset else 0)
         depth = -1
         arrived = dfs.visit[head] != visit
         while arrived or depth >= 0:
             if arrived:
-                depth, seed, arrived = depth + 1, _next_random(seed), False
+                depth, seed, arrived = depth + 1, next_random(seed), False
                 moves = residual.first[head + 1] - residual.first[head]
                 dfs.visit[head], dfs.depth[head] = visit, depth
                 dfs.node[depth], dfs.untried[depth] = head, moves
@@ -144,7 +144,7 @@ def _find_cycle(
                     else 1
                 )
                 if odds > 1:
-                    seed = _next_random(seed)
+                    seed = next_random(seed)
                 arrived = seed & (odds - 1) == 0
                 continue
             start: int = dfs.depth[head]
@@ -159,7 +159,7 @@ def _find_cycle(
                     totals[VEHICLES] + vehicles,
                     totals[SERVED] + served,
                 )
-                seed = _next_random(seed)
+                seed = next_random(seed)
                 if violation < record or violation + seed / MODULUS < best:
                     best, length = violation + seed / MODULUS, depth + 1 - start
                     for place in range(length):

@@ -1,7 +1,7 @@
 """Parts of the graph in which to look for an integer flow, and the search within one."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.model.flow import Circulation, Flow, effects, union, weighted_sum
 from carshare.model.graph import Arcs, Graph
+from carshare.solver.colgen.blending import blend
 from carshare.solver.colgen.local_search import DepthFirst, Residual, Target, local_search
 from carshare.solver.colgen.master import Duals
 
@@ -29,7 +30,7 @@ class Region(NamedTuple):
     loss: Ints
 
 
-def between(graph: Graph, columns: Sequence[Circulation]) -> Region:
+def between(graph: Graph, columns: Collection[Circulation]) -> Region:
     """Bound each arc by its least and greatest flow in circulations that all earn the most."""
     ids = union([column.flow.ids for column in columns])
     amounts = np.array([column.flow.on(ids) for column in columns])
@@ -50,9 +51,12 @@ def within_gap(graph: Graph, ids: Ints, duals: Duals, potential: Ints, gap: int)
 
 
 def search(
-    region: Region, starts: Sequence[Circulation], target: Target, tries: int, deadline: float
+    region: Region, mix: Mapping[Circulation, int], target: Target, tries: int, deadline: float
 ) -> list[Circulation]:
-    """Search from these best-earning circulations in turn, until one reaches the target. Return each end."""
+    """Search from roundings of a mix of circulations, until one reaches the target. Return each end.
+
+    The circulations come with their weights, and all earn the most.
+    """
     ends: list[Circulation] = []
     free = np.flatnonzero(region.lower < region.upper)
     if not len(free):
@@ -71,16 +75,23 @@ def search(
     dfs = DepthFirst.on(len(first) - 1)
 
     ids, lower, upper = region.ids[free], region.lower[free], region.upper[free]
+    start, *others = mix
+    amounts = start.flow.on(ids)
+    # A circulation is held as the room that it leaves for each move.
+    rooms = [
+        np.concatenate([upper - on, on - lower])[order]
+        for on in (amounts, *(each.flow.on(ids) for each in others))
+    ]
     for attempt in range(tries):
         if time.monotonic() >= deadline:
             break
-        start = starts[attempt % len(starts)]
-        amounts = start.flow.on(ids)
-        room = np.concatenate([upper - amounts, amounts - lower])[order]
-        totals = np.array([*start[1:], 0])
-        reached = local_search(
-            Residual(first, head, opposite, room, effect), dfs, totals, target, PATIENCE, attempt
-        )
+        residual = Residual(first, head, opposite, room := rooms[0].copy(), effect)
+        totals, error, weight = np.array([*start[1:], 0]), np.zeros(4), mix[start]
+        for other, its_room in zip(others, rooms[1:], strict=True):
+            share = mix[other] / (weight := weight + mix[other])
+            error *= 1 - share
+            blend(residual, dfs, totals, room - its_room, share, error, attempt + 1)
+        reached = local_search(residual, dfs, totals, target, PATIENCE, attempt)
         change = Flow(ids, lower + room[place[len(free) :]] - amounts)
         ends.append(Circulation(weighted_sum([start.flow, change], [1, 1]), *totals[:3].tolist()))
         if reached:
@@ -92,4 +103,5 @@ def load_kernels() -> None:
     """Load or compile the search now, so that no cell's clock counts it."""
     none = np.zeros(0, np.int64)
     residual = Residual(none, none, none, none, np.zeros((0, 4), np.int64))
+    blend(residual, DepthFirst.on(0), np.zeros(4, np.int64), none, 0.0, np.zeros(4), 0)
     local_search(residual, DepthFirst.on(0), np.zeros(4, np.int64), Target(0, 0, 0, 0, 0.0, 0.0), 0, 0)

@@ -1,14 +1,18 @@
 import contextlib
 import math
 
+import numpy as np
 import pytest
 
 from carshare import SolverError, Strategy, solve
 from carshare.common import limits
-from carshare.model.flow import Cell
+from carshare.model.check import check_solution
+from carshare.model.flow import Cell, Solution
 from carshare.model.graph import build_graph
 from carshare.solver.colgen import generation as columns
-from carshare.solver.colgen import integer_search
+from carshare.solver.colgen import integer_search, region
+from carshare.solver.colgen.local_search import Target
+from carshare.solver.colgen.master import Duals
 from carshare.solver.colgen.region import within_gap
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Program
@@ -55,7 +59,23 @@ def test_cbc_proves_a_program_infeasible_that_its_preprocessing_calls_optimal():
         lagrangian.profit - lagrangian.duals.profit(*cell, 3),
         generation.potential(lagrangian, math.inf),
     )
-    region = within_gap(graph, graph.all_ids(), lagrangian.duals, potential, gap)
+    part = within_gap(graph, graph.all_ids(), lagrangian.duals, potential, gap)
     with contextlib.closing(IsolatedSolver("cbc")) as solver:
-        outcome = solver.solve(Program(region.arcs, region.lower, region.upper, cell, True, at_least=3))
+        outcome = solver.solve(Program(part.arcs, part.lower, part.upper, cell, True, at_least=3))
     assert (outcome.finished, outcome.amounts) == (True, None)
+
+
+@pytest.mark.parametrize("cell", [Cell(25, 25), Cell(60, 45), Cell(7, 70)])
+def test_a_blend_of_distant_columns_is_a_circulation_near_their_mix(cell, monkeypatch):
+    graph = build_graph(reference("paper-size"), Strategy(every=60))
+    generation = columns.ColumnGeneration(graph)
+    mix = {generation.prove(Duals(2, *prices)): 1 for prices in ((1, 4), (9, 2), (2, 16))}
+    mix = dict(zip(mix, (*cell, 30), strict=True))
+    monkeypatch.setattr(region, "PATIENCE", 0)
+    ends = region.search(region.between(graph, mix), mix, Target(0, 0, 0, 0, 1.0, 1.0), 3, math.inf)
+    totals = [column[1:] for column in mix]
+    mean = np.average(totals, axis=0, weights=list(mix.values()))
+    for end in ends:
+        check_solution(graph, Cell(*end[1:3]), Solution(end.flow, end.served, end.served, 0), integer=True)
+        assert (abs(end[1:] - mean) <= np.ptp(totals, axis=0) / 10).all()
+    assert len(ends) == 3

@@ -8,7 +8,8 @@ import click
 
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
-from carshare.sources.importer.settings import Columns, ImportSource, Unit
+from carshare.sources.importer.setting_types import Unit
+from carshare.sources.importer.settings import Columns, ImportSource
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 UNITS = click.Choice(get_args(Unit))

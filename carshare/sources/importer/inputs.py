@@ -6,7 +6,8 @@ from typing import Self
 
 from carshare.io.tabular.frames import Frame
 from carshare.io.tabular.opening import Source
-from carshare.sources.importer.settings import LogSettings, existing, matching_files
+from carshare.sources.importer.paths import existing, matching_files
+from carshare.sources.importer.settings import LogSettings
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from carshare.sources.importer.columns.finder import Finder, Key, check_named, f
 from carshare.sources.importer.columns.where import ENDS, end_keys
 from carshare.sources.importer.formats.osrm import OsrmTable
 from carshare.sources.importer.log import PAIR, Records, records
-from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import LogSettings, option
+from carshare.sources.importer.messages import Messages, counted, option
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.join import SAME_PLACE_KM, Joiner
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.times.durations import UNITS, Durations, looks_like_durations

@@ -30,3 +30,16 @@ def some(texts: Sequence[str], most: int = 5) -> str:
     """Quote the first few of a user's texts."""
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(repr(text[:80]) for text in texts[:most]) + more
+
+
+def option(key: str, value: str) -> str:
+    """Spell a setting for a message, both as a flag and as a key of a study."""
+    return f"--{key.replace('_', '-')} {value} (in a study, {key}: {value})"
+
+
+def column_option(role: str) -> str:
+    """Spell the setting that names a column, for a message."""
+    return f"--column {role}=NAME (in a study, columns: {{{role}: NAME}})"
+
+
+DATE_FORMAT = option("date_format", "'%d/%m/%Y %H:%M'")

@@ -10,8 +10,8 @@ from carshare.common.errors import InputError
 from carshare.model.instance import Demands, Instance, Stations
 from carshare.sources.importer.coverage import EPOCH, holes
 from carshare.sources.importer.log import Log, Records, usable
-from carshare.sources.importer.messages import Messages, counted, some
-from carshare.sources.importer.settings import MUCH_LOST, PeriodSettings, column_option, option
+from carshare.sources.importer.messages import Messages, column_option, counted, option, some
+from carshare.sources.importer.settings import MUCH_LOST, PeriodSettings
 from carshare.sources.importer.stations.matching import (
     AWAY,
     EMPTY,

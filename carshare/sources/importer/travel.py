@@ -10,8 +10,8 @@ from carshare.common.errors import InputError
 from carshare.model.instance import Stations, TravelTimes
 from carshare.model.towns import distance_km
 from carshare.sources.importer.log import PAIR, Log, Records, records
-from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import PeriodSettings, option
+from carshare.sources.importer.messages import Messages, counted, option
+from carshare.sources.importer.settings import PeriodSettings
 from carshare.sources.importer.times.stamps import SECOND
 
 # A rental includes stops, so the quicker trips of a pair say most about its driving time.

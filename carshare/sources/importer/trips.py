@@ -18,9 +18,9 @@ from carshare.sources.importer.columns.finder import Finder, check_named, finder
 from carshare.sources.importer.columns.meaning import is_header
 from carshare.sources.importer.columns.when import TIME_ROLES, time_kinds, time_roles
 from carshare.sources.importer.columns.where import AXES, ENDS, end_columns
-from carshare.sources.importer.messages import Messages
+from carshare.sources.importer.messages import DATE_FORMAT, Messages, column_option, option
 from carshare.sources.importer.rows.filters import RowFilter, check_filters
-from carshare.sources.importer.settings import DATE_FORMAT, LogSettings, column_option, option
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.stations.positions import Positions
 from carshare.sources.importer.times.schedule import Schedule

@@ -15,7 +15,7 @@ from carshare.sources.importer.columns.where import (
     end_columns,
     end_keys,
 )
-from carshare.sources.importer.settings import column_option
+from carshare.sources.importer.messages import column_option
 from carshare.sources.importer.stations.coordinates import holds_points
 
 Share = Callable[[list[str]], float]

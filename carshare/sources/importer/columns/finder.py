@@ -10,8 +10,8 @@ from carshare.io.tabular.opening import Source, open_tables
 from carshare.io.tabular.table import Table, find_column, header_key
 from carshare.sources.importer.columns.meaning import Meaning, is_header, meaning_of
 from carshare.sources.importer.formats.records import json_tables
-from carshare.sources.importer.messages import some
-from carshare.sources.importer.settings import DATE_FORMAT, LogSettings, column_option
+from carshare.sources.importer.messages import DATE_FORMAT, column_option, some
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.times.stamps import read_stamps
 
 

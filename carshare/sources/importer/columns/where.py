@@ -7,7 +7,7 @@ import numpy as np
 from carshare.common.errors import InputError
 from carshare.sources.importer.columns.finder import Finder, Key
 from carshare.sources.importer.columns.meaning import Meaning, side_of
-from carshare.sources.importer.settings import column_option
+from carshare.sources.importer.messages import column_option
 from carshare.sources.importer.stations.coordinates import holds_points, may_be_a_grid, read_coordinates
 
 ENDS = {"origin": "start", "destination": "end"}

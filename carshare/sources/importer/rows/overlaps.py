@@ -15,9 +15,8 @@ from carshare.io.tabular.table import header_key
 from carshare.sources.importer.columns.finder import finders
 from carshare.sources.importer.columns.meaning import folded, meaning_of, spaced
 from carshare.sources.importer.log import Records, usable
-from carshare.sources.importer.messages import Messages, counted, some
+from carshare.sources.importer.messages import Messages, column_option, counted, some
 from carshare.sources.importer.rows.status import is_status
-from carshare.sources.importer.settings import column_option
 from carshare.sources.importer.times.schedule import NO_TIME
 from carshare.sources.importer.times.stamps import DAY, MINUTE, SECOND, read_stamps
 from carshare.sources.importer.trips import TripFile

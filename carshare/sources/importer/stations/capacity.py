@@ -13,7 +13,7 @@ from carshare.io.tabular.column import Column, encode
 from carshare.io.tabular.table import find_column
 from carshare.sources.importer.columns.finder import Finder
 from carshare.sources.importer.columns.meaning import Meaning, folded, spaced
-from carshare.sources.importer.settings import column_option
+from carshare.sources.importer.messages import column_option
 
 # A few stations may be overfull. If this share of them is, the places counted are the free ones.
 OVERFULL = 0.1

@@ -8,8 +8,8 @@ import numpy as np
 from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
-from carshare.sources.importer.messages import Messages
-from carshare.sources.importer.settings import LogSettings, column_option, option
+from carshare.sources.importer.messages import Messages, column_option, option
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.derived import derive_stations
 from carshare.sources.importer.stations.identity import check_ids, drop_scattered
 from carshare.sources.importer.stations.join import Joiner, Match

@@ -10,8 +10,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.tabular.column import Column
 from carshare.model.towns import EARTH_RADIUS_KM, distance_km, in_space
-from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import option
+from carshare.sources.importer.messages import Messages, counted, option
 from carshare.sources.importer.stations.coordinates import read_coordinates
 from carshare.sources.importer.stations.derived import OWN
 from carshare.sources.importer.stations.matching import AWAY, EMPTY

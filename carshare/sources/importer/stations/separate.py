@@ -9,8 +9,7 @@ from carshare.common.errors import InputError
 from carshare.model.instance import Stations
 from carshare.model.towns import by_size, distance_km, towns
 from carshare.sources.importer.log import Records
-from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import option
+from carshare.sources.importer.messages import Messages, counted, option
 from carshare.sources.importer.stations.matching import OTHER_TOWN, loose
 from carshare.sources.importer.stations.positions import nearest
 

@@ -13,8 +13,8 @@ from carshare.sources.importer.columns.finder import Finder, Key, check_named, f
 from carshare.sources.importer.columns.meaning import Meaning
 from carshare.sources.importer.columns.when import time_kinds
 from carshare.sources.importer.columns.where import ENDS, coordinate_roles, end_columns
-from carshare.sources.importer.messages import Messages, some
-from carshare.sources.importer.settings import LogSettings, column_option
+from carshare.sources.importer.messages import Messages, column_option, some
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.capacity import added, capacity_columns, likely_capacities
 from carshare.sources.importer.stations.coordinates import read_coordinates
 from carshare.sources.importer.stations.matching import without_points

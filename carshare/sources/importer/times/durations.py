@@ -10,8 +10,7 @@ from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.numbers import parse_numbers
 from carshare.sources.importer.columns.meaning import folded, meaning_of
-from carshare.sources.importer.messages import Messages
-from carshare.sources.importer.settings import option
+from carshare.sources.importer.messages import Messages, option
 
 UNITS = {"milliseconds": 0.001, "seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
 # A column of days is a duration only if its header says so: it may as well count the days billed.

@@ -7,7 +7,7 @@ import numpy as np
 
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
-from carshare.sources.importer.settings import option
+from carshare.sources.importer.messages import option
 from carshare.sources.importer.times.stamps import NO_DAY, ORDERS, Stamps
 
 WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

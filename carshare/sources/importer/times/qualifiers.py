@@ -11,8 +11,8 @@ from carshare.io.tabular.column import Column
 from carshare.io.tabular.table import header_key
 from carshare.sources.importer.columns.finder import Finder
 from carshare.sources.importer.columns.meaning import side_of
-from carshare.sources.importer.messages import Messages
-from carshare.sources.importer.settings import LogSettings, option
+from carshare.sources.importer.messages import Messages, option
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.times.stamps import DAY, NO_CLOCK, NO_OFFSET, Stamps
 from carshare.sources.importer.times.words import AM, DOUBTFUL, NO_MARK, PM, half_of_mark
 from carshare.sources.importer.times.zone_names import UTC_NAME, fits_zone

@@ -4,7 +4,7 @@ import numpy as np
 
 from carshare.common.arrays import Ints
 from carshare.sources.importer.log import Records
-from carshare.sources.importer.settings import option
+from carshare.sources.importer.messages import option
 from carshare.sources.importer.times.stamps import MINUTE, SECOND
 
 GRAINS = (720, 360, 240, 180, 120, 60, 30, 20, 15, 10, 5, 2, 1)

@@ -10,8 +10,8 @@ from carshare.io.tabular.column import Column
 from carshare.sources.importer.columns.finder import Finder, ambiguous
 from carshare.sources.importer.columns.meaning import meaning_of
 from carshare.sources.importer.columns.when import end_in_doubt
-from carshare.sources.importer.messages import Messages, counted
-from carshare.sources.importer.settings import DATE_FORMAT, LogSettings, column_option, option
+from carshare.sources.importer.messages import DATE_FORMAT, Messages, column_option, counted, option
+from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.times.durations import Durations
 from carshare.sources.importer.times.months import OWN
 from carshare.sources.importer.times.order import WORDS, Evidence

@@ -34,6 +34,7 @@ def read_log(settings: LogSettings, messages: Messages, inputs: Inputs | None = 
         messages.lines.append(f"Trips: {file.place}, {counted(len(file.wanted), 'row')}")
         messages.lines += [f"  {line}" for line in file.mapping]
         locator.join(file.ends)
+        messages.lines += [f"  {line}" for line in file.row_filter.describe()]
         times.append(file.schedule.times(file.wanted, order, settings, messages))
     locator.check()
     exports = [Export(file, records(TRIP, *times.pop(0), *map(locator.rows, file.ends))) for file in files]

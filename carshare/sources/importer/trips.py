@@ -13,7 +13,7 @@ from carshare.io.tabular.column import Codes, Column
 from carshare.io.tabular.limits import MAX_ROWS
 from carshare.io.tabular.opening import Source
 from carshare.io.tabular.table import NEW_HEADER, find_column, header_key
-from carshare.sources.importer.columns.ends import Share, trip_ends
+from carshare.sources.importer.columns.ends import Share, TripEnd, trip_ends
 from carshare.sources.importer.columns.finder import Finder, check_named, finders
 from carshare.sources.importer.columns.meaning import is_header
 from carshare.sources.importer.columns.when import TIME_ROLES, time_kinds, time_roles
@@ -139,6 +139,16 @@ def _refuse_new_header(batch: dict[int, Column], start_at: int, dated: Bools) ->
     batch[start_at].take(~dated).refuse((2 * known > len(batch)) & (same < len(batch)), NEW_HEADER)
 
 
+def _moving(finder: Finder, ends: list[TripEnd]) -> Bools:
+    """Tell which first rows should have a distance. Beside one-way trips, it may be the straight line."""
+    sample = finder.table.sample
+    if all(end.keys for end in ends):
+        origins, destinations = (np.array(sample[end.keys[0].position].cells, object) for end in ends)
+        if (one_way := np.asarray(origins != destinations)).any():
+            return one_way
+    return np.ones(len(sample[0]), bool)
+
+
 def _read(
     source: Source,
     number: int,
@@ -166,8 +176,13 @@ def _read(
     mapping = finder.describe(roles | columns[0].axes | columns[1].axes)
     if round_trips := bool(columns[0].keys) and columns[0].keys[:1] == columns[1].keys[:1]:
         mapping.append("each row has one station, so every trip is a round trip")
+    if known and any(
+        end.keys and end.axes and table.sample[end.keys[0].position].missing().any() for end in columns
+    ):
+        by_place = option("match_metres", "150")
+        mapping.append(f"some rows have no station; to match all rows by their coordinates, give {by_place}")
     needed = {*schedule.positions, *(at for end in ends for at in end.positions)}
-    row_filter, row_numbers = RowFilter(finder, needed), []
+    row_filter, row_numbers = RowFilter(finder, needed, _moving(finder, columns)), []
     positions = sorted({*needed, *row_filter.positions})
     for cells in table.batches(positions):
         if size := len(cells[0]):

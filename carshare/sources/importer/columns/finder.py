@@ -76,19 +76,28 @@ class Finder:
         problem = f"the column for {what} is missing, or is not recognised"
         if role in self.names:
             problem = f"the column {some(self.names[role])}, named for {role}, is missing"
-        spelling = f" If it is there, its spelling is not known: give {DATE_FORMAT}."
+        hint = ""
+        if role.startswith(("start", "end")):
+            hint = f" If it is there, its spelling is not known: give {DATE_FORMAT}."
+        elif role in ("origin", "destination"):
+            hint = f" If the log has coordinates in its place, name {role}_lat and {role}_lon."
         return InputError(
             f"{self.table.place}: {problem}. {self.table.listing()} Check that this is the right file, or "
-            f"name the column with {column_option(role)}.{spelling * role.startswith(('start', 'end'))}"
+            f"name the column with {column_option(role)}.{hint}"
         )
 
     def lacks_header(self) -> bool:
         """Tell whether the row taken for the header is data: it has times or numbers as those below do."""
         header = self.table.header
-        if sum(map(is_header, header)) > 1 or any(self.named(role) is not None for role in self.names):
+        if any(self.named(role) is not None for role in self.names):
             return False
-        numbers = [at for at, name in enumerate(header) if re.fullmatch(r"[-+]?\d[\d.,:/ TZ+-]*", name)]
         dated = read_stamps(header).dated
+        if sum(map(is_header, header)) > 1:
+            # Cells such as "member" and "ended" read as headers too.
+            return any(
+                dated[at] and read_stamps(self.filled(at)[:5]).dated.any() for at in range(len(header))
+            )
+        numbers = [at for at, name in enumerate(header) if re.fullmatch(r"[-+]?\d[\d.,:/ TZ+-]*", name)]
         return bool(dated.any() or (len(numbers) > 1 and 2 * len(numbers) >= len(header)))
 
     def check_header(self) -> None:

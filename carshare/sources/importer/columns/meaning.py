@@ -33,7 +33,8 @@ _UNSPACED = re.compile("|".join(sorted((w for w in _MEANINGS if w[0] >= "\u1100"
 @lru_cache(maxsize=10_000)
 def meaning_of(header: str) -> Meaning:
     """Return the keys of `VOCABULARY` that a header's words have, and "unknown" for any other word."""
-    words = re.findall(r"[^\W\d_]+|#", _UNSPACED.sub(r" \g<0> ", folded(spaced(header[:LONGEST_HEADER]))))
+    text = re.sub(r"\bn ?°", "#", folded(spaced(header[:LONGEST_HEADER])))
+    words = re.findall(r"[^\W\d_]+|#", _UNSPACED.sub(r" \g<0> ", text))
     return frozenset(meaning for word in words for meaning in _word_meanings(word)) - {"plain"}
 
 
@@ -56,7 +57,9 @@ def _word_meanings(word: str) -> tuple[str, ...]:
     if parts := _compound(word):
         return parts
     for length in range(len(word) - 1, TELLING_LETTERS - 1, -1):
-        if parts := _compound(word[:length]) or _compound(word[-length:]):
+        # The s that joins German words counts as a letter, as in Buchungsende.
+        last = word[-length:]
+        if parts := _compound(word[:length]) or _compound(last) or _compound(last.removeprefix("s")):
             return (*parts, "unknown")
     return ("unknown",)
 

@@ -1,5 +1,7 @@
 """The words that headers are made of, by what they mean. Case and accents do not count."""
 
+FREE = """free empty vacant unoccupied remaining frei freie libres vrij vrije liberi livres ledige lediga
+    vapaat wolne 空き 空位"""
 VOCABULARY = {
     "start": """start started starting begin began from origin orig departure depart departed dep pickup pick
         picked checkout unlock unlocked undock undocked beginn anfang von abfahrt abholung abhol ausleihe
@@ -54,13 +56,12 @@ VOCABULARY = {
         vehiculos coches bicis bicicletas carros veiculos veicoli biciclette voertuigen fietsen biler bilar
         rowery""",
     "total": "total max maximum gesamt",
-    "other": """available avail free empty used occupied disabled frei freie libres disponibles description
+    "other": f"""{FREE} available avail used occupied disabled disponibles description
         desc address adresse adress direccion osoite city town stadt ville ciudad region area district
         borough arrondissement municipality country zip postal postcode plz battery fuel charge soc odometer
         mileage km miles meters metres distance temperature status type is has created updated modified
         birth year month week weekday timezone tz price cost fee user customer member
-        vacant verfugbar verfugbare vrij vrije liberi disponibili livres disponiveis ledige lediga vapaat
-        wolne altitude heading speed accuracy satellites""",
+        verfugbar verfugbare disponibili disponiveis altitude heading speed accuracy satellites""",
     "plain": """the of a up off on and per local count qty qnty quantity nb anzahl details check hal mm ss
         de du des la le d del da do di der wgs""",
 }

@@ -15,7 +15,9 @@ def time_kinds(finder: Finder) -> dict[int, str]:
     kinds = {}
     for at in finder.where(lambda meaning: not meaning & {"duration", "length", "lat", "lon", "x", "y"}):
         cells, meaning = finder.filled(at), finder.meanings[at]
-        reader = TimeReader.of(cells, finder.settings, clock="time" in meaning and "trip" not in meaning)
+        named = at in (finder.named("start_time"), finder.named("end_time"))
+        clock = named or ("time" in meaning and "trip" not in meaning)
+        reader = TimeReader.of(cells, finder.settings, clock=clock, hours=named)
         if reader.bare_clock is not None:
             kinds[at] = "clock"
             continue

@@ -68,9 +68,14 @@ class Records:
         if not isinstance(value, dict) or len(value) < 2:
             return None
         parts = list(value.values())
-        rows = value.get("data", value.get("rows"))
-        if _is_header(value.get("columns")) and isinstance(rows, list) and rows and isinstance(rows[0], list):
-            return _by_rows(value["columns"], rows)
+        for rows in (part for part in parts if isinstance(part, list) and part and isinstance(part[0], list)):
+            # The names of the columns stand beside the rows, under any key.
+            names = (part for part in parts if _is_header(part) and len(part) == len(rows[0]))
+            header = max(names, key=self._score, default=[])
+            if _is_header(value.get("columns")):
+                return _by_rows(value["columns"], rows)
+            if self._score(header) > 1:
+                return _by_rows(header, rows)
         if all(isinstance(part, list) and len(part) == len(parts[0]) for part in parts):
             plain = parts[0] and not isinstance(parts[0][0], dict)
             return _by_rows(list(value), map(list, zip(*parts, strict=True))) if plain else None

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Sequence
+from pathlib import PurePath
 
 import numpy as np
 
@@ -12,16 +13,26 @@ from carshare.io.tabular.numbers import MISSING
 from carshare.io.tabular.table import find_column
 from carshare.sources.importer.columns.finder import Finder
 from carshare.sources.importer.messages import Messages, counted, some
-from carshare.sources.importer.rows.status import may_hold_status, review_status
+from carshare.sources.importer.rows.status import (
+    describe_values,
+    may_hold_status,
+    review_status,
+    unmoved_values,
+)
+from carshare.sources.importer.rows.words import says_cancelled
 from carshare.sources.importer.stations.matching import as_number
 
 MOST_VALUES = 1_000
 
 
 class RowFilter:
-    """The conditions that apply to one table, and the values of its other columns that may be a status."""
+    """The conditions that apply to one table, and the values of its other columns that may be a status.
 
-    def __init__(self, finder: Finder, taken: Container[int]) -> None:
+    `moving` tells which of the first rows should have a distance, if they are trips.
+    """
+
+    def __init__(self, finder: Finder, taken: Container[int], moving: Bools) -> None:
+        self.moving = moving
         self.finder, table = finder, finder.table
         # For each setting and column, the condition as typed of each value.
         self.conditions: dict[tuple[str, int], dict[str, str]] = {}
@@ -68,7 +79,15 @@ class RowFilter:
             if ("keep", at) not in self.conditions:
                 dropping = self.conditions.get(("drop", at), {}).values()
                 chosen = any(("drop", condition) in met for condition in dropping)
-                messages.warnings += review_status(table.place, table.header[at], counts, chosen=chosen)
+                unmoved = unmoved_values(table.sample[at], table.sample, self.moving)
+                messages.warnings += review_status(
+                    table.place, table.header[at], counts, unmoved, chosen=chosen
+                )
+
+    def describe(self) -> list[str]:
+        """Show the values, among the rows that pass, of each column that has only a few."""
+        header = self.finder.table.header
+        return [line for at, counts in self.counts.items() for line in describe_values(header[at], counts)]
 
 
 def check_filters(filters: Sequence[RowFilter], messages: Messages) -> None:
@@ -101,6 +120,15 @@ def check_filters(filters: Sequence[RowFilter], messages: Messages) -> None:
                 [f"{first.table.place}: --keep and --drop leave none of {rows}.", *unmet, "Change them."]
             )
         )
+    # An export may keep its cancellations in a file, a sheet or a list of their own.
+    places = [own.finder.table.place for own in filters]
+    marked = [place for place in places if says_cancelled(PurePath(place).name)]
+    messages.warnings += [
+        f"{place} may hold cancelled bookings, by its name, and its rows are counted. If they are no trips, "
+        "give only the other tables."
+        for place in marked
+        if len(marked) < len(places)
+    ]
     for own in filters:
         own.review(met, messages)
 

@@ -17,6 +17,7 @@ from carshare.sources.importer.columns.meaning import folded, meaning_of, spaced
 from carshare.sources.importer.log import Records, usable
 from carshare.sources.importer.messages import Messages, column_option, counted, some
 from carshare.sources.importer.rows.status import is_status
+from carshare.sources.importer.rows.words import NO, YES
 from carshare.sources.importer.times.schedule import NO_TIME
 from carshare.sources.importer.times.stamps import DAY, MINUTE, SECOND, read_stamps
 from carshare.sources.importer.trips import TripFile
@@ -163,18 +164,15 @@ class _Comparison:
             free & (e.trips["start"] >= first) & (e.trips["start"] <= last) for e, free in self._sides()
         )
         overlap = 2 * len(old) > min(int(rows.sum()) for rows in within)
-        differing = {
-            name: np.mean(self.old.columns[name][old] != self.new.columns[name][new]) for name in shared
-        }
-        # An export's date, or a price in another form, differs between copies of one trip.
-        telling = [
-            name
-            for name in shared
-            if not (differing[name] > 0.5 and self._is_incidental(name, sure=overlap and len(old) > 2))
+        differing = [
+            name for name in shared if (self.old.columns[name][old] != self.new.columns[name][new]).any()
         ]
+        sure = overlap and len(old) > 2
+        incidental = [name for name in differing if self._is_incidental(name, old, new, sure=sure)]
+        telling = [name for name in shared if name not in incidental]
         self._merge(*self._pairs(trip + telling))
         if overlap and (left := len(self._pairs(trip)[0])):
-            headers = [self.new.header(name) for name in telling if differing[name]]
+            headers = [self.new.header(name) for name in telling if name in differing]
             messages.warnings.append(
                 f"{counted(left, 'row')} of {self.old.file.place} have the times and stations of rows in "
                 f"{self.new.file.place}, but differ in {some(headers)}, so they count as separate trips. If "
@@ -183,25 +181,36 @@ class _Comparison:
             )
 
     def _by_other_id(self, shared: list[str]) -> None:
-        """Merge trips whose end has changed, by a column that seems to be an id under an unknown header."""
+        """Merge trips whose times changed, by a column that seems to be an id under an unknown header."""
         for name in shared:
             likely = self.new.positions[name] == 0 or "id" in meaning_of(self.new.header(name))
             if likely and all(len(set(cells := e.cells(name))) == len(cells) > 1 for e in self.both):
-                old, new = self._pairs([name, "start", "origin"], filled=name)
-                changed = self.old.trips[old] != self.new.trips[new]
+                old, new = self._pairs([name, "origin"], filled=name)
+                first, second = self.old.trips[old], self.new.trips[new]
+                # Should the column be the vehicle's after all, that cannot be on two trips at once.
+                later = (second["start"] // self.grain - first["start"] // self.grain) * self.grain
+                at_once = (later == 0) | ((later < first["elapsed"]) & (-later < second["elapsed"]))
+                changed = at_once & (first != second)
                 self._merge(old[changed], new[changed])
 
-    def _is_incidental(self, name: str, *, sure: bool) -> bool:
-        """Tell whether a column is no id. Unless an overlap is `sure`, only an export's date is none."""
+    def _is_incidental(self, name: str, old: Ints, new: Ints, *, sure: bool) -> bool:
+        """Tell whether a column may differ between copies of one trip, as it does in the pairs `old`, `new`.
+
+        Row numbers and an export's date may. If the overlap is `sure`, so may what billing adds or changes.
+        """
         header, cells = self.new.header(name), self.new.cells(name)
+        if name != ID and all(_are_row_numbers(export.cells(name)) for export in self.both):
+            return not _WHO.search(folded(spaced(header)))
         if name == ID or "id" in meaning_of(header) or _WHO.search(folded(spaced(header))):
             return False
         dated = bool(read_stamps(cells[:1]).dated.any())
-        if dated and len(set(cells)) == 1:
+        if len(set(cells)) == 1 and (dated or sure):
             return True
-        return sure and (
-            dated or not all(e.cells(name) for e in self.both) or cells[0].lstrip("-")[:1].isdigit()
-        )
+        first, second = self.old.columns[name][old], self.new.columns[name][new]
+        filled_in = ((first == second) | (first == 0) | (second == 0)).all()
+        if sure and (filled_in or {*map(folded, cells)} <= YES | NO):
+            return True
+        return bool(sure and np.mean(first != second) > 0.5 and (dated or cells[0].lstrip("-")[:1].isdigit()))
 
     def _sides(self) -> "zip[tuple[Export, Bools]]":
         return zip(self.both, self.free, strict=True)
@@ -244,6 +253,12 @@ def _is_trip_id(header: str) -> bool:
     words = folded(spaced(header))
     meaning = meaning_of(_BOOKING.sub(" trip ", words))
     return bool(meaning) and meaning <= {"id", "trip", "maybe start"} and bool(meaning & {"id", "trip"})
+
+
+def _are_row_numbers(cells: list[str]) -> bool:
+    return len(cells) > 2 and any(
+        cells == [str(first + row) for row in range(len(cells))] for first in (0, 1)
+    )
 
 
 def _hash(text: str) -> int:

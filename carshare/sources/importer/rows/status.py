@@ -1,12 +1,16 @@
 """Noticing, from a column's header and values, that some rows are no customer's trip.
 
-Such rows are never dropped on a guess. Plain words stop the import, and likely ones give a warning.
+Such rows are never dropped on a guess. Plain words stop the import, and likely ones give a warning. In any
+language, so does a value whose rows drove no distance. Other columns with few values are shown to the user.
 """
 
 import shlex
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
+from carshare.common.arrays import Bools
 from carshare.common.errors import InputError
 from carshare.io.tabular.column import Column
 from carshare.sources.importer.columns.meaning import folded, meaning_of
@@ -16,6 +20,7 @@ from carshare.sources.importer.rows.words import (
     YES,
     asks_if_done,
     is_off_topic,
+    names_distance,
     names_outcome,
     names_status,
     says_cancelled,
@@ -27,7 +32,7 @@ from carshare.sources.importer.rows.words import (
     says_unused,
 )
 
-FEW_VALUES, FEW_WORDS = 30, 6
+FEW_VALUES, FEW_WORDS, SHOWN_VALUES = 30, 6, 6
 
 
 def is_status(header: str) -> bool:
@@ -39,17 +44,44 @@ def may_hold_status(sample: Column) -> bool:
     """Tell, from its first cells, whether a column is worth watching."""
     if any(fits(sample.name) for fits in (is_status, asks_if_done, says_operations, says_staff)):
         return True
-    numbers = all(value[:1].isdigit() for value in sample.values if value) and any(sample.values)
+    # A single digit may be a flag or a code.
+    numbers = (
+        all(value[:1].isdigit() for value in sample.values if value) and max(map(len, sample.values)) > 1
+    )
+    numbers &= not {*sample.values} <= YES | NO
     return len(sample.values) <= FEW_VALUES and not numbers and "station" not in meaning_of(sample.name)
 
 
-def review_status(place: str, header: str, counts: Counter[str], *, chosen: bool) -> list[str]:
+def describe_values(header: str, counts: Counter[str]) -> list[str]:
+    """Show a column that sorts the rows into a few kinds, of which the user may know one to be no trips."""
+    if not 1 < len(counts) <= SHOWN_VALUES or len(counts) == counts.total():
+        return []
+    listed = ", ".join(f"{value[:30]!r} ({count:,})" for value, count in counts.most_common())
+    return [f"counted, unless you --drop some: {header!r} is {listed}"]
+
+
+def unmoved_values(column: Column, sample: Sequence[Column], telling: Bools) -> list[str]:
+    """List the values of a column whose `telling` rows have no distance, where the others have one."""
+    codes = column.codes[telling]
+    for distance in (other for other in sample if names_distance(other.name) and other is not column):
+        moved = distance.numbers(strict=False)[telling] > 0
+        rows = np.bincount(codes, moved)[codes] == 0
+        # Many values without a distance are vehicles or customers, of whom some made only a short try.
+        if 1 < rows.sum() < len(rows) and moved[~rows].mean() > 0.9 and len(column.values) <= SHOWN_VALUES:
+            return [column.values[code] for code in np.unique(codes[rows])]
+    return []
+
+
+def review_status(
+    place: str, header: str, counts: Counter[str], unmoved: Sequence[str], *, chosen: bool
+) -> list[str]:
     """Return the warnings about a column with `counts` of each value, or stop the import.
 
     Once the user has `chosen` some of its rows to drop, the others do not stop it.
     """
     plain, likely = _marked(header, [value for value, _ in counts.most_common()])
-    if marked := plain or likely:
+    idle = [value for value in unmoved if value in counts]
+    if marked := plain or likely or idle:
         others = [value for value in counts if value not in marked]
         setting, values = (
             ("keep", others) if len(marked) > 3 and 0 < len(others) <= 3 else ("drop", marked[:5])
@@ -58,6 +90,7 @@ def review_status(place: str, header: str, counts: Counter[str], *, chosen: bool
         flags = " ".join(f"--{setting} {shlex.quote(condition)}" for condition in conditions)
         rows = counted(sum(counts[value] for value in marked), "row")
         found = f"{place}: the column {header!r} is {some(marked)} in {rows}"
+        found += " with no distance driven" * (marked == idle)
         fix = f"To leave them out, give {flags} (in a study, {setting}: {conditions})."
         if plain and not chosen and not is_off_topic(header):
             raise InputError(
@@ -65,8 +98,11 @@ def review_status(place: str, header: str, counts: Counter[str], *, chosen: bool
                 "that counts with --keep."
             )
         return [f"{found}, which may be no customer's trip, and which are counted. {fix}"]
-    unknown = [value for value in counts if value and not says_done(value)]
-    if names_status(header) and unknown and len(counts) > 1 and not chosen and not is_off_topic(header):
+    unknown = [value for value in counts if not says_done(value)]
+    # A bare "state" may be part of an address, and a status under any header may say "completed".
+    coded = names_outcome(header) and all(len(value) < 2 or value.isdigit() for value in unknown)
+    status = names_status(header) or coded or any(asks_if_done(v) and len(v.split()) < 3 for v in counts)
+    if status and unknown and len(counts) > 1 and not chosen and not is_off_topic(header):
         return [
             f"{place}: rows are counted whatever their {header!r}, which is {some(list(counts), 8)}. If some "
             f"are no trips, give --drop {shlex.quote(f'{header}=VALUE')} (in a study, drop)."
@@ -92,7 +128,7 @@ def _marked(header: str, values: Sequence[str]) -> tuple[list[str], list[str]]:
             return filled, []
         return [], [] if is_off_topic(header) else filled
     if yes and len(yes + no) == len(values):
-        return yes * says_operations(header), yes * says_staff(header)
+        return yes * says_operations(header), yes * (says_staff(header) or says_unused(header))
     short = [value for value in values if len(value.split()) <= FEW_WORDS and not says_not_cancelled(value)]
     about_trip = [value for value in short if not is_off_topic(value)]
     is_outcome = names_outcome(header)
@@ -108,5 +144,9 @@ def _marked(header: str, values: Sequence[str]) -> tuple[list[str], list[str]]:
         plain += [
             value for value in short if value == "empty" or (value == "reservation" and "private" in values)
         ]
-    likely = [value for value in short if says_staff(value) or (says_cancelled(value) and says_fee(value))]
+    likely = [
+        value
+        for value in short
+        if (says_staff(value) and len(value.split()) < 3) or (says_cancelled(value) and says_fee(value))
+    ]
     return plain, likely + [value for value in short if says_unused(value) and any(map(says_done, short))]

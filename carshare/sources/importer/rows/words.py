@@ -15,7 +15,7 @@ def _stems(pattern: str) -> Callable[[str], bool]:
 
 _NOT = r"\b(?:not|non|no|nicht|niet|ikke|inte|nao|nie|ne) ?"
 says_cancelled = _stems(
-    rf"""cancel|\b(?:ge)?ann?ul|storn(?!oway)|avbok|avbest|afbest|aflyst|\bperuu?t|zrusen|odwoł|otkaz|odpoved|
+    rf"""[ck]an[cs]el|\b(?:ge)?ann?ul|storn(?!oway)|avbok|avbest|afbest|aflyst|\bperuu?t|zrusen|odwoł|otkaz|odpoved|
     lemond|iptal|dibatal|отмен|скасов|ακυρ|キャンセル|取消|取り消|취소|ملغ|בוטל|ยกเลิก|\bhủy\b|
     \b(?:cxl|canx|canc)\b|{_NOT}(?:show|picked|collected|angetreten|antritt|erschien|abgeholt|present|
     comparec|opgehaald|verschenen)"""
@@ -29,7 +29,10 @@ says_done = _stems(
     r"""complet|finish|success|fulfil|\b(?:done|ok|normal|ended|closed|returned|paid|billed|invoiced)\b|
     abgeschlossen|beendet|durchgefuhrt|abgerechnet|termin[ea]|effectu|finaliz|realiz|conclu|voltooid|完了|完成"""
 )
-asks_if_done = _stems(r"complet|fulfil|picked up|showed|durchgefuhrt|angetreten|abgeschlossen|effectu|realiz")
+asks_if_done = _stems(
+    r"""complet|fulfil|success|finished|picked up|showed|\btaken|durchgefuhrt|angetreten|abgeschlossen|
+    effectu|realiz"""
+)
 says_operations = _stems(
     r"""maintenance|rebalanc|relocat|reposition|redistrib|cleaning|wartung|reinigung|uberfuhrung|entretien|
     mantenimiento|manuten|onderhoud|huolto|(?:service|staff|test) ?(?:drive|trip|ride|fahrt|rit)"""
@@ -46,12 +49,15 @@ names_outcome = _stems(
     r"""^(?:stat\w*|etat|estado|zustand|result|outcome)$|
     (?=.*(?:stat|etat|estado|result|outcome)).*(?:trip|book|rent|ride|reserv|order|buchung|fahrt|miet|prenot)"""
 )
+names_distance = _stems(
+    r"\b(?:kms?|miles?)\b|[ck]h?ilom|distan|mileage|strecke|afstand|dystans|距離|距离|거리"
+)
 says_fee = _stems(r"fee\b|gebuhr|frais")
 # With these words, a header or a value speaks of something other than the trip.
 is_off_topic = _stems(
     r"""fee|cost|price|charge|polic|free|allow|able\b|deadline|until|insur|protect|pay|invoice|subscri|
     membership|account|tarif|plan\b|requir|need|gebuhr|kosten|frist|frais|zahlung|bonus|reward|profile|survey|
-    cancellations|(?:user|member|customer|vehicle|car) stat"""
+    cancellations|marital|civil|(?:user|member|customer|vehicle|car) stat"""
 )
 says_not_cancelled = _stems(rf"{_NOT}(?:cancel|ann?ul|storn)|\bun(?:cancel|storn)")
 NO = {*MISSING, "0", "0.0", "0.00", "0,00", "0000-00-00", "0000-00-00 00:00:00", "f", "false", "falsch"}

@@ -13,11 +13,13 @@ from carshare.io.tabular.column import Column, encode
 from carshare.io.tabular.table import find_column
 from carshare.sources.importer.columns.finder import Finder
 from carshare.sources.importer.columns.meaning import Meaning, folded, spaced
+from carshare.sources.importer.columns.vocabulary import FREE
 from carshare.sources.importer.messages import column_option
 
 # A few stations may be overfull. If this share of them is, the places counted are the free ones.
 OVERFULL = 0.1
 LARGEST_LIKELY = 2_000
+_FREE = re.compile(rf"(?<![a-z])({'|'.join(folded(FREE).split())})(?![a-z])")
 _PARKED = re.compile(r"(?<![a-z])(bike|car|vehicle|scooter|occupied|belegt|present|avail(able)?)(?![a-z])")
 
 
@@ -66,25 +68,32 @@ def _refuse_free_places(finder: Finder, at: int) -> None:
     if finder.meanings[at] & {"capacity", "total"} or not len(finder.table.sample[at]):
         return
     places, header = _numbers(finder, at), finder.table.header
+    docked = finder.meanings[at] == {"place", "vehicles"}
     for other in range(len(header)):
         meaning, parked = finder.meanings[other], _numbers(finder, other)
-        if (
-            other == at
-            or meaning & {"capacity", "places", "place", "start", "end"}
-            or not _are_counts(parked)
-        ):
+        if other == at or meaning & {"capacity", "start", "end"} or not _are_counts(parked):
             continue
-        overfull = float(np.mean(parked > places))
+        overfull, words = float(np.mean(parked > places)), folded(spaced(header[other]))
+        both = shlex.quote(f"capacity={header[other]}+{header[at]}")
+        fix = (
+            f"For their sum, give --column {both}. If one column is the capacity, name it with "
+            f"{column_option('capacity')}."
+        )
+        is_vehicles = "vehicles" in meaning or _PARKED.search(words)
+        if _FREE.search(words) and not is_vehicles and (overfull >= OVERFULL or docked):
+            raise InputError(
+                f"{finder.table.place}: {header[at]!r} seems to count the parked vehicles, beside the free "
+                f"places in {header[other]!r}. {fix}"
+            )
+        if meaning & {"places", "place"}:
+            continue
         # Another column that is their sum shows it too, whatever its header.
         totals = (_numbers(finder, third) for third in range(len(header)) if third not in (at, other))
         summed = len(places) > 2 and any((total == parked + places).all() for total in totals)
-        is_vehicles = "vehicles" in meaning or _PARKED.search(folded(spaced(header[other])))
-        both = shlex.quote(f"capacity={header[other]}+{header[at]}")
         if is_vehicles and (overfull >= OVERFULL or summed):
             raise InputError(
                 f"{finder.table.place}: {header[at]!r} seems to count only the free places, beside the "
-                f"vehicles in {header[other]!r}. For their sum, give --column {both}. If one column is the "
-                f"capacity, name it with {column_option('capacity')}."
+                f"vehicles in {header[other]!r}. {fix}"
             )
         alike = meaning == {"unknown"} and np.nanmax(parked) <= 3 * np.nanmax(places, initial=0)
         if overfull and (is_vehicles or (alike and overfull >= OVERFULL)):
@@ -93,6 +102,15 @@ def _refuse_free_places(finder: Finder, at: int) -> None:
                 f"{header[other]!r} is larger. If these are free places and parked vehicles, give --column "
                 f"{both}."
             )
+        elif is_vehicles and "unknown" in finder.meanings[at] and not finder.where(_counts_other_places):
+            finder.table.warnings.append(
+                f"{finder.table.place}: {header[at]!r} is taken as the capacity. If it counts only the free "
+                f"places, beside the vehicles in {header[other]!r}, give --column {both}."
+            )
+
+
+def _counts_other_places(meaning: Meaning) -> bool:
+    return "other" in meaning and bool(meaning & {"places", "place"})
 
 
 def _recognised(finder: Finder) -> int | None:
@@ -106,7 +124,9 @@ def _recognised(finder: Finder) -> int | None:
     def fits(meaning: Meaning) -> bool:
         # "Dock count" and "number of docks" are capacities, where "dock number" is an id.
         counts = meaning & {"capacity", "places"} or ("place" in meaning and "id" not in meaning)
-        return bool(counts) and not meaning & {"other", "name", "start", "end"}
+        # The French "nombre de places" begins with the Spanish for a name.
+        named = "name" in meaning and "places" not in meaning
+        return bool(counts) and not named and not meaning & {"other", "start", "end"}
 
     def rivals(meaning: Meaning) -> bool:
         return meaning >= {"total", "vehicles"} and "other" not in meaning

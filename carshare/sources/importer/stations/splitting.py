@@ -24,6 +24,7 @@ _UNMARKED = [
     rf"(?P<name>.+?)[\s,_/–—-]+{_NUMBER_SIGN}{_CODE}",
 ]
 LONGEST_CELL = 200
+_FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d\u3010\u3011\uff1a", "()[][]:")
 
 
 def split_keys(key: Key, ids: list[str], names: list[str]) -> dict[Key, list[str]]:
@@ -36,8 +37,9 @@ def split_keys(key: Key, ids: list[str], names: list[str]) -> dict[Key, list[str
 
 def splits(texts: list[str], *, marked: bool = False) -> Iterator[tuple[list[str], list[str]]]:
     """Yield the ids and the names under each pattern that fits most texts. Any other text is both."""
+    cells = [text[:LONGEST_CELL].translate(_FULL_WIDTH) for text in texts]
     for pattern in _MARKED if marked else _MARKED + _UNMARKED:
-        matches = [re.fullmatch(pattern, text[:LONGEST_CELL], re.IGNORECASE) for text in texts]
+        matches = [re.fullmatch(pattern, cell, re.IGNORECASE) for cell in cells]
         if 2 * sum(map(bool, matches)) > sum(map(bool, texts)):
             parts = [
                 (m["id"].strip(), m["name"].strip()) if m else (t, t)

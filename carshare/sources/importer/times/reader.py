@@ -19,14 +19,14 @@ class TimeReader:
     bare_clock: int | None
 
     @classmethod
-    def of(cls, cells: list[str], settings: LogSettings, *, clock: bool = False) -> Self:
+    def of(cls, cells: list[str], settings: LogSettings, *, clock: bool = False, hours: bool = False) -> Self:
         """Choose from a column's first cells. If it may hold a `clock` time alone, that may lack a colon."""
         languages = (settings.date_language,) if settings.date_language else languages_of(cells)
         if pattern := settings.date_format:
             stamps = read_formatted(cells[:100], pattern, languages)
             if (stamps.dated | (stamps.clock != NO_CLOCK)).any():
                 return cls(pattern, languages, None)
-        return cls(None, languages, bare_clock_style(cells) if clock else None)
+        return cls(None, languages, bare_clock_style(cells, hours=hours) if clock else None)
 
     def read(self, texts: list[str]) -> Stamps:
         """Read some of the column's cells."""

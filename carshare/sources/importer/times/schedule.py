@@ -46,7 +46,7 @@ class Schedule:
             side: [] for side in ("start", "end") if f"{side}_time" in roles
         }
         self.readers = {
-            role: TimeReader.of(finder.filled(at), finder.settings, clock=role.endswith("time"))
+            role: TimeReader.of(finder.filled(at), finder.settings, clock=role.endswith("time"), hours=True)
             for role, at in roles.items()
             if role != "duration"
         }

@@ -138,3 +138,70 @@ def test_a_file_without_the_column_is_named(tmp_path, caplog):
     files += [write(tmp_path / "b.csv", TRIP_HEADER, [trip("102", "103")])]
     assert len(requests(run(tmp_path, files, keep="status=ok"))) == 4
     assert re.search(r"does not apply to .*b\.csv|does not apply to '/", caplog.text)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("successful", ["1", "0"]), ("trip_taken", ["yes", "no"]), ("kansellert", ["nei", "ja"])],
+)
+def test_a_flag_that_says_whether_a_trip_happened_stops_the_import(tmp_path, header, cells):
+    with pytest.raises(InputError, match=f"--drop {header}={cells[1]}"):
+        run(tmp_path, **log(header, cells))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("deleted", ["0", "1"]),
+        ("void", ["", "x"]),
+        ("state", ["C", "X"]),
+        ("phase", ["completed", "withdrawn"]),
+        ("status", ["completed", ""]),
+    ],
+)
+def test_a_status_in_codes_or_under_another_header_gives_a_warning(tmp_path, caplog, header, cells):
+    assert run(tmp_path, **log(header, cells)).requests == 4
+    assert repr(header) in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("olek", ["lõpetatud", "tühistatud"]),
+        ("hali", ["0", "1"]),
+        ("state", ["NJ", "NY"]),
+        ("marital_status", ["single", "married"]),
+        ("notes", ["", "near the service road"]),
+    ],
+)
+def test_a_column_of_few_values_is_shown_with_no_warning(tmp_path, caplog, capsys, header, cells):
+    assert run(tmp_path, **log(header, cells)).requests == 4
+    assert f"{header!r} is {cells[0]!r} (3), {cells[1]!r} (1)" in capsys.readouterr().out
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("ends", "warned"),
+    [
+        (("101", "102", "101", "103"), True),
+        (("101", "101", "102", "102"), True),
+        # The distance of a trip that returns may be the straight line.
+        (("101", "102", "101", "101"), False),
+    ],
+)
+def test_rows_with_no_distance_give_away_a_word_of_any_language(tmp_path, caplog, ends, warned):
+    rows = [[*trip(*ends[:2], f"0{hour}:07", "09:01"), "12,5", "imekamilika"] for hour in (6, 7, 8)]
+    rows += [[*trip(*ends[2:]), km, "imeghairiwa"] for km in ("0", "")]
+    given = {"trips": rows, "header": [*TRIP_HEADER, "km", "hali"]}
+    assert run(tmp_path, **given).requests == 5
+    assert ("--drop hali=imeghairiwa" in caplog.text) == warned
+    assert run(tmp_path, **given, drop="hali=imeghairiwa").source["import"]["warnings"] == []
+
+
+def test_a_file_of_cancellations_beside_the_trips_gives_a_warning(tmp_path, caplog):
+    files = [
+        write(tmp_path / name, TRIP_HEADER, [trip("101", to)])
+        for name, to in (("Fahrten.csv", "102"), ("Stornierungen.csv", "103"))
+    ]
+    assert run(tmp_path, files).requests == 2
+    assert re.search(r"Stornierungen\.csv may hold cancelled", caplog.text)

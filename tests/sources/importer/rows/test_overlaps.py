@@ -84,3 +84,32 @@ def test_ids_that_begin_anew_in_each_file_merge_nothing(tmp_path):
     second = [[start, end, "103", "101", id_] for start, end, _, _, id_ in rows([5, 6, 7], "T{row}")]
     second = [[start.replace(":07", ":11"), *others] for start, *others in second]
     assert imported(tmp_path, ["trip_id"], rows([5, 6, 7], "T{row}"), second).requests == 6
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("source", ["april"] * 8, ["may"] * 8),
+        ("invoiced", ["no"] * 8, ["yes"] + ["no"] * 7),
+        ("Rechnung", ["R1"] * 7 + [""], ["R1"] * 4 + ["R2"] * 4),
+        ("Lp.", range(1, 9), range(1, 9)),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_what_changes_from_export_to_export_does_not_double_a_trip(tmp_path, header, first, second, order):
+    files = [
+        [[*row, cell] for row, cell in zip(rows(hours), cells, strict=True)]
+        for hours, cells in ((range(2, 10), first), (range(6, 14), second))
+    ]
+    assert imported(tmp_path, [header], *files[::order]).requests == 12
+
+
+@pytest.mark.parametrize("header", ["N° réservation", "Foglalás id"])
+def test_a_booking_whose_start_was_corrected_counts_once(tmp_path, header):
+    first, second = rows([5, 6], "B{hour}"), rows([6, 7], "B{hour}")
+    second[0][0] = f"{DAY} 06:21:00"
+    assert [request[2] for request in requests(imported(tmp_path, [header], first, second))] == [30, 38, 42]
+
+
+def test_two_trips_of_one_vehicle_are_not_one_booking(tmp_path):
+    assert imported(tmp_path, ["Jármű id"], rows([5, 6], "V{row}"), rows([7, 8], "V{row}")).requests == 4

@@ -6,7 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,6 +54,17 @@ def python(folder: Path, *arguments: object) -> Measurement:
     if status:
         sys.exit(f"{arguments} failed:\n{printed[-2000:]}")
     return Measurement(seconds, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20), printed)
+
+
+@contextmanager
+def checkout(folder: Path) -> Iterator[None]:
+    """Let the processes that are started import carshare from another checkout."""
+    before = os.environ.get("PYTHONPATH", "")
+    os.environ["PYTHONPATH"] = str(folder.resolve())
+    try:
+        yield
+    finally:
+        os.environ["PYTHONPATH"] = before
 
 
 def solve(scratch: Path, case: Case, *flags: object) -> tuple[Measurement, list[dict[str, str]]]:

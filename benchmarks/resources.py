@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import python, table_head, table_row
+from benchmarks.speed import PARIS
 from carshare.study import resources
 from carshare.study.study import load_study
 
@@ -21,6 +22,7 @@ CASES: dict[str, tuple[dict[str, int], int, dict[str, Any]]] = {
     "week": ({"steps": 1008, "demands": 3500}, 10, {}),
     "city-hourly": (CITY, 60, CITY_GRID),
     "city": (CITY, 10, CITY_GRID),
+    "paris": (PARIS, 10, {"relocations": [500], "vehicles": [1500]}),
     "direct-S4": ({}, 240, ONE_CELL),
     "direct-S2": ({}, 60, ONE_CELL),
     "direct-BS": ({}, 10, ONE_CELL),

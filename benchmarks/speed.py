@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.measure import Case, Measurement, python, solve, table_head, table_row
+from benchmarks.measure import Case, Measurement, checkout, python, solve, table_head, table_row
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 PAPER_GRID, CITY_GRID = range(0, 81, 10), (200, 400, 800)
@@ -21,13 +21,22 @@ REAL = Case("bay-area-day, every 10 min", BAY_AREA, 10, PAPER_GRID, range(25, 22
 WEEK = Case(
     "a week, 3,500 requests, every 10 min", {"steps": 1008, "demands": 3500}, 10, PAPER_GRID, PAPER_GRID
 )
-# Each case with its target in units.
-TARGETS = [
-    (PAPER, 0.25),
-    *([(REAL, 0.5)] if BAY_AREA.is_dir() else []),
-    (WEEK, 10),
-    (Case("500 stations, 5,000 requests, hourly", CITY, 60, CITY_GRID, CITY_GRID), 10),
-    (Case("500 stations, 5,000 requests, every 10 min", CITY, 10, CITY_GRID, CITY_GRID), 40),
+GRIDS = [
+    PAPER,
+    *([REAL] if BAY_AREA.is_dir() else []),
+    WEEK,
+    Case("500 stations, 5,000 requests, hourly", CITY, 60, CITY_GRID, CITY_GRID),
+    Case("500 stations, 5,000 requests, every 10 min", CITY, 10, CITY_GRID, CITY_GRID),
+]
+AREA = {"seed": 31, "side_km": 25, "speed_kmh": 25}
+PARIS = AREA | {"stations": 1100, "demands": 15_000, "min_capacity": 4, "max_capacity": 7}
+LARGEST = AREA | {"stations": 2000, "demands": 100_000, "min_capacity": 15, "max_capacity": 40}
+PARIS_CELL = Case("1,100 stations, one cell", PARIS, 10, [500], [1500])
+# Each case with its gap, and the most units that it should take.
+CITIES = [
+    (PARIS_CELL, 0, 5),
+    (Case("1,100 stations, 3 × 3 cells", PARIS, 10, [400, 500, 600], [1250, 1500, 1750]), 0, 15),
+    (Case("2,000 stations, one cell, gap 0.1%", LARGEST, 60, [5000], [15_000]), 0.001, 20),
 ]
 PEER_SECONDS = 90
 COUNT_OPTIMAL = """
@@ -37,27 +46,69 @@ print((status == "optimal").sum(), "of", len(status))
 """
 
 
-def targets(scratch: Path, unit: float) -> None:
-    """Time whole processes, start-up included."""
+def figures(measured: Measurement, unit: float) -> list[str]:
+    """Format the seconds, the units and the peak GiB."""
+    return [f"{measured.seconds:.1f}", f"{measured.seconds / unit:.2f}", f"{measured.gib:.2f}"]
 
-    def report(title: str, proven: str, measured: Measurement, target: object) -> None:
-        seconds = measured.seconds
-        table_row(title, proven, f"{seconds:.1f}", f"{seconds / unit:.2f}", target, f"{measured.gib:.2f}")
 
-    table_head("Case", "Proven optimal", "Seconds", "Units", "Target in units", "Peak GiB")
-    for case, target in TARGETS:
+def cities(scratch: Path, unit: float) -> None:
+    """Time whole processes on whole cities."""
+    table_head(
+        "Case", "Proven optimal", "Widest gap", "Seconds", "Units", "Peak GiB", "Solving", "Aim in units"
+    )
+    for case, gap, aim in CITIES:
+        measured, rows = solve(scratch, case, "--gap", gap)
+        proven = f"{sum(row['status'] == 'optimal' for row in rows)} of {len(rows)}"
+        widest = max(1 - float(row["served"]) / float(row["bound"]) for row in rows)
+        solving = sum(float(row["seconds"]) for row in rows)
+        table_row(case.title, proven, f"{widest:.3%}", *figures(measured, unit), f"{solving:.1f} s", aim)
+
+
+def grids(scratch: Path, unit: float, against: Path | None = None) -> None:
+    """Time whole processes, and then those of another checkout, whose optima must be the same."""
+    table_head("Case", "Proven optimal", "Seconds", "Units", "Peak GiB", "Seconds of the other checkout")
+    for case in GRIDS:
         measured, rows = solve(scratch, case)
-        report(
-            case.title, f"{sum(row['status'] == 'optimal' for row in rows)} of {len(rows)}", measured, target
-        )
-    measured = python(scratch, "-m", "carshare", "run", "--cores", 2)
-    proven = python(scratch, "-c", COUNT_OPTIMAL).output.strip()
-    report("the paper's study, from nothing to its report, two cores", proven, measured, 10)
-    command = ("-m", "carshare", "plan", PAPER.instance, "--every", 10)
-    planned = python(scratch, *command, "--relocations", 40, "--vehicles", 40, "--out", "plan")
-    report("a plan of paper-size, every 10 min, R = C = 40", "", planned, "the first row's")
-    decided = python(scratch, "-m", "carshare", "all-demands", PAPER.instance, "--every", 10)
-    report("all-demands of paper-size, every 10 min", "", decided, "3 s")
+        proven, theirs = f"{sum(row['status'] == 'optimal' for row in rows)} of {len(rows)}", ""
+        if against:
+            with checkout(against):
+                other, other_rows = solve(scratch, case)
+            if [row["served"] for row in rows] != [row["served"] for row in other_rows]:
+                raise SystemExit(f"The two checkouts disagree on {case.title}.")
+            theirs = f"{other.seconds:.1f}"
+        table_row(case.title, proven, *figures(measured, unit), theirs)
+    for title, command in _planning(scratch, PAPER._replace(relocations=[40], vehicles=[40])).items():
+        python(scratch, *command)  # This compiles any kernels of its own.
+        measured, theirs = python(scratch, *command), ""
+        if against:
+            with checkout(against), tempfile.TemporaryDirectory() as folder:
+                theirs = f"{python(Path(folder), *command).seconds:.1f}"
+        table_row(title, "", *figures(measured, unit), theirs)
+
+
+def plans(scratch: Path, unit: float) -> None:
+    """Time a plan and all-demands of a whole city."""
+    table_head("Case", "Seconds", "Units", "Peak GiB")
+    for title, command in _planning(scratch, PARIS_CELL).items():
+        table_row(title, *figures(python(scratch, *command), unit))
+
+
+def _planning(scratch: Path, case: Case) -> dict[str, tuple[object, ...]]:
+    graph = (case.folder(scratch), "--every", case.every)
+    cell = ("--relocations", *case.relocations, "--vehicles", *case.vehicles)
+    return {
+        f"plan of {case.title}": ("-m", "carshare", "plan", *graph, *cell, "--out", "plan"),
+        f"all-demands of {case.title}": ("-m", "carshare", "all-demands", *graph),
+    }
+
+
+def study(scratch: Path, unit: float) -> None:
+    """Time the paper's study from nothing to its report, on two cores."""
+    table_head("Case", "Proven optimal", "Seconds", "Units", "Peak GiB")
+    with tempfile.TemporaryDirectory(dir=scratch) as name:
+        measured = python(Path(name), "-m", "carshare", "run", "--cores", 2)
+        proven = python(Path(name), "-c", COUNT_OPTIMAL).output.strip()
+    table_row("the paper's study", proven, *figures(measured, unit))
 
 
 def peers(scratch: Path, unit: float) -> None:
@@ -68,7 +119,7 @@ def peers(scratch: Path, unit: float) -> None:
         table_row(case.title, peer, sample, f"{at_least}{seconds:.1f}", f"{at_least}{grid:.0f}")
 
     table_head("Case", "Peer", "Sample (R, C)", "Seconds a cell", "Units for 81 cells, extrapolated")
-    for case in (case for case, _ in TARGETS if len(case.relocations) == len(PAPER_GRID)):
+    for case in (case for case in GRIDS if len(case.relocations) == len(PAPER_GRID)):
         relocations, vehicles = case.relocations[4], case.vehicles[4]
         cell = case._replace(relocations=[relocations], vehicles=[vehicles])
         for solver, name in (("highs", "HiGHS"), ("cbc", "CBC")):
@@ -107,17 +158,28 @@ def growth(scratch: Path, unit: float) -> None:
 
 def main() -> None:
     """Measure the unit, then the parts asked for."""
-    parts = {part.__name__: part for part in (targets, peers, growth)}
+    parts = {part.__name__: part for part in (cities, plans, grids, study, growth, peers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="the tables to measure")
-    chosen = parser.parse_args().only
+    parser.add_argument("--against", type=Path, help="another checkout, to time on the grids as well")
+    parser.add_argument(
+        "--folder", type=Path, help="a folder that keeps the generated cities for the next run"
+    )
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        scratch, cell = Path(name), PAPER._replace(relocations=[40], vehicles=[40])
+        scratch, cell = (
+            (given.folder or Path(name)).resolve(),
+            PAPER._replace(relocations=[40], vehicles=[40]),
+        )
+        scratch.mkdir(exist_ok=True)
         solve(scratch, cell)  # The first use after installing compiles the kernels.
+        if given.against:
+            with checkout(given.against):
+                solve(scratch, cell)
         _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
         print(f"One unit is {float(row['seconds']):.1f} s.")
-        for part in chosen:
-            parts[part](scratch, float(row["seconds"]))
+        for part in given.only:
+            parts[part](scratch, float(row["seconds"]), *[given.against] * (part == "grids"))
 
 
 if __name__ == "__main__":

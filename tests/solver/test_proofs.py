@@ -55,7 +55,7 @@ def test_a_verdict_after_the_time_limit_is_not_believed(solver, status):
         return status
 
     model = SimpleNamespace(optimize=optimize, solver_name=solver, objective_value=1, objective_bound=1)
-    outcome = optimise(model, [SimpleNamespace(x=1)], SimpleNamespace(integer=True), 0.001)
+    outcome = optimise(model, [SimpleNamespace(x=1)], SimpleNamespace(integer=True, gap=0), 0.001)
     assert (outcome.finished, outcome.bound) == (False, math.inf)
 
 

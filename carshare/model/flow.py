@@ -46,6 +46,11 @@ class Flow:
     ids: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     amounts: NDArray[Any] = field(default_factory=lambda: np.zeros(0, np.int64))
 
+    @classmethod
+    def nonzero(cls, ids: Ints, amounts: NDArray[Any]) -> "Flow":
+        """Keep the arcs that carry something."""
+        return cls(ids[amounts != 0], amounts[amounts != 0])
+
     def on(self, ids: Ints) -> NDArray[Any]:
         """Return the amount on each of these arcs."""
         row = np.searchsorted(self.ids, ids)
@@ -67,9 +72,7 @@ def weighted_sum(flows: Sequence[Flow], weights: Sequence[float]) -> Flow:
     order = np.argsort(ids, kind="stable")
     ids = ids[order]
     starts = np.flatnonzero(np.concatenate([[True], ids[1:] != ids[:-1]]))
-    sums = np.add.reduceat(amounts[order], starts)
-    used = sums != 0
-    return Flow(ids[starts[used]], sums[used])
+    return Flow.nonzero(ids[starts], np.add.reduceat(amounts[order], starts))
 
 
 def effects(arcs: Arcs) -> Ints:

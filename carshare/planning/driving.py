@@ -45,7 +45,7 @@ def least_driving(graph: Graph, best: Circulation, solver: IsolatedSolver, deadl
         outcome = solver.solve(program, deadline - time.monotonic(), building_counts=True)
         if outcome.amounts is not None:
             amounts = np.rint(outcome.amounts).astype(np.int64)
-            best = better(Circulation.of(graph, Flow(ids[amounts != 0], amounts[amounts != 0])))
+            best = better(Circulation.of(graph, Flow.nonzero(ids, amounts)))
     return best
 
 

@@ -74,8 +74,8 @@ class BuiltModel:
         graph = build_graph(instance, self._strategy, "direct")
         ids, part = every_arc(graph)
         amounts, staff = np.split(amounts, [len(ids)])
-        found = Circulation.of(graph, Flow(ids[amounts != 0], amounts[amounts != 0]))
-        drivers = Flow(part.ids[staff != 0], staff[staff != 0]) if part else Flow()
+        found = Circulation.of(graph, Flow.nonzero(ids, amounts))
+        drivers = Flow.nonzero(part.ids, staff) if part else Flow()
         try:
             solution = Solution(found.flow, found.served, np.inf, 0, drivers)
             check_solution(graph, self._cell, solution, integer=True)

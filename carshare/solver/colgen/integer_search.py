@@ -157,7 +157,7 @@ class IntegerSearch:
                 raise OutOfTime
             return None
         amounts = np.rint(outcome.amounts).astype(np.int64)
-        found = Circulation.of(self._graph, Flow(region.ids[amounts != 0], amounts[amounts != 0]))
+        found = Circulation.of(self._graph, Flow.nonzero(region.ids, amounts))
         if not _reaching([found], cell, target):
             raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
         return found

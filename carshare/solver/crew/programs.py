@@ -59,7 +59,7 @@ class Part:
         if outcome.amounts is None:
             return None, outcome.finished
         moved, driven = np.split(np.rint(outcome.amounts).astype(np.int64), [len(ids)])
-        vehicles = Circulation.of(graph, Flow(ids[moved != 0], moved[moved != 0]))
+        vehicles = Circulation.of(graph, Flow.nonzero(ids, moved))
         if not vehicles.fits(cell) or vehicles.served < at_least:
             raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
         return CrewSchedule(

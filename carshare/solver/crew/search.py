@@ -125,7 +125,7 @@ class NeighbourhoodSearch:
         overnight = flow.room[self._moves.first[: graph.stations] + 1]
         amounts = np.concatenate([parked(graph, overnight, graph.arcs(ids), amounts), amounts])
         ids = np.concatenate([np.arange(graph.nodes), ids])
-        vehicles = Circulation.of(graph, Flow(ids[amounts != 0], amounts[amounts != 0]))
+        vehicles = Circulation.of(graph, Flow.nonzero(ids, amounts))
         return CrewSchedule(vehicles, routes_of(self._drivers, Flow(*np.unique(drives, return_counts=True))))
 
 

@@ -40,8 +40,8 @@ class Direct:
             values = np.rint(outcome.amounts).astype(np.int64) if integer else outcome.amounts
             amounts, staff = np.split(values, [len(self._ids)])
             if self._drivers:
-                drivers = Flow(self._drivers.ids[staff != 0], staff[staff != 0])
-            flow = Flow(self._ids[amounts != 0], amounts[amounts != 0])
+                drivers = Flow.nonzero(self._drivers.ids, staff)
+            flow = Flow.nonzero(self._ids, amounts)
             served = round(float(amounts[self._arcs.kind == DEMAND].sum()), 9) + 0.0
             if not abs(served - outcome.objective) <= SOLVER_TOLERANCE * 10:
                 raise SolverError(

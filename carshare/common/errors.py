@@ -1,4 +1,6 @@
-"""The two ways in which carshare fails."""
+"""The two ways in which carshare fails, and how it warns."""
+
+import logging
 
 
 class InputError(ValueError):
@@ -7,3 +9,8 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """A solver crashed, or returned something that failed the independent check; commands exit 1."""
+
+
+def warn(message: str) -> None:
+    """Log a warning, which goes to standard error by default."""
+    logging.getLogger("carshare").warning("Warning: %s", message)

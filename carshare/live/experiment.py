@@ -1,6 +1,5 @@
 """Test days and training days under one strategy, on which policies are trained, run and replayed."""
 
-import logging
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carshare.common.arrays import Ints
-from carshare.common.errors import InputError
+from carshare.common.errors import InputError, warn
 from carshare.common.limits import MAX_BUDGET
 from carshare.live.days import aligned, request_times
 from carshare.live.learned import train_learned
@@ -72,11 +71,10 @@ class Experiment:
         """Warn if a test day is a training day too, under whatever name."""
         seen = {_content(day) for day in self.train if day.requests}
         if both := [day.name for day in self.days if _content(day) in seen]:
-            logging.getLogger("carshare").warning(
-                "Warning: %s %s among the training days too, so the result flatters the policy. "
-                "Test on days that it has not seen.",
-                f"test day {both[0]}" if len(both) == 1 else f"test day {both[0]} and {len(both) - 1} more",
-                "is" if len(both) == 1 else "are",
+            which = f"{both[0]} is" if len(both) == 1 else f"{both[0]} and {len(both) - 1} more are"
+            warn(
+                f"test day {which} among the training days too, so the result flatters the policy. "
+                "Test on days that it has not seen."
             )
 
     def trained(self, policy: str, cell: Cell) -> Greedy | Policy:

@@ -1,6 +1,5 @@
 """Reading the stations' stock now: a table, or a GBFS `station_status.json`."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carshare.common.arrays import Bools, Ints
-from carshare.common.errors import InputError
+from carshare.common.errors import InputError, warn
 from carshare.common.limits import MAX_CAPACITY, MAX_NODES
 from carshare.io.folder.tables import first_repeat
 from carshare.io.tabular.column import Column
@@ -16,6 +15,7 @@ from carshare.io.tabular.opening import open_tables
 from carshare.io.tabular.table import find_column, header_key
 from carshare.model.instance import Stations
 from carshare.sources.importer.formats.records import json_tables
+from carshare.sources.importer.messages import some
 
 # Each column by its names in a table and in GBFS. The first two are required.
 STOCK_COLUMNS = {
@@ -63,9 +63,8 @@ def read_stock(path: Path, stations: Stations, feed: Path | None = None) -> Stoc
             counts["free"][rows] < 0, free[listed], np.minimum(counts["free"][rows], free[listed])
         )
     if len(over := np.flatnonzero(parked > stations.capacity)):
-        _warn(
-            f"{path}: more vehicles than the training days have places at", [stations.ids[at] for at in over]
-        )
+        overfull = [stations.ids[at] for at in over]
+        warn(f"{path}: more vehicles than the training days have places at {some(overfull, 3)}.")
     return Stock(parked, inbound, np.maximum(free - inbound, 0))
 
 
@@ -84,7 +83,7 @@ def _columns(path: Path, wanted: Mapping[str, Sequence[str]], required: int) -> 
         else:
             read.append(dict(zip(found, table.read(list(found.values()), MAX_NODES), strict=True)))
             for warning in table.warnings:
-                logging.getLogger("carshare").warning("Warning: %s", warning)
+                warn(warning)
     if not read:
         fix = "Give a table of station and vehicles, or a station_status.json."
         raise InputError(f"{problems[0]} {fix if required > 1 else 'Give a GBFS station_information.json.'}")
@@ -117,9 +116,9 @@ def _positions(column: Column, stations: Stations, feed: Path | None) -> Ints:
             f"{column.quote(repeat[1])}, the station of row {column.rows[repeat[0]]} too. List each once."
         )
     if unknown := [cell for cell, at in zip(column.cells, position, strict=True) if at < 0]:
-        _warn(f"{column.place}: left out, as the training days do not have them:", unknown)
+        warn(f"{column.place}: left out, as the training days do not have them: {some(unknown, 3)}.")
     if absent := [stations.ids[at] for at in np.setdiff1d(range(len(stations)), position)]:
-        _warn(f"{column.place}: left out, as their stock is not given:", absent)
+        warn(f"{column.place}: left out, as their stock is not given: {some(absent, 3)}.")
     return position
 
 
@@ -127,8 +126,3 @@ def _truths(column: Column) -> Bools:
     cells = [cell.lower() for cell in column.cells]
     column.refuse(np.array([cell not in TRUTHS for cell in cells]), ". Write true or false.")
     return np.array([TRUTHS[cell] for cell in cells])
-
-
-def _warn(text: str, stations: Sequence[str]) -> None:
-    more = f" and {len(stations) - 3} more" if len(stations) > 3 else ""
-    logging.getLogger("carshare").warning("Warning: %s %s%s.", text, ", ".join(map(repr, stations[:3])), more)

@@ -1,7 +1,6 @@
 """Finding the tables of an instance folder, and their columns."""
 
 import difflib
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from carshare.common.arrays import Ints
-from carshare.common.errors import InputError
+from carshare.common.errors import InputError, warn
 from carshare.io.folder.header import MARKER
 from carshare.io.tabular.column import Column
 from carshare.io.tabular.limits import MAX_ROWS
@@ -81,7 +80,7 @@ def _opened(path: Source, kind: str | None) -> Iterator[tuple[Table, dict[str, i
     if next(tables, None) is not None:
         raise InputError(f"{path} holds several tables. Save the one that is meant as plain CSV.")
     for warning in table.warnings:
-        logging.getLogger("carshare").warning("Warning: %s", warning)
+        warn(warning)
 
 
 def station_positions(column: Column, stations: Stations) -> Ints:

@@ -1,9 +1,10 @@
 """What an import tells its user."""
 
-import logging
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+from carshare.common.errors import warn
 
 
 @dataclass
@@ -14,11 +15,11 @@ class Messages:
     warnings: list[str] = field(default_factory=list)
 
     def show(self) -> None:
-        """Print the findings, and log the warnings, which go to standard error by default."""
+        """Print the findings, and log the warnings."""
         encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
         print("\n".join(self.lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
         for warning in dict.fromkeys(self.warnings):
-            logging.getLogger("carshare").warning("Warning: %s", warning)
+            warn(warning)
 
 
 def counted(count: int, noun: str) -> str:

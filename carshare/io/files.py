@@ -1,16 +1,19 @@
 """Writing outputs so that a reader finds the whole of a file or none of it."""
 
 import csv
+import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from carshare.common.errors import InputError
 
 # How the name of a file or folder starts while it is being written.
 PARTIAL = ".partial-"
+Rows = Sequence[Sequence[object]]
 
 
 def _beside(path: Path) -> Path:
@@ -78,6 +81,16 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_file(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+
+
+def write_json(path: Path, values: object) -> None:
+    """Write JSON for people to read, atomically."""
+    write_text(path, json.dumps(values, indent=2, ensure_ascii=False) + "\n")
+
+
+def read_json(path: str | Path) -> Any:
+    """Read a JSON file that carshare wrote."""
+    return json.loads(Path(path).read_bytes())
 
 
 def write_csv(

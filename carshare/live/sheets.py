@@ -1,15 +1,13 @@
 """The tables of a simulation. Days and drivers count from 1."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from carshare.common.clock import format_clock
+from carshare.io.files import Rows
 from carshare.live import levels
 from carshare.live.experiment import Experiment, History
 from carshare.live.replay import KINDS, LEG_KINDS, OUTCOMES
 
-Rows = Sequence[Sequence[object]]
 HEADERS = {
     "start": ("station", "vehicles"),
     "events": ("day", "step", "kind", "origin", "destination", "duration", "outcome"),

@@ -1,6 +1,5 @@
 """`simulate`: one policy on some days, with its tables and its bound."""
 
-import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
@@ -9,13 +8,13 @@ from typing import TYPE_CHECKING, Literal
 
 from carshare.common.errors import InputError
 from carshare.common.typecheck import typechecked
-from carshare.io.files import write_csv, write_text
+from carshare.io.files import Rows, write_csv, write_json
 from carshare.io.outputs import OutputFolder
 from carshare.live.bound import check_bound, hindsight_bounds
 from carshare.live.experiment import Experiment
 from carshare.live.levels import stock_levels
 from carshare.live.policy import Policy
-from carshare.live.sheets import FOR_PEOPLE, HEADERS, Rows, run_sheets
+from carshare.live.sheets import FOR_PEOPLE, HEADERS, run_sheets
 from carshare.live.simulator import Greedy
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
@@ -72,7 +71,7 @@ class Simulation:
         with SIMULATION_FOLDER.write(Path(folder)) as temporary:
             for name, rows in self._sheets.items():
                 write_csv(temporary / f"{name}.csv", HEADERS[name], rows, for_people=name in FOR_PEOPLE)
-            write_text(temporary / "summary.json", json.dumps(totals, indent=2, ensure_ascii=False) + "\n")
+            write_json(temporary / "summary.json", totals)
 
 
 @typechecked

@@ -1,6 +1,5 @@
 """The plan of one cell: what each vehicle and the crew do."""
 
-import json
 import math
 import os
 from contextlib import closing
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Literal
 from carshare.common.errors import InputError, SolverError
 from carshare.common.limits import MAX_BUDGET
 from carshare.common.typecheck import typechecked
-from carshare.io.files import write_csv, write_text
+from carshare.io.files import Rows, write_csv, write_json, write_text
 from carshare.io.outputs import OutputFolder, first_line
 from carshare.model.flow import Cell, checked_cell
 from carshare.model.graph import Graph, build_graph
@@ -21,7 +20,7 @@ from carshare.model.strategy import Strategy
 from carshare.planning.driver_sheets import driver_sheets
 from carshare.planning.lexicographic import Optimum, lexicographic_flow
 from carshare.planning.replay import replay, replay_drivers
-from carshare.planning.sheets import HEADERS, Sheet, plan_sheets
+from carshare.planning.sheets import HEADERS, plan_sheets
 from carshare.planning.tours import tours_of
 from carshare.planning.workdays import workdays_of
 from carshare.solver.mip.isolated import IsolatedSolver
@@ -65,7 +64,7 @@ class Plan:
     bound: int = field(kw_only=True, default=0)
     drivers: int = field(kw_only=True, default=0)
     driving_minutes: int = field(kw_only=True, default=0)
-    _sheets: dict[str, Sheet] = field(repr=False)
+    _sheets: dict[str, Rows] = field(repr=False)
     _driver_sheets: str = field(repr=False, default="")
 
     def _repr_html_(self) -> str:
@@ -88,8 +87,7 @@ class Plan:
 
         if name not in self._sheets:
             raise InputError(f"a plan has no table {name!r}. Choose from {', '.join(self._sheets)}.")
-        header, rows = self._sheets[name]
-        table = pd.DataFrame(rows, columns=list(header))
+        table = pd.DataFrame(self._sheets[name], columns=list(HEADERS[name]))
         return table.astype({"vehicle": "Int64"}) if name == "staff" else table
 
     @typechecked
@@ -97,10 +95,10 @@ class Plan:
         """Write each table as a CSV file, the drivers' sheets as HTML, and the totals as `plan.json`."""
         totals = {key.name: getattr(self, key.name) for key in fields(self) if key.repr}
         with PLAN_FOLDER.write(Path(folder)) as temporary:
-            for name, sheet in self._sheets.items():
-                write_csv(temporary / f"{name}.csv", *sheet, for_people=name == "work_list")
+            for name, rows in self._sheets.items():
+                write_csv(temporary / f"{name}.csv", HEADERS[name], rows, for_people=name == "work_list")
             write_text(temporary / DRIVER_SHEETS, self._driver_sheets)
-            write_text(temporary / "plan.json", json.dumps(totals, indent=2, ensure_ascii=False) + "\n")
+            write_json(temporary / "plan.json", totals)
 
 
 @typechecked

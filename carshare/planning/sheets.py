@@ -1,9 +1,9 @@
 """The tables of a plan."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.io.files import Rows
 from carshare.model.instance import Instance
 from carshare.planning.replay import Replay
 from carshare.planning.tours import RELOCATION, Tour
@@ -19,23 +19,16 @@ HEADERS = {
 }
 
 
-class Sheet(NamedTuple):
-    """A header and its rows."""
-
-    header: Sequence[str]
-    rows: Sequence[Sequence[object]]
-
-
 def plan_sheets(
     instance: Instance, tours: Sequence[Tour], replayed: Replay, workdays: Sequence[Workday]
-) -> dict[str, Sheet]:
-    """Return each table by its name. Vehicles count from 1."""
+) -> dict[str, Rows]:
+    """Return the rows of each table. Vehicles count from 1."""
     ids, labels, minutes = instance.stations.ids, instance.stations.labels, instance.step_minutes
     numbered = list(enumerate(tours, 1))
     moves = [(vehicle, move) for vehicle, tour in numbered for move in tour.moves]
     relocations = sorted((move.step, vehicle, move) for vehicle, move in moves if move.kind == RELOCATION)
     times = [format_clock(step * minutes) for step in range(instance.steps)]
-    rows: dict[str, Sequence[Sequence[object]]] = {
+    return {
         "moves": [
             (vehicle, m.kind, ids[m.origin], ids[m.destination], m.step, m.duration) for vehicle, m in moves
         ],
@@ -78,4 +71,3 @@ def plan_sheets(
             for leg, vehicle in zip(workday.legs, workday.vehicles, strict=True)
         ],
     }
-    return {name: Sheet(HEADERS[name], rows[name]) for name in rows}

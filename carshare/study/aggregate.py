@@ -1,6 +1,5 @@
 """Gathering the files of all jobs into the tables of a study."""
 
-import json
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 from pyarrow import parquet
 
-from carshare.io.files import atomic_file, write_text
+from carshare.io.files import atomic_file, read_json, write_json
 from carshare.solver.solves import COLUMNS, Row, arrow_table, labelled
 from carshare.study.layout import Layout
 
@@ -28,7 +27,7 @@ def aggregate(instances: list[dict[str, Any]], contents: list[dict[str, Any]], l
     """Write the tables, with their rows in the order of `Study.rows` and `Study.contents`."""
     keys = dict.fromkeys(key for row in instances for key in row)
     _write(layout.instances, pa.table({key: _column([row.get(key) for row in instances]) for key in keys}))
-    summaries = [graph | _read(graph["summary"]) for graph in contents]
+    summaries = [graph | read_json(graph["summary"]) for graph in contents]
     _write(layout.graphs, pa.Table.from_pylist(summaries, pa.schema(GRAPHS.items())))
     decided = [summary for summary in summaries if "feasible" in summary]
     _write(layout.all_demands, pa.Table.from_pylist(decided, pa.schema(ALL_DEMANDS.items())))
@@ -41,7 +40,7 @@ def aggregate(instances: list[dict[str, Any]], contents: list[dict[str, Any]], l
     ):
         for graph in contents:
             rows = []
-            for stored in map(_read, graph["solves"]):
+            for stored in map(read_json, graph["solves"]):
                 rows += stored["solves"]
                 for package, version in stored["versions"].items():
                     versions[package].add(version)
@@ -53,7 +52,7 @@ def aggregate(instances: list[dict[str, Any]], contents: list[dict[str, Any]], l
                 waiting.clear()
     # Graphs solved before and after an upgrade list both versions.
     used = {package: ", ".join(sorted(found)) for package, found in versions.items()}
-    write_text(layout.versions, json.dumps(used, indent=2) + "\n")
+    write_json(layout.versions, used)
 
 
 def _column(values: list[Any]) -> pa.Array:
@@ -67,7 +66,3 @@ def _column(values: list[Any]) -> pa.Array:
 def _write(out: Path, table: pa.Table) -> None:
     with atomic_file(out) as temporary:
         parquet.write_table(table, temporary)
-
-
-def _read(path: str) -> Any:
-    return json.loads(Path(path).read_bytes())

@@ -11,7 +11,7 @@ from pyarrow import parquet
 
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
-from carshare.io.files import write_text
+from carshare.io.files import read_json, write_text
 from carshare.io.packed import load_instance
 from carshare.planning.groups import headline_group, instance_groups
 from carshare.report.first_screen import plain_summary
@@ -59,7 +59,7 @@ def read_groups(root: Path) -> list[Results]:
         # With these two columns, a run can be summed up like a solve.
         tables["live"] = pd.read_parquet(file).assign(status="optimal", bound=lambda runs: runs["served"])
     parts = {name: dict(list(table.groupby(table["instance"].map(place)))) for name, table in tables.items()}
-    found = {headline_group(groups): _json(layout.answers)} if layout.answers.exists() else {}
+    found = {headline_group(groups): read_json(layout.answers)} if layout.answers.exists() else {}
     strategies, paper = [settings.build() for settings in config.strategies], is_paper_study(config)
     return [
         Results(
@@ -82,7 +82,7 @@ def read_results(root: Path) -> Results:
 
 def read_plan(root: Path, file: Path) -> PlannedCell:
     """Read one of a study's plans, given its `plan.json`."""
-    summary = _json(file)
+    summary = read_json(file)
     return PlannedCell(file.parent, summary, load_instance(Layout(root).arrays(slug(summary["instance"]))))
 
 
@@ -129,10 +129,10 @@ def write_report(root: Path, *summaries: Path, folders: Mapping[str, str]) -> No
         recommended,
         study=_config(root).study,
         config=layout.config.read_text(encoding="utf-8"),
-        versions=_json(layout.versions),
-        pictures=_json(page_pictures(layout, "study")),
+        versions=read_json(layout.versions),
+        pictures=read_json(page_pictures(layout, "study")),
         plans=plans,
-        plan_pictures=_json(page_pictures(layout, "plans")) if summaries else {},
+        plan_pictures=read_json(page_pictures(layout, "plans")) if summaries else {},
         dropped={
             name: record.reasons(Path(folders.get(name, layout.instance(slug(name)))))
             for name, record in results.imports.items()
@@ -151,10 +151,6 @@ def _is_recommended(plan: PlannedCell, results: Results) -> bool:
 def _config(root: Path) -> StudyConfig:
     file = Layout(root).config
     return checked(StudyConfig, yaml.safe_load(file.read_text(encoding="utf-8")), str(file))
-
-
-def _json(file: Path) -> Any:
-    return json.loads(file.read_text(encoding="utf-8"))
 
 
 def _remove(folder: Path, names: Iterable[str], endings: tuple[str, str]) -> None:

@@ -1,10 +1,10 @@
 """`carshare aggregate`, a stage of a study."""
 
-import json
 from pathlib import Path
 
 import click
 
+from carshare.io.files import read_json
 from carshare.study.layout import Layout
 
 
@@ -16,4 +16,4 @@ def command(instances: Path, contents: Path, out: Path) -> None:
     """Gather a study's tables from two JSON files, which list its INSTANCES and the CONTENTS of its work."""
     from carshare.study.aggregate import aggregate
 
-    aggregate(json.loads(instances.read_bytes()), json.loads(contents.read_bytes()), Layout(out))
+    aggregate(read_json(instances), read_json(contents), Layout(out))

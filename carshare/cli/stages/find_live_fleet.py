@@ -8,7 +8,7 @@ import click
 
 from carshare.cli import options
 from carshare.common.limits import MAX_BUDGET
-from carshare.io.files import write_text
+from carshare.io.files import read_json, write_text
 from carshare.live.days import load_days
 from carshare.live.sizing import smallest_live_fleet
 
@@ -20,7 +20,7 @@ from carshare.live.sizing import smallest_live_fleet
 @click.option("--out", type=Path, required=True, help="The JSON file to write.")
 def command(question: Path, best_case: Path | None, out: Path, **strategy: Any) -> None:
     """Search for the fleet that reaches a service level live, on the days in the JSON file QUESTION."""
-    asked, chosen = json.loads(question.read_bytes()), options.one_strategy(**strategy)
+    asked, chosen = read_json(question), options.one_strategy(**strategy)
     splits = []
     for train, test in asked["splits"]:
         days = load_days([Path(file) for file in (*train, *test)])
@@ -33,7 +33,7 @@ def command(question: Path, best_case: Path | None, out: Path, **strategy: Any) 
 
     # Take the grid's next budget from the best case's, so that the report's curves pass through the answer.
     # Relocating is advised only where it saves a vehicle.
-    most, best = max(asked["relocations"]), best_case and json.loads(best_case.read_bytes())["best_case"]
+    most, best = max(asked["relocations"]), best_case and read_json(best_case)["best_case"]
     needed = max(1, best["relocations"]) if best else most
     usual = min((budget for budget in asked["relocations"] if budget >= needed), default=most)
     found = [search(0) if usual and 0 in asked["relocations"] else None]

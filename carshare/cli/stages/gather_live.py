@@ -1,13 +1,12 @@
 """`carshare gather-live`, a stage of a study."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 import click
 import pandas as pd
 
-from carshare.io.files import atomic_file
+from carshare.io.files import atomic_file, read_json
 from carshare.live.bound import check_bound
 
 COUNTS = ["demands", "served", "relocations", "no_vehicle", "no_place"]
@@ -18,7 +17,7 @@ COUNTS = ["demands", "served", "relocations", "no_vehicle", "no_place"]
 @click.option("--out", type=Path, required=True, help="The Parquet file to write.")
 def command(contents: Path, out: Path) -> None:
     """Gather the runs of live service into one table, from the files that the JSON file CONTENTS lists."""
-    rows = [row for entry in json.loads(contents.read_bytes()) for row in _rows(**entry)]
+    rows = [row for entry in read_json(contents) for row in _rows(**entry)]
     table = pd.DataFrame(rows).astype({"every_minutes": "Int64", "run_bound": "Int64"})
     with atomic_file(out) as temporary:
         table.to_parquet(temporary, index=False)
@@ -28,10 +27,10 @@ def _rows(
     labels: dict[str, Any], test: list[str], runs: dict[str, str], bounds: str | None
 ) -> list[dict[str, Any]]:
     """List the rows of one split and strategy. `runs` holds each policy's file."""
-    most = {(each[0], each[1]): each[2] for each in json.loads(Path(bounds).read_bytes())} if bounds else {}
+    most = {(each[0], each[1]): each[2] for each in read_json(bounds)} if bounds else {}
     rows = []
     for policy, file in runs.items():
-        for run in json.loads(Path(file).read_bytes()):
+        for run in read_json(file):
             bound = most.get((run["max_relocations"], run["max_vehicles"]))
             check_bound(sum(run["served"]), bound)
             keys = labels | {"policy": policy} | {key: run[key] for key in run if key not in COUNTS}

@@ -1,11 +1,10 @@
 """`carshare join-answers`, a stage of a study."""
 
-import json
 from pathlib import Path
 
 import click
 
-from carshare.io.files import write_text
+from carshare.io.files import read_json, write_json
 
 NO_ANSWERS: dict[str, object] = {
     "best_case": None,
@@ -27,5 +26,5 @@ def command(found: tuple[Path, ...], service_level: float, out: Path) -> None:
     """Put what the searches have FOUND into one file."""
     answers = {"service_level": service_level, **NO_ANSWERS}
     for file in found:
-        answers |= json.loads(file.read_bytes())
-    write_text(out, json.dumps(answers, indent=2, ensure_ascii=False) + "\n")
+        answers |= read_json(file)
+    write_json(out, answers)

@@ -1,9 +1,10 @@
 """`carshare report`, a stage of a study."""
 
-import json
 from pathlib import Path
 
 import click
+
+from carshare.io.files import read_json
 
 
 @click.command("report", hidden=True)
@@ -22,4 +23,4 @@ def command(part: str, results: Path, plans: tuple[Path, ...], folders: Path) ->
     elif part == "plans":
         reporting.write_plan_figures(results, *plans)
     else:
-        reporting.write_report(results, *plans, folders=json.loads(folders.read_bytes()))
+        reporting.write_report(results, *plans, folders=read_json(folders))

@@ -1,7 +1,7 @@
 """An instance: stations, requests and travel times over a period that repeats."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import TYPE_CHECKING, Any, Self
 
@@ -38,6 +38,10 @@ class Stations:
         """What people call each station: its name, or its id where it has none."""
         return tuple(name or id_ for name, id_ in zip(self.names or self.ids, self.ids, strict=True))
 
+    def with_extra_places(self, places: int) -> Self:
+        """Add places to every station, or take them away down to none."""
+        return replace(self, capacity=(self.capacity + places).clip(0, limits.MAX_CAPACITY))
+
 
 @dataclass(frozen=True, eq=False)
 class Demands:
@@ -68,6 +72,13 @@ class Demands:
         np.add.at(total, row_of_request.ravel(), np.asarray(count, np.int64))
         steps, origins, destinations, durations = rows[total != 0].T.copy()
         return cls(origins, destinations, steps, durations, total[total != 0])
+
+    def net_arrivals(self, stations: int, steps: int) -> Ints:
+        """Count the arrivals less the departures, by station and step, if every request is served."""
+        net = np.zeros((stations, steps), np.int64)
+        np.add.at(net, (self.destination, (self.step + self.duration) % steps), self.count)
+        np.subtract.at(net, (self.origin, self.step), self.count)
+        return net
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,11 +94,8 @@ def _reach(graph: Graph, origin: int, starts: Ints, ends: Ints, *, forwards: boo
 
 def _spans(instance: Instance, side: Bools, problem: str) -> Iterator[Bottleneck]:
     """Yield each run of steps that a station spends in a cut, with the vehicles that its spaces miss."""
-    steps, demands, stations = instance.steps, instance.demands, instance.stations
-    gain = np.zeros(side.shape, np.int64)
-    np.add.at(gain, (demands.destination, (demands.step + demands.duration) % steps), demands.count)
-    np.subtract.at(gain, (demands.origin, demands.step), demands.count)
-    gain *= 1 if problem == "full" else -1
+    steps, stations = instance.steps, instance.stations
+    gain = instance.demands.net_arrivals(len(stations), steps) * (1 if problem == "full" else -1)
     labels = stations.labels
     for station, inside in enumerate(side):
         whole = bool(inside.all())

@@ -69,10 +69,7 @@ class PlannedCell:
         two, and negative for a shortfall.
         """
         stations, demands, steps = self.instance.stations, self.instance.demands, self.instance.steps
-        gain = np.zeros((len(stations), steps), np.int64)
-        np.add.at(gain, (demands.destination, (demands.step + demands.duration) % steps), demands.count)
-        np.subtract.at(gain, (demands.origin, demands.step), demands.count)
-        stock = gain.cumsum(axis=1)
+        stock = demands.net_arrivals(len(stations), steps).cumsum(axis=1)
         shortfall, surplus = -stock.min(axis=1, initial=0), stock.max(axis=1, initial=0)
         columns = {
             "station": stations.ids,

@@ -1,7 +1,6 @@
 """Random instances, as in section 6.1 of the paper."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Annotated, Self, overload
 
 import numpy as np
@@ -128,8 +127,8 @@ def generate(
     position = _draw_positions(random, city, downtown)
     width = len(str(city.stations - 1))
     ids = tuple(f"S{i:0{width}d}" for i in range(city.stations))
-    stations = with_extra_places(
-        Stations(ids, _draw_capacities(random, city), None, position), city.extra_places
+    stations = Stations(ids, _draw_capacities(random, city), None, position).with_extra_places(
+        city.extra_places
     )
 
     distance = np.linalg.norm(position[:, None] - position[None], axis=2)
@@ -156,11 +155,6 @@ def generate(
 def day_name(city: str, day: int) -> str:
     """Name one day of a city."""
     return f"{city}-day{day:03d}"
-
-
-def with_extra_places(stations: Stations, places: int) -> Stations:
-    """Add places to every station, or take them away down to none."""
-    return replace(stations, capacity=(stations.capacity + places).clip(0, limits.MAX_CAPACITY))
 
 
 def _draw_capacities(random: Generator, city: GeneratorSettings) -> Ints:

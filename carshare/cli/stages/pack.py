@@ -8,7 +8,6 @@ import click
 from carshare.io.folder.read import read_instance
 from carshare.io.folder.write import write_instance
 from carshare.io.packed import save_instance
-from carshare.sources.generator import with_extra_places
 
 
 @click.command("pack", hidden=True)
@@ -20,7 +19,7 @@ from carshare.sources.generator import with_extra_places
 def command(folder: str, name: str | None, packed: Path, extra_places: int, out: Path | None) -> None:
     """Check an instance folder, and store it as arrays that later jobs load without parsing."""
     instance = read_instance(folder, name)
-    instance = replace(instance, stations=with_extra_places(instance.stations, extra_places))
+    instance = replace(instance, stations=instance.stations.with_extra_places(extra_places))
     if out:
         write_instance(instance, out)
     save_instance(instance, packed)

@@ -199,7 +199,6 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) 
             f"vehicle can wait there. To give them places, use {give}."
         )
     if period.extra_places:
-        capacity = (capacity + period.extra_places).clip(0, limits.MAX_CAPACITY)
         messages.lines.append(f"Every capacity is changed by {period.extra_places:+,}")
     left_out = sum(map(bool, listed.ids)) - len(rows)
     messages.lines.append(
@@ -208,7 +207,9 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) 
     points = listed.coordinates
     points = None if points is None or np.isnan(points[rows]).all() else points[rows]
     names = listed.names and tuple(listed.names[row] for row in rows)
-    return Stations(tuple(ids), capacity, names, points, points is not None)
+    return Stations(tuple(ids), capacity, names, points, points is not None).with_extra_places(
+        period.extra_places
+    )
 
 
 def _scaled(demands: Demands, period: PeriodSettings) -> Demands:

@@ -115,8 +115,7 @@ def _counts_other_places(meaning: Meaning) -> bool:
 
 def _recognised(finder: Finder) -> int | None:
     def numeric(at: int) -> bool:
-        numbers = finder.table.sample[at].numbers(small=True, strict=False)
-        return bool(2 * np.isfinite(numbers).sum() >= len(finder.filled(at)))
+        return bool(2 * np.isfinite(_numbers(finder, at)).sum() >= len(finder.filled(at)))
 
     def rank(meaning: Meaning) -> tuple[bool, ...]:
         return "capacity" in meaning, "total" in meaning, "unknown" not in meaning

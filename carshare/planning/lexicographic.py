@@ -52,7 +52,7 @@ def lexicographic_flow(
     return Optimum(CrewSchedule(best), int(solution.bound), status)
 
 
-def _with_crew(graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float, gap: float = 0.0) -> Optimum:
+def _with_crew(graph: Graph, cell: Cell, solver: IsolatedSolver, seconds: float, gap: float) -> Optimum:
     """Serve the most, and then drop needless drives. The status speaks only of the requests served."""
     from carshare.solver.crew.programs import trimmed
     from carshare.solver.crew.staffed import Staffed

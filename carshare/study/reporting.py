@@ -75,11 +75,6 @@ def read_groups(root: Path) -> list[Results]:
     ]
 
 
-def read_results(root: Path) -> Results:
-    """Read the tables of the instances that the headline covers."""
-    return headline_of(read_groups(root))
-
-
 def read_plan(root: Path, file: Path) -> PlannedCell:
     """Read one of a study's plans, given its `plan.json`."""
     summary = read_json(file)

@@ -1,8 +1,7 @@
 import pytest
 
 from carshare.study.layout import Layout
-from carshare.study.reporting import read_results
-from tests.report.synthetic import write_results
+from tests.report.synthetic import read_results, write_results
 
 
 @pytest.fixture

@@ -12,10 +12,17 @@ from carshare import all_demands, solve
 from carshare.io.files import write_csv
 from carshare.io.packed import save_instance
 from carshare.model.graph import build_graph
+from carshare.report.results import headline_of
 from carshare.sources.generator import generate
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
-from carshare.study.reporting import write_figures, write_plan_figures, write_report, write_tables
+from carshare.study.reporting import (
+    read_groups,
+    write_figures,
+    write_plan_figures,
+    write_report,
+    write_tables,
+)
 
 SMALL = {
     "study": "small",
@@ -204,3 +211,8 @@ def build_report(layout, plans=()):
     write_figures(layout.root)
     write_plan_figures(layout.root, *plans)
     write_report(layout.root, *plans, folders={})
+
+
+def read_results(root):
+    """The tables of the instances that the headline covers."""
+    return headline_of(read_groups(root))

@@ -5,13 +5,14 @@ import pytest
 
 from carshare import generate
 from carshare.report.first_screen import answers, plain_summary
-from carshare.study.reporting import read_groups, read_results
+from carshare.study.reporting import read_groups
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import (
     as_imported,
     build_report,
     cities,
     prices,
+    read_results,
     write_live,
     write_plan,
     write_results,

@@ -8,8 +8,7 @@ import pytest
 
 from carshare import Strategy, generate, solve
 from carshare.report.first_screen import answers
-from carshare.study.reporting import read_results
-from tests.report.synthetic import prices, write_solved
+from tests.report.synthetic import prices, read_results, write_solved
 
 pytestmark = pytest.mark.slow
 

@@ -4,8 +4,8 @@ import pytest
 from carshare.report.figures.draw import live_figures
 from carshare.report.live import chosen_runs, hindsight_shares, policy_table
 from carshare.report.results import simulated
-from carshare.study.reporting import read_groups, read_results
-from tests.report.synthetic import cities, write_live, write_results
+from carshare.study.reporting import read_groups
+from tests.report.synthetic import cities, read_results, write_live, write_results
 
 TESTED = ["city-2", "city-3", "city-4"]
 SHOWN = "strategy == 'BS' and max_relocations == 20"

@@ -4,8 +4,7 @@ import pytest
 
 from carshare.common.errors import InputError
 from carshare.sources.generator import generate
-from carshare.study.reporting import read_results
-from tests.report.synthetic import as_imported, cities
+from tests.report.synthetic import as_imported, cities, read_results
 
 
 def test_budgets_ascend_whatever_their_order_in_the_config(study):

@@ -1,7 +1,6 @@
 from carshare.report.answers.everyone import everyone_answer, everyone_rows
-from carshare.study.reporting import read_results
 from tests.report import expected
-from tests.report.synthetic import change_rows
+from tests.report.synthetic import change_rows, read_results
 
 IMPOSSIBLE = {"feasible": False, "min_vehicles": None, "min_relocations": None, "bottleneck": "A is full."}
 

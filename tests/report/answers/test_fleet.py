@@ -2,9 +2,8 @@ import pytest
 
 from carshare.report.answers.fleet import fleet_answer, worth_sentence
 from carshare.sources.generator import generate
-from carshare.study.reporting import read_results
 from tests.report import expected
-from tests.report.synthetic import change_rows, cities
+from tests.report.synthetic import change_rows, cities, read_results
 
 
 def linear(rows):

@@ -35,11 +35,9 @@ class Training:
 
     def __init__(self, days: Sequence[Instance], strategy: Strategy) -> None:
         self.days, self.strategy = days, strategy
-        self.steps, self.step_minutes, self.stations = (
-            days[0].steps,
-            days[0].step_minutes,
-            len(days[0].stations),
-        )
+        self.steps = days[0].steps
+        self.step_minutes = days[0].step_minutes
+        self.stations = len(days[0].stations)
         length = math.ceil(
             SIMULATED_DAYS * MINUTES_PER_DAY / max(MINUTES_PER_DAY, self.steps * self.step_minutes)
         )

@@ -81,10 +81,8 @@ def _reach(graph: Graph, origin: int, starts: Ints, ends: Ints, *, forwards: boo
         for step in graph.relocation_steps.tolist()[:: 1 if forwards else -1]:
             duration = graph.travel.tables[graph.travel.table_of_step[step]].astype(np.int64)
             exists = graph.allows(duration)
-            tails, heads = (
-                step * graph.stations + stations,
-                (step + duration) % graph.steps * graph.stations + stations,
-            )
+            tails = step * graph.stations + stations
+            heads = (step + duration) % graph.steps * graph.stations + stations
             if forwards:
                 reached[heads[exists & reached[tails, None]]] = True
             else:

@@ -115,10 +115,8 @@ class PlannedCell:
         columns = ["driver", "kind", "start", "hours"]
         if not (self.folder / "staff.csv").exists():
             return pd.DataFrame(columns=columns)
-        legs, per_step = (
-            self._table("staff.csv", ["driver", "step", "duration"]),
-            self.instance.step_minutes / 60,
-        )
+        legs = self._table("staff.csv", ["driver", "step", "duration"])
+        per_step = self.instance.step_minutes / 60
         spans = legs.assign(start=legs["step"] * per_step, hours=legs["duration"] * per_step)[columns]
         rows = spans.to_numpy().tolist()
         for driver, hours in legs[legs["shift"] != ""][["driver", "shift"]].drop_duplicates().to_numpy():

@@ -93,10 +93,8 @@ def _at_point(
         header_file, stations_file, *_ = instance_files(folder)
         header, stations = read_header(header_file), _count_stations(stations_file)
         limits.check_instance_size(str(stations_file), stations or 0, header.steps)
-        name, settings = (
-            prefix or folder_name(folder),
-            {"folder": str(folder), "extra_places": source.extra_places},
-        )
+        name = prefix or folder_name(folder)
+        settings = {"folder": str(folder), "extra_places": source.extra_places}
         generated = "generate" in (header.source or {})
         yield StudyInstance(name, settings, header.steps, header.step_minutes, "0", generated, stations)
 

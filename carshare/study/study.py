@@ -67,10 +67,8 @@ class Study:
         check_distinct(names, "instance name", "List it once, or give its entry of instances a name.")
         for named in (instances, [entry.build() for entry in config.strategies]):
             check_distinct((slug(each.name) for each in named), "file name", "Rename what it stands for.")
-        graphs, cells = (
-            len(instances) * len(config.strategies),
-            config.budgets().size,
-        )
+        graphs = len(instances) * len(config.strategies)
+        cells = config.budgets().size
         fix = "Use fewer instances, strategies or cells, or split the study."
         limits.check_limit("too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", fix)
         jobs = 2 * len(instances) + graphs * (1 + cells if config.method == "direct" else 1)

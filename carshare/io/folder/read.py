@@ -91,10 +91,8 @@ def _read_stations(path: Source, steps: int) -> Stations:
         )
     capacity = columns["capacity"].integers(0, limits.MAX_CAPACITY, "Give the number of parking places.")
     names = tuple(columns["name"].cells) if "name" in columns else None
-    degrees, plane = (
-        _coordinates(columns, {"lon": 180, "lat": 90}),
-        _coordinates(columns, {"x_km": 0, "y_km": 0}),
-    )
+    degrees = _coordinates(columns, {"lon": 180, "lat": 90})
+    plane = _coordinates(columns, {"x_km": 0, "y_km": 0})
     return Stations(
         tuple(ids.cells), capacity, names, plane if degrees is None else degrees, degrees is not None
     )

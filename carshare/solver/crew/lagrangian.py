@@ -73,11 +73,9 @@ def longest_paths(drivers: DriverGraph, prices: NodePrices) -> tuple[CrewBound, 
 
 def bound_of_duals(graph: Graph, cell: Cell, duals: Floats) -> float:
     """Bound the LP from a solver's duals: those of the budgets, and then of the nodes, in either sign."""
-    drivers, budgets, nodes = (
-        DriverGraph(graph),
-        whole(np.abs(duals[:2])).tolist(),
-        whole(duals[2:][: graph.nodes]),
-    )
+    drivers = DriverGraph(graph)
+    budgets = whole(np.abs(duals[:2])).tolist()
+    nodes = whole(duals[2:][: graph.nodes])
     bounds = (longest_paths(drivers, NodePrices(sign * nodes, *budgets))[0] for sign in (1, -1))
     return min(bound.at(cell) for bound in bounds) / REQUEST
 

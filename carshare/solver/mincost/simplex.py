@@ -53,10 +53,8 @@ class Simplex:
         listed[np.argsort(-network.tail, kind="stable")] = np.arange(nodes, self._pool_start)
         self._block = math.ceil(BLOCK_FACTOR * math.sqrt(self._pool_start))
         self._arcs.tail[:nodes] = np.arange(nodes)
-        self._arcs.tail[listed], self._arcs.head[listed] = (
-            self._number[network.tail],
-            self._number[network.head],
-        )
+        self._arcs.tail[listed] = self._number[network.tail]
+        self._arcs.head[listed] = self._number[network.head]
         self._arcs.capacity[listed] = network.capacity
         self._arcs.state[listed] = np.where(network.capacity > 0, EMPTY, HELD)
         self._ids = np.zeros(room, np.int64)

@@ -95,10 +95,8 @@ def check_filters(filters: Sequence[RowFilter], messages: Messages) -> None:
     first, met = filters[0].finder, {condition for own in filters for condition in own.met}
     for setting in ("keep", "drop"):
         for condition in getattr(first.settings, setting):
-            name, flag = (
-                condition.partition("=")[0].strip(),
-                f"--{setting} {condition!r} (in a study, {setting})",
-            )
+            name = condition.partition("=")[0].strip()
+            flag = f"--{setting} {condition!r} (in a study, {setting})"
             found = {own: find_column(own.finder.table, name) for own in filters}
             values = sum((own.seen[at] for own, at in found.items() if at is not None), Counter[str]())
             if not values:

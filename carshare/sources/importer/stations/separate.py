@@ -61,10 +61,8 @@ def warn_of_towns(place: str, stations: Stations, town: Ints, messages: Messages
         f"{counted(int(np.sum(town == town[at])), 'station')} with {stations.labels[at]!r}" for at in firsts
     )
     km = np.nan if stations.coordinates is None else distance_km(*stations.coordinates[firsts[:2]])
-    more, apart = (
-        "; and more" * (count > 5),
-        "" if np.isnan(km) else f" The first two are {km:,.0f} km apart.",
-    )
+    more = "; and more" * (count > 5)
+    apart = "" if np.isnan(km) else f" The first two are {km:,.0f} km apart."
     messages.warnings.append(
         f"{place} seems to hold {count:,} separate towns, with few or no trips between them: "
         f"{'; '.join(listed)}{more}.{apart} They are modelled as one system with one fleet, and relocations "

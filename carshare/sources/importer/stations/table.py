@@ -84,10 +84,8 @@ def read_station_table(path: Source, settings: LogSettings, messages: Messages) 
 def _read(finder: Finder) -> tuple[StationTable, list[str]]:
     finder.check_header()
     place, times = finder.table.place, time_kinds(finder)
-    capacity, paired = (
-        capacity_columns(finder),
-        all(end_columns(finder, side, times) for side in ENDS.values()),
-    )
+    capacity = capacity_columns(finder)
+    paired = all(end_columns(finder, side, times) for side in ENDS.values())
     if paired and not capacity and finder.named("station") is None:
         raise InputError(
             f"{place} holds trips or pairs of stations, and is not a table of stations. "

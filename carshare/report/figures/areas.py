@@ -60,10 +60,10 @@ def sketch_positions(instance: Instance) -> Floats:
 def close_ups(stations: Stations, positions: Floats) -> list[Area]:
     """Give each town of three stations or more an area. A single town gets one for each crowded part."""
     town = towns(stations)
-    members = [positions[town == number] for number in range(min(town.max() + 1, MOST_TOWNS))]
-    if len(members) < 2:
+    in_town = [positions[town == number] for number in range(min(town.max() + 1, MOST_TOWNS))]
+    if len(in_town) < 2:
         return crowded_areas(positions)
-    return [Area.around(each) for each in members if len(each) > 2]
+    return [Area.around(each) for each in in_town if len(each) > 2]
 
 
 def crowded_areas(positions: Floats) -> list[Area]:
@@ -72,9 +72,9 @@ def crowded_areas(positions: Floats) -> list[Area]:
     enough, reach = max(6, 0.15 * len(remaining)), Area.around(remaining).reach / 8
     areas: list[Area] = []
     while len(areas) < MOST_CLOSE_UPS and len(remaining) >= enough:
-        members = max((Area(centre, reach).holds(remaining) for centre in remaining), key=np.sum)
-        if members.sum() < enough or not np.ptp(remaining[members], axis=0).any():
+        inside = max((Area(centre, reach).holds(remaining) for centre in remaining), key=np.sum)
+        if inside.sum() < enough or not np.ptp(remaining[inside], axis=0).any():
             break
-        areas.append(Area.around(remaining[members]))
+        areas.append(Area.around(remaining[inside]))
         remaining = remaining[~areas[-1].holds(remaining)]
     return areas

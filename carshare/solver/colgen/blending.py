@@ -1,4 +1,4 @@
-"""Rounding a mix of two integer circulations.
+"""Rounding a convex combination of two integer circulations.
 
 Their difference splits into cycles that all follow it, so any choice of these leaves a feasible circulation.
 """
@@ -7,7 +7,7 @@ from carshare.common.arrays import Floats, Ints
 from carshare.solver.colgen.local_search import FINISHED, VEHICLES, DepthFirst, Residual, next_random
 from carshare.solver.mincost.compiled import Kernel
 
-# An error in the fleet counts this much more than others, since few cycles can mend it later.
+# An error in the fleet counts this much more than others, since few cycles can correct it later.
 FLEET_WEIGHT = 16
 
 

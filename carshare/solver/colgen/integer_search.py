@@ -63,16 +63,16 @@ class IntegerSearch:
 
         It is sought between the master's columns, with ever more requests to spare. This is quick.
         """
-        mix = self._mix(master)
-        region, served, spare = between(self._graph, mix), math.floor(master.served), 0
+        combination = self._combination(master)
+        region, served, spare = between(self._graph, combination), math.floor(master.served), 0
         while (best := self.best_known(cell)).served < served - spare:
             target = _target(cell, served - spare, 0, master.duals)
-            ends = search(region, mix, target, 1, math.inf)
+            ends = search(region, combination, target, 1, math.inf)
             self._found.extend(end for end in ends if end.fits(cell) and end.served > best.served)
             spare = 2 * spare + 1
         return best
 
-    def _mix(self, master: MasterSolution) -> dict[Circulation, int]:
+    def _combination(self, master: MasterSolution) -> dict[Circulation, int]:
         """Return the columns of a master solution with their weights, the heaviest first."""
         heaviest_first = sorted(master.weights.items(), key=lambda item: -item[1])
         return {self._generation.columns[index]: weight for index, weight in heaviest_first}
@@ -98,12 +98,12 @@ class IntegerSearch:
         generation, graph = self._generation, self._graph
         if generation.bound(cell) < target:
             return None
-        mix = self._mix(master)
-        lagrangian = self._sharpest(cell, mix)
+        combination = self._combination(master)
+        lagrangian = self._sharpest(cell, combination)
         duals = lagrangian.duals
         gap = lagrangian.profit - duals.profit(*cell, target)
         totals = _target(cell, target, gap, duals)
-        ends = search(between(graph, mix), mix, totals, NARROW_TRIES, deadline)
+        ends = search(between(graph, combination), combination, totals, NARROW_TRIES, deadline)
         if found := _reaching(ends, cell, target):
             return found
 
@@ -112,7 +112,7 @@ class IntegerSearch:
         used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
         restricted = within_gap(graph, np.concatenate([stored, used]), duals, potential, gap)
         tries = max(WIDE_TRIES, len(restricted.ids) // ARCS_FOR_A_TRY)
-        if found := _reaching(search(restricted, mix, totals, tries, deadline), cell, target):
+        if found := _reaching(search(restricted, combination, totals, tries, deadline), cell, target):
             return found
 
         # What follows can take long, so have a good flow to show.
@@ -126,7 +126,7 @@ class IntegerSearch:
         whole = within_gap(graph, np.concatenate([stored, cheap]), duals, potential, gap)
         if len(whole.ids) == len(restricted.ids):
             return None
-        found = _reaching(search(whole, mix, totals, NARROW_TRIES, deadline), cell, target)
+        found = _reaching(search(whole, combination, totals, NARROW_TRIES, deadline), cell, target)
         return found or self._solve(whole, cell, target, deadline)
 
     def _cheap_relocations(self, duals: Duals, potential: Ints, gap: int, deadline: float) -> Ints:

@@ -51,11 +51,11 @@ def within_gap(graph: Graph, ids: Ints, duals: Duals, potential: Ints, gap: int)
 
 
 def search(
-    region: Region, mix: Mapping[Circulation, int], target: Target, tries: int, deadline: float
+    region: Region, combination: Mapping[Circulation, int], target: Target, tries: int, deadline: float
 ) -> list[Circulation]:
-    """Search from roundings of a mix of circulations, until one reaches the target. Return each end.
+    """Search from roundings of a convex combination, until one reaches the target. Return each end.
 
-    The circulations come with their weights, and all earn the most.
+    Its circulations come with their weights, and all earn the most.
     """
     ends: list[Circulation] = []
     free = np.flatnonzero(region.lower < region.upper)
@@ -75,7 +75,7 @@ def search(
     dfs = DepthFirst.on(len(first) - 1)
 
     ids, lower, upper = region.ids[free], region.lower[free], region.upper[free]
-    start, *others = mix
+    start, *others = combination
     amounts = start.flow.on(ids)
     # A circulation is held as the room that it leaves for each move.
     rooms = [
@@ -86,9 +86,9 @@ def search(
         if time.monotonic() >= deadline:
             break
         residual = Residual(first, head, opposite, room := rooms[0].copy(), effect)
-        totals, error, weight = np.array([*start[1:], 0]), np.zeros(4), mix[start]
+        totals, error, weight = np.array([*start[1:], 0]), np.zeros(4), combination[start]
         for other, its_room in zip(others, rooms[1:], strict=True):
-            share = mix[other] / (weight := weight + mix[other])
+            share = combination[other] / (weight := weight + combination[other])
             error *= 1 - share
             blend(residual, dfs, totals, room - its_room, share, error, attempt + 1)
         reached = local_search(residual, dfs, totals, target, PATIENCE, attempt)

@@ -34,7 +34,7 @@ UNIT = 1000
 # The figures below were tuned on generated cities. Worths are in UNITs.
 MOST_TAKEN_OUT = 4
 PERCENT_WITH_TWO_GAPS = 30
-# How far, in percent, the LP's prices are moved towards those of the present flow, which may differ so much.
+# How far, in percent, the LP's duals are moved towards those of the present flow, which may differ so much.
 LEAST_TRUST, MOST_TRUST, MAX_DIFFERENCE = 20, 90, 2000
 STATION_NOISE, DRIVE_NOISE = 40, 200
 # What a drive costs, so that a useless one goes, and what each unit off a budget costs besides its price.
@@ -57,7 +57,7 @@ class State(NamedTuple):
 
 
 class PricedBudgets(NamedTuple):
-    """The budgets, and their prices."""
+    """The budgets, and their duals."""
 
     max_relocations: int
     max_vehicles: int
@@ -227,7 +227,7 @@ def _value(moves: Moves, flow: VehicleFlow, budgets: PricedBudgets, scratch: Scr
 
 @Kernel
 def _merit(budgets: PricedBudgets, totals: Ints) -> int:
-    """Return what a plan earns. The budgets have their prices, and a penalty for not being met exactly."""
+    """Return what a plan earns. The budgets have their duals, and a penalty for not being met exactly."""
     merit = UNIT * totals[SERVED] - DRIVE_PENALTY * totals[DRIVES]
     for over, price in (
         (totals[DRIVES] - budgets.max_relocations, budgets.per_relocation),

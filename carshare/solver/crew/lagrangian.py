@@ -1,8 +1,8 @@
 """The Lagrangian bound of the model with drivers, in whole numbers.
 
-Give a vehicle a price at each node, in place of flow conservation, and put prices on both budgets. Then each
+Flow conservation and both budgets are relaxed, with a dual for each node and each budget. Then each
 parking and demand arc is filled if that pays, and each driver takes a longest path in an acyclic graph.
-Whatever the prices are, what all of them earn bounds every cell.
+Whatever the duals are, what all of them earn bounds every cell.
 """
 
 from typing import NamedTuple
@@ -15,12 +15,12 @@ from carshare.model.drivers import ALONE, DriverArcs, DriverGraph
 from carshare.model.flow import Cell
 from carshare.model.graph import DEMAND, RELOCATION, Arcs, Graph
 
-# What a served request earns. Prices are whole multiples of its inverse.
+# What a served request earns. Duals are whole multiples of its inverse.
 REQUEST = 1 << 30
 IMPOSSIBLE = -(1 << 60)
 
 
-class NodePrices(NamedTuple):
+class CrewDuals(NamedTuple):
     """What a vehicle is worth at each node, and what a relocation and a vehicle of the fleet cost."""
 
     node: Ints
@@ -35,23 +35,23 @@ class NodePrices(NamedTuple):
 
 
 class CrewBound(NamedTuple):
-    """No plan earns more than `profit` at these prices, nor a driver more than `to_go` from a node on."""
+    """No plan earns more than `profit` at these duals, nor a driver more than `to_go` from a node on."""
 
-    prices: NodePrices
+    duals: CrewDuals
     to_go: Ints
     profit: int
 
     def at(self, cell: Cell) -> int:
         """Return the bound on what a cell serves, times REQUEST."""
-        budgets = self.prices.relocation * int(cell[0]) + self.prices.vehicle * int(cell[1])
+        budgets = self.duals.relocation * int(cell[0]) + self.duals.vehicle * int(cell[1])
         return self.profit + budgets
 
 
-def longest_paths(drivers: DriverGraph, prices: NodePrices) -> tuple[CrewBound, Ints]:
-    """Return the bound of these prices, and the ids of each node's best drive and best arc alone."""
+def longest_paths(drivers: DriverGraph, duals: CrewDuals) -> tuple[CrewBound, Ints]:
+    """Return the bound of these duals, and the ids of each node's best drive and best arc alone."""
     graph, stations = drivers.graph, drivers.stations
     periods, step = np.divmod(drivers.step, graph.steps)
-    worth = prices.node.reshape(-1, stations)[step] - prices.vehicle * periods[:, None]
+    worth = duals.node.reshape(-1, stations)[step] - duals.vehicle * periods[:, None]
     # What is still to be earned by a driver who arrives at a node alone, and with a vehicle.
     arriving = np.zeros((drivers.layers, stations, 2), np.int64)
     place, origins = np.arange(2 * stations).reshape(stations, 2), np.arange(stations)[:, None]
@@ -64,11 +64,11 @@ def longest_paths(drivers: DriverGraph, prices: NodePrices) -> tuple[CrewBound, 
             best = earned[origins, destination, [0, 1]]
             ids = 2 * ((layer * stations + origins) * stations + destination) + [0, 1]
             best_ids.append(ids[best > IMPOSSIBLE])
-            arriving[layer, :, 0] = np.maximum(best[:, 0], best[:, 1] - worth[layer] - prices.relocation)
+            arriving[layer, :, 0] = np.maximum(best[:, 0], best[:, 1] - worth[layer] - duals.relocation)
         arriving[layer, :, 1] = arriving[layer, :, 0] + worth[layer]
     to_go = arriving[..., 0].copy()
     to_go[drivers.first_layer] = to_go[drivers.first_layer].max(axis=1, keepdims=True)
-    return CrewBound(prices, to_go.ravel(), _profit(drivers, prices, to_go.ravel())), np.concatenate(best_ids)
+    return CrewBound(duals, to_go.ravel(), _profit(drivers, duals, to_go.ravel())), np.concatenate(best_ids)
 
 
 def bound_of_duals(graph: Graph, cell: Cell, duals: Floats) -> float:
@@ -76,20 +76,20 @@ def bound_of_duals(graph: Graph, cell: Cell, duals: Floats) -> float:
     drivers = DriverGraph(graph)
     budgets = whole(np.abs(duals[:2])).tolist()
     nodes = whole(duals[2:][: graph.nodes])
-    bounds = (longest_paths(drivers, NodePrices(sign * nodes, *budgets))[0] for sign in (1, -1))
+    bounds = (longest_paths(drivers, CrewDuals(sign * nodes, *budgets))[0] for sign in (1, -1))
     return min(bound.at(cell) for bound in bounds) / REQUEST
 
 
-def whole(prices: Floats) -> Ints:
-    """Round prices that are given in requests."""
-    return np.rint(prices * REQUEST).astype(np.int64)
+def whole(duals: Floats) -> Ints:
+    """Round duals that are given in requests."""
+    return np.rint(duals * REQUEST).astype(np.int64)
 
 
 def losses(drivers: DriverGraph, bound: CrewBound, arcs: DriverArcs) -> Ints:
     """Return how much less than the best a driver earns by taking each arc: its reduced cost."""
     loss = bound.to_go[arcs.tail] - bound.to_go[arcs.head]
     drives = arcs.relocation != ALONE
-    loss[drives] -= bound.prices.profits(drivers.graph.arcs(arcs.relocation[drives]))
+    loss[drives] -= bound.duals.profits(drivers.graph.arcs(arcs.relocation[drives]))
     return loss
 
 
@@ -97,16 +97,16 @@ def certify_bound(drivers: DriverGraph, bound: CrewBound) -> None:
     """Check, arc by arc and apart from the longest paths, that a bound is a solution of the dual LP."""
     by_layer = (losses(drivers, bound, drivers.arcs(drivers.ids(layer))) for layer in range(drivers.layers))
     if (
-        min(bound.prices.relocation, bound.prices.vehicle, bound.to_go.min(initial=0)) < 0
+        min(bound.duals.relocation, bound.duals.vehicle, bound.to_go.min(initial=0)) < 0
         or any(loss.min(initial=0) < 0 for loss in by_layer)
-        or bound.profit < _profit(drivers, bound.prices, bound.to_go)
+        or bound.profit < _profit(drivers, bound.duals, bound.to_go)
     ):
         raise SolverError("the bound for a crew failed its check. Use the direct method, and report this.")
 
 
-def _profit(drivers: DriverGraph, prices: NodePrices, to_go: Ints) -> int:
+def _profit(drivers: DriverGraph, duals: CrewDuals, to_go: Ints) -> int:
     stored = drivers.graph.arcs(np.arange(drivers.graph.stored))
-    profits = np.concatenate([prices.profits(stored), to_go])
+    profits = np.concatenate([duals.profits(stored), to_go])
     amounts = np.concatenate([stored.capacity, drivers.supply])
     pays = (profits > 0) & (amounts > 0)
     return sum(map(int.__mul__, profits[pays].tolist(), amounts[pays].tolist()))  # This cannot overflow.

@@ -82,7 +82,7 @@ def within_gap(drivers: DriverGraph, bound: CrewBound, cell: Cell, served: int) 
         np.minimum.at(on_the_way, arcs.head, lost)
         kept.append(ids[lost <= gap])
     stored = graph.arcs(np.arange(graph.stored))
-    profit, full = bound.prices.profits(stored), stored.capacity
+    profit, full = bound.duals.profits(stored), stored.capacity
     leeway = np.where(profit == 0, full, np.minimum(full, gap // np.maximum(abs(profit), 1)))
     lower, upper = np.where(profit > 0, full - leeway, 0), np.where(profit > 0, full, leeway)
     return Part(drivers, np.concatenate(kept), (lower, upper))

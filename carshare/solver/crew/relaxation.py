@@ -1,6 +1,6 @@
-"""Good prices for the Lagrangian bound: the duals of the LP, found approximately by a first-order method.
+"""Good duals for the Lagrangian bound: those of the LP, found approximately by a first-order method.
 
-The LP holds only a pool of the drivers' arcs. After each run of the method, the longest paths at its prices
+The LP holds only a pool of the drivers' arcs. After each run of the method, the longest paths at its duals
 give a bound and new arcs, and unused arcs that lose much leave the pool.
 """
 
@@ -10,7 +10,7 @@ from carshare.common.arrays import Ints
 from carshare.model.drivers import ALONE, DriverGraph
 from carshare.model.flow import Cell, union
 from carshare.model.graph import DEMAND
-from carshare.solver.crew.lagrangian import REQUEST, CrewBound, NodePrices, longest_paths, losses, whole
+from carshare.solver.crew.lagrangian import REQUEST, CrewBound, CrewDuals, longest_paths, losses, whole
 from carshare.solver.crew.pdhg import ArcColumns, Constraints, Point, iterate
 
 # In requests: an arc is worth holding if it loses less than this.
@@ -43,11 +43,11 @@ class Relaxation:
         return float(self._point.primal[graph.nodes : graph.stored].sum())
 
     def improve(self, cell: Cell, iterations: int) -> CrewBound:
-        """Run the method once more, and return the bound at its prices."""
+        """Run the method once more, and return the bound at its duals."""
         anchor = self._point
         point, self._point = (Point(anchor.primal.copy(), anchor.dual.copy()) for _ in range(2))
         iterate(*self._program(cell), anchor, point, self._point, np.zeros_like(anchor.dual), iterations)
-        bound, best_ids = longest_paths(self._drivers, self._prices())
+        bound, best_ids = longest_paths(self._drivers, self._duals())
         self._renew_pool(bound, best_ids)
         return bound
 
@@ -81,8 +81,8 @@ class Relaxation:
         )
         return columns, rows
 
-    def _prices(self) -> NodePrices:
-        """Round the duals. A price may rise with time only at a full station: elsewhere that is noise."""
+    def _duals(self) -> CrewDuals:
+        """Round the duals. One may rise with time only at a full station: elsewhere that is noise."""
         graph, (primal, dual) = self._drivers.graph, self._point
         node, (relocation, vehicle) = whole(dual[: graph.nodes]), whole(dual[-2:]).tolist()
         by_step = node.reshape(graph.steps, graph.stations)
@@ -90,7 +90,7 @@ class Relaxation:
         for step in [*reversed(range(graph.steps))] * 2:
             later = by_step[step + 1] if step + 1 < graph.steps else by_step[0] - vehicle
             np.maximum(by_step[step], later, out=by_step[step], where=has_room[step])
-        return NodePrices(node, relocation, vehicle)
+        return CrewDuals(node, relocation, vehicle)
 
     def _renew_pool(self, bound: CrewBound, best_ids: Ints) -> None:
         drivers, stored = self._drivers, self._drivers.graph.stored

@@ -10,7 +10,7 @@ from carshare.model.drivers import DriverGraph, Route
 from carshare.model.flow import Cell, Circulation, Flow
 from carshare.solver.crew.annealing import UNIT, PricedBudgets, Scratch, Setting, State, Workers, anneal
 from carshare.solver.crew.cover import CrewSchedule, routes_of
-from carshare.solver.crew.lagrangian import REQUEST, NodePrices
+from carshare.solver.crew.lagrangian import REQUEST, CrewDuals
 from carshare.solver.crew.residual import (
     DRIVES,
     NONE,
@@ -56,16 +56,16 @@ class NeighbourhoodSearch:
     def run(
         self,
         cell: Cell,
-        prices: NodePrices,
+        duals: CrewDuals,
         start: Sequence[Route],
         iterations: int,
         target: int,
         deadline: float,
     ) -> CrewSchedule | None:
         """Anneal from some routes, and return the best schedule met. Stop once that serves `target`."""
-        state, best, scratch = self._state(start), self._state(()), self._scratch(prices)
+        state, best, scratch = self._state(start), self._state(()), self._scratch(duals)
         best.flow.totals[SERVED] = -1
-        price = np.array([prices.relocation, prices.vehicle]) * UNIT / REQUEST
+        price = np.array([duals.relocation, duals.vehicle]) * UNIT / REQUEST
         scale = max(UNIT, price[1] / USUAL_PRICE)
         batch = max(1, min(BATCH, iterations // BATCH))
         for temperature in np.geomspace(HOT, COLD, max(1, iterations // batch)):
@@ -99,13 +99,13 @@ class NeighbourhoodSearch:
                     add_drive(self._moves, flow, self._roads, leg.step, pair, 1)
         return State(flow, table)
 
-    def _scratch(self, prices: NodePrices) -> Scratch:
+    def _scratch(self, duals: CrewDuals) -> Scratch:
         slots, moves, stations = len(self._empty.node), len(self._empty.head), self._graph.stations
         forward, backward = (
             Labels._make([*np.zeros((3, slots), np.int64), np.zeros(moves + 1, np.int64)]) for _ in range(2)
         )
         noise = np.zeros((2, stations), np.int64)
-        worth = Worth(prices.node * UNIT // REQUEST, forward.distance, backward.distance, noise)
+        worth = Worth(duals.node * UNIT // REQUEST, forward.distance, backward.distance, noise)
         flow, routes = self._state(())
         steps = routes.shape[1] + 1
         paths = Paths._make([*np.zeros((3, steps * stations), np.int64), np.zeros((steps, 2), np.int64)])

@@ -1,4 +1,4 @@
-"""The fast method for a limited crew: bound by prices, search, and prove where what is left is small.
+"""The fast method for a limited crew: bound by duality, search, and prove where what is left is small.
 
 Its effort is counted in iterations and not in seconds, so that the same input gives the same result.
 """
@@ -39,7 +39,7 @@ FIXING_ARCS, PROOF_NODES, PROOF_SECONDS = 5_000_000, 2_000, 90
 
 
 class Staffed:
-    """Solves the ILPs of one graph with a crew. Schedules, bounds and prices serve all later cells.
+    """Solves the ILPs of one graph with a crew. Schedules, bounds and duals serve all later cells.
 
     The more `cells` it is to solve, the less effort goes into each. They should come in ascending order.
     A cell is finished once it serves all but the share `gap` of its bound.
@@ -57,8 +57,8 @@ class Staffed:
         if self._can_relocate:
             self._relaxation, self._search = Relaxation(self.drivers), NeighbourhoodSearch(self.drivers)
             # This loads or compiles the kernels, so that no cell's clock counts it.
-            prices = Relaxation(self.drivers).improve(Cell(0, 0), 0).prices
-            self._search.run(Cell(0, 0), prices, (), 0, 0, 0)
+            duals = Relaxation(self.drivers).improve(Cell(0, 0), 0).duals
+            self._search.run(Cell(0, 0), duals, (), 0, 0, 0)
 
     def solve(self, cell: Cell, *, integer: bool = True, seconds: float = math.inf) -> Solution:
         """Solve one cell's ILP, or return the best schedule and bound that the effort or the time allow."""
@@ -135,7 +135,7 @@ class Staffed:
                 return
             run = (int(share * iterations), self._target(cell), deadline)
             start, borrowed = borrowed or self.best(cell).routes, ()
-            self._keep(cell, self._search.run(cell, lagrangian.prices, start, *run))
+            self._keep(cell, self._search.run(cell, lagrangian.duals, start, *run))
             if self._is_over(cell, deadline) or tried == self.best(cell).vehicles.served:
                 continue
             wide = _widened(cell, lagrangian, self.best(cell).vehicles)
@@ -148,7 +148,7 @@ class Staffed:
             self._searched.append((cell, _widened(cell, lagrangian, self.best(cell).vehicles)))
 
     def _relax(self, cell: Cell, deadline: float) -> CrewBound:
-        """Improve the prices until their bound settles at the LP's estimate. Check and keep the least."""
+        """Improve the duals until their bound settles at the LP's estimate. Check and keep the least."""
         best, work, settled = None, 0, 0
         served, warm = self.best(cell).vehicles.served, 8 * bool(self._lagrangians)
         for run in range(warm, MAX_RUNS):
@@ -185,5 +185,5 @@ class Staffed:
 
 def _widened(cell: Cell, lagrangian: CrewBound, best: Circulation) -> Cell:
     """Lift each budget that has no price and is not used up, so that a result also holds for larger ones."""
-    budgets = zip(cell, lagrangian.prices[1:], (best.relocations, best.vehicles), strict=True)
+    budgets = zip(cell, lagrangian.duals[1:], (best.relocations, best.vehicles), strict=True)
     return Cell._make(budget if price or used == budget else MAX_BUDGET for budget, price, used in budgets)

@@ -113,7 +113,7 @@ def _check_step(minutes: int) -> int:
 
 File = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
 Files = Annotated[tuple[File, ...], BeforeValidator(_as_list), Field(min_length=1)]
-Names = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+Headers = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 Days = Annotated[tuple[Annotated[str, AfterValidator(_check_dates)], ...], BeforeValidator(_as_list)]
 Windows = Annotated[tuple[Annotated[str, AfterValidator(_check_window)], ...], BeforeValidator(_as_list)]
 Conditions = Annotated[

@@ -17,7 +17,7 @@ from carshare.sources.importer.setting_types import (
     Encoding,
     File,
     Files,
-    Names,
+    Headers,
     StepMinutes,
     TimeZone,
     Unit,
@@ -32,26 +32,26 @@ MUCH_LOST = 0.1
 class Columns(Settings):
     """The header of each column that is not to be recognised. Files with differing headers take a list."""
 
-    trip_id: Names | None = None
-    start_time: Names | None = None
-    start_date: Names | None = None
-    end_time: Names | None = None
-    end_date: Names | None = None
-    duration: Names | None = None
-    origin: Names | None = None
-    origin_lat: Names | None = None
-    origin_lon: Names | None = None
-    destination: Names | None = None
-    destination_lat: Names | None = None
-    destination_lon: Names | None = None
-    station: Names | None = None
-    name: Names | None = None
-    capacity: Names | None = None
-    lat: Names | None = None
-    lon: Names | None = None
-    travel_origin: Names | None = None
-    travel_destination: Names | None = None
-    travel_time: Names | None = None
+    trip_id: Headers | None = None
+    start_time: Headers | None = None
+    start_date: Headers | None = None
+    end_time: Headers | None = None
+    end_date: Headers | None = None
+    duration: Headers | None = None
+    origin: Headers | None = None
+    origin_lat: Headers | None = None
+    origin_lon: Headers | None = None
+    destination: Headers | None = None
+    destination_lat: Headers | None = None
+    destination_lon: Headers | None = None
+    station: Headers | None = None
+    name: Headers | None = None
+    capacity: Headers | None = None
+    lat: Headers | None = None
+    lon: Headers | None = None
+    travel_origin: Headers | None = None
+    travel_destination: Headers | None = None
+    travel_time: Headers | None = None
 
 
 class LogSettings(Settings):

@@ -66,15 +66,17 @@ def test_cbc_proves_a_program_infeasible_that_its_preprocessing_calls_optimal():
 
 
 @pytest.mark.parametrize("cell", [Cell(25, 25), Cell(60, 45), Cell(7, 70)])
-def test_a_blend_of_distant_columns_is_a_circulation_near_their_mix(cell, monkeypatch):
+def test_a_blend_of_distant_columns_is_a_circulation_near_their_combination(cell, monkeypatch):
     graph = build_graph(reference("paper-size"), Strategy(every=60))
     generation = columns.ColumnGeneration(graph)
-    mix = {generation.prove(Duals(2, *prices)): 1 for prices in ((1, 4), (9, 2), (2, 16))}
-    mix = dict(zip(mix, (*cell, 30), strict=True))
+    combination = {generation.prove(Duals(2, *duals)): 1 for duals in ((1, 4), (9, 2), (2, 16))}
+    combination = dict(zip(combination, (*cell, 30), strict=True))
     monkeypatch.setattr(region, "PATIENCE", 0)
-    ends = region.search(region.between(graph, mix), mix, Target(0, 0, 0, 0, 1.0, 1.0), 3, math.inf)
-    totals = [column[1:] for column in mix]
-    mean = np.average(totals, axis=0, weights=list(mix.values()))
+    ends = region.search(
+        region.between(graph, combination), combination, Target(0, 0, 0, 0, 1.0, 1.0), 3, math.inf
+    )
+    totals = [column[1:] for column in combination]
+    mean = np.average(totals, axis=0, weights=list(combination.values()))
     for end in ends:
         check_solution(graph, Cell(*end[1:3]), Solution(end.flow, end.served, end.served, 0), integer=True)
         assert (abs(end[1:] - mean) <= np.ptp(totals, axis=0) / 10).all()

@@ -6,15 +6,15 @@ from carshare import SolverError, Strategy
 from carshare.model.drivers import DriverGraph
 from carshare.model.flow import Cell
 from carshare.model.graph import build_graph
-from carshare.solver.crew.lagrangian import REQUEST, NodePrices, certify_bound, longest_paths, losses
+from carshare.solver.crew.lagrangian import REQUEST, CrewDuals, certify_bound, longest_paths, losses
 from tests.cases import reference, seeds
 from tests.crews import random_crew_case
 
 
 def random_bound(drivers, seed):
     random = np.random.default_rng(seed)
-    prices = NodePrices(random.integers(0, REQUEST, drivers.graph.nodes), REQUEST // 9, REQUEST // 3)
-    return longest_paths(drivers, prices)[0]
+    duals = CrewDuals(random.integers(0, REQUEST, drivers.graph.nodes), REQUEST // 9, REQUEST // 3)
+    return longest_paths(drivers, duals)[0]
 
 
 @settings(max_examples=15)
@@ -27,7 +27,7 @@ def test_longest_paths_pass_the_check_and_are_tight(seed):
     assert set(arcs.tail[losses(drivers, bound, arcs) == 0]) == set(arcs.tail)
 
 
-def test_any_prices_bound_the_optimum_and_a_lowered_bound_is_refused():
+def test_any_duals_bound_the_optimum_and_a_lowered_bound_is_refused():
     drivers = DriverGraph(build_graph(reference("small-3"), Strategy(every=60, shifts="1@06:00-22:00")))
     bound = random_bound(drivers, 0)
     assert bound.at(Cell(1000, 8)) >= 14 * REQUEST

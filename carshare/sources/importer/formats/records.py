@@ -16,7 +16,7 @@ from carshare.io.tabular.limits import MAX_ROWS
 from carshare.io.tabular.table import BATCH_ROWS, SAMPLE_ROWS, Batches, HeaderRow, Known, Table
 from carshare.sources.importer.formats.documents import json_values
 from carshare.sources.importer.formats.osrm import is_osrm, osrm_table
-from carshare.sources.importer.formats.shapes import Record, Records
+from carshare.sources.importer.formats.shapes import FlatRecord, RecordFinder
 
 MAX_FIELDS = 1_000
 MAX_LISTS = 100
@@ -25,7 +25,7 @@ _FIX = "Export only the records needed, with the same fields in each."
 
 def json_tables(place: str, blocks: Iterator[str], known: Known, warnings: list[str]) -> Iterator[Table]:
     """Yield a table for each list of records, the longest first. A record's row is its position, from 1."""
-    values, finder = json_values(place, blocks), Records(known)
+    values, finder = json_values(place, blocks), RecordFinder(known)
     head = list(islice(values, 2))
     if any(map(is_osrm, head)):
         yield osrm_table(place, head)
@@ -55,10 +55,10 @@ class _Spool:
     def __init__(self, place: str, file: IO[bytes]) -> None:
         self.place, self.file, self.rows = place, file, 0
         self.fields: dict[str, None] = {}
-        self.sample: list[Record] = []
-        self.batch: list[Record] = []
+        self.sample: list[FlatRecord] = []
+        self.batch: list[FlatRecord] = []
 
-    def add(self, record: Record) -> None:
+    def add(self, record: FlatRecord) -> None:
         if self.rows < SAMPLE_ROWS or not record.keys() <= self.fields.keys():
             self.sample.append(record)
             self.fields |= dict.fromkeys(record)

@@ -9,7 +9,7 @@ from carshare.io.tabular.table import Known
 from carshare.sources.importer.columns.meaning import meaning_of, side_of
 from carshare.sources.importer.formats.gbfs import CAPACITIES, Feed
 
-Record = dict[str, str]
+FlatRecord = dict[str, str]
 Lists = dict[str, list[Any]]
 # GeoJSON, JSON:API, GraphQL and open-data portals wrap fields in these, which say nothing about them.
 WRAPPERS = {"properties", "attributes", "relationships", "data", "fields", "node", "record", "_source"}
@@ -19,14 +19,14 @@ _LAT_FIRST = re.compile(r"lat[a-z]*.?l(on|ng)|geo_point", re.IGNORECASE)
 _DEGREES = re.compile(r"-?\d{1,3}(\.\d+)?")
 
 
-class Records:
+class RecordFinder:
     """Tells records from the envelopes round them, such as pages, by the headers that are `known`."""
 
     def __init__(self, known: Known) -> None:
         self.known, self.feed = lru_cache(maxsize=10_000)(known), Feed()
         self.envelopes: set[str] = set()
 
-    def of_document(self, document: Any, path: str = "") -> Iterator[tuple[str, Record]]:
+    def of_document(self, document: Any, path: str = "") -> Iterator[tuple[str, FlatRecord]]:
         """Yield each record of a text that is one value, with the keys that lead to its list."""
         if (records := self._listed(document)) is not None:
             yield from self.of_items(records, path)
@@ -40,7 +40,7 @@ class Records:
 
     def of_items(
         self, items: Iterable[Any], path: str = "", *, alone: bool = False
-    ) -> Iterator[tuple[str, Record]]:
+    ) -> Iterator[tuple[str, FlatRecord]]:
         """Yield the records among some items, or within them. One that is `alone` is rarely a record."""
         for item in items:
             if not isinstance(item, dict):
@@ -104,15 +104,15 @@ def _is_gbfs(item: dict[str, Any], path: str) -> bool:
     return not item.keys().isdisjoint(CAPACITIES) and not _sides(item)
 
 
-def _flattened(item: dict[str, Any]) -> tuple[Record, Lists]:
+def _flattened(item: dict[str, Any]) -> tuple[FlatRecord, Lists]:
     """Return the fields of an object under names such as `start.station.id`, and its lists of objects."""
-    record: Record = {}
+    record: FlatRecord = {}
     lists: Lists = {}
     _flatten(item, "", record, lists)
     return record, lists
 
 
-def _flatten(item: dict[str, Any], prefix: str, record: Record, lists: Lists) -> None:
+def _flatten(item: dict[str, Any], prefix: str, record: FlatRecord, lists: Lists) -> None:
     for key, value in item.items():
         # MongoDB writes a date as {"$date": ...}.
         name = prefix[:-1] if prefix and key[:1] == "$" else prefix + key

@@ -127,9 +127,8 @@ def generate(
     position = _draw_positions(random, city, downtown)
     width = len(str(city.stations - 1))
     ids = tuple(f"S{i:0{width}d}" for i in range(city.stations))
-    stations = Stations(ids, _draw_capacities(random, city), None, position).with_extra_places(
-        city.extra_places
-    )
+    stations = Stations(ids, _draw_capacities(random, city), None, position)
+    stations = stations.with_extra_places(city.extra_places)
 
     distance = np.linalg.norm(position[:, None] - position[None], axis=2)
     travel = TravelTimes.of_steps(_travel_matrices(city, distance))

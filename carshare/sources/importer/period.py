@@ -207,9 +207,8 @@ def _stations(log: Log, rows: Ints, period: PeriodSettings, messages: Messages) 
     points = listed.coordinates
     points = None if points is None or np.isnan(points[rows]).all() else points[rows]
     names = listed.names and tuple(listed.names[row] for row in rows)
-    return Stations(tuple(ids), capacity, names, points, points is not None).with_extra_places(
-        period.extra_places
-    )
+    stations = Stations(tuple(ids), capacity, names, points, points is not None)
+    return stations.with_extra_places(period.extra_places)
 
 
 def _scaled(demands: Demands, period: PeriodSettings) -> Demands:

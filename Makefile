@@ -46,7 +46,7 @@ lint: $(VENV)/installed-dev
 reference: $(VENV)/installed-dev
 	$(BIN)/python docs/make_reference.py
 
-# BENCHMARK=live, staff, scale, resources or import_log runs another module of benchmarks/.
+# BENCHMARK=mincost, live, staff, scale, resources or import_log runs another module of benchmarks/.
 benchmark: $(VENV)/installed
 	$(INSTALL) '.[benchmark]'
 	$(BIN)/python -m benchmarks.$(BENCHMARK) $(ARGS)

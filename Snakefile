@@ -19,6 +19,7 @@ with hooks.plain_errors():
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/common_live.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/grid.smk"
 include: "workflow/rules/solve.smk"

@@ -40,7 +40,7 @@ def measure(case: str) -> None:
 
     (log,) = study.layout.logs.glob("solve_*/*.log")
     seconds, megabytes = re.findall(r"([\d.]+) s with (\d+) MB", log.read_text())[-1]
-    graph = (*study.instances, *study.strategies)
+    graph = next(iter(study.instances)), next(iter(study.strategies))
     size, cost = resources.graph_size(study, *graph), resources.solving(study, *graph)._replace(bundle=1)
     counts = (f"{size.nodes:,}", f"{size.relocation_arcs:,}")
     table_row(case, *counts, megabytes, cost.mem_mb(1), seconds, f"{cost.seconds:.0f}", cost.runtime(1))

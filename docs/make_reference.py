@@ -33,7 +33,7 @@ def api_page() -> str:
 
 
 def _entry(name: str, value: Any) -> Iterator[str]:
-    if inspect.isroutine(value) or dataclasses.is_dataclass(value):
+    if inspect.isroutine(value) or (inspect.isclass(value) and dataclasses.is_dataclass(value)):
         signature = inspect.signature(value)
         shown = [
             each.replace(annotation=each.empty)

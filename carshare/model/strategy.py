@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from carshare.common.clock import (
     MINUTES_PER_DAY,
@@ -156,7 +157,7 @@ class Strategy:
 def _listed(key: str, value: object) -> list[str]:
     if isinstance(value, str):
         return value.split(",") if value else []
-    listed = [] if value is None else list(value) if isinstance(value, Iterable) else [value]
+    listed: list[Any] = [] if value is None else list(value) if isinstance(value, Iterable) else [value]
     if not all(isinstance(item, str) for item in listed):
         raise InputError(f"{key} is {value!r}. Give a list of texts.")
     return listed

@@ -50,12 +50,13 @@ def test_under_any_time_limit_the_optimum_lies_between_served_and_bound(method, 
     [(mip.CBC, Status.FEASIBLE), (mip.CBC, Status.OPTIMAL), (mip.HIGHS, Status.INFEASIBLE)],
 )
 def test_a_verdict_after_the_time_limit_is_not_believed(solver, status):
-    def optimize(max_seconds):
+    def optimize(max_seconds, max_nodes):
         time.sleep(2 * max_seconds)
         return status
 
     model = SimpleNamespace(optimize=optimize, solver_name=solver, objective_value=1, objective_bound=1)
-    outcome = optimise(model, [SimpleNamespace(x=1)], SimpleNamespace(integer=True, gap=0), 0.001)
+    program = SimpleNamespace(integer=True, gap=0, max_nodes=None)
+    outcome = optimise(model, [SimpleNamespace(x=1)], program, 0.001)
     assert (outcome.finished, outcome.bound) == (False, math.inf)
 
 

@@ -144,9 +144,10 @@ def test_plans_and_instances_that_leave_the_config_are_set_aside_with_all_in_the
     (folder,) = study.results.glob("plans/*/*/*")
     (folder / "notes.txt").write_text("mine")
     del study.config["instances"][0], study.config["plans"]
-    study.solve()
-    assert not [*study.results.glob("plans/*"), *study.results.glob("instances/*")]
-    assert not (study.results / "figures/plans").exists()
+    study.run()
+    assert [each.name for each in study.results.glob("plans/*")] == ["recommended"]
+    assert not [*study.results.glob("instances/*")]
+    assert {each.name.split(".")[0] for each in study.results.glob("figures/plans/*.png")} == {"recommended"}
     assert (
         study.results / "outdated" / folder.relative_to(study.results) / "notes.txt"
     ).read_text() == "mine"

@@ -49,22 +49,11 @@ if HEADLINE_SPLITS:
     FOUND += [LAYOUT.root / "work" / "live-fleet.json"]
     LIVE_STRATEGY = flags_of([*UNSTAFFED, *STUDY.strategies.values()][0])
 
-    def live_question(wildcards):
-        question = {
-            "splits": HEADLINE_SPLITS,
-            "strategy": LIVE_STRATEGY,
-            "relocations": grid().relocations,
-            "service_level": STUDY.config.report.service_level,
-            "policy": LIVE.simulated[-1],
-            "seed": min(LIVE.seeds),
-        }
-        return SETTINGS.file("live-fleet", question)
-
     rule find_live_fleet:
         input:
             days=[day for split in HEADLINE_SPLITS for days in split for day in days],
             best_case=FOUND[:-1],
-            question=live_question,
+            question=live_question(HEADLINE_SPLITS, LIVE_STRATEGY),
         output:
             answer=FOUND[-1],
         log:

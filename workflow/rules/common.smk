@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 from carshare.planning.groups import headline_instances
@@ -107,3 +108,12 @@ def memory(estimate):
 
 def minutes(estimate):
     return lambda wildcards, attempt: estimate(STUDY, **wildcards).runtime(attempt)
+
+
+def reported(folder, names, endings):
+    """List the files of tables or figures, marked for Snakemake's own report."""
+    files = []
+    for name, ending in product(names, endings):
+        caption, labels = f"../report/{name.partition('.')[0]}.rst", {"name": name, "format": ending}
+        files += [report(f"{folder}/{name}.{ending}", caption, folder.name.capitalize(), labels=labels)]
+    return files

@@ -1,7 +1,5 @@
 # From the tables of a study to the paper's tables, the figures and the report. No other stage reads these.
 
-from itertools import product
-
 from carshare.planning.groups import sweep_axes
 from carshare.study import catalogue
 
@@ -23,15 +21,6 @@ ALL_PLANS = [*RECOMMENDED_PLAN, *PLAN_FILES]
 
 
 report: "../report/workflow.rst"
-
-
-def reported(folder, names, endings):
-    """List the files of tables or figures, marked for Snakemake's own report."""
-    files = []
-    for name, ending in product(names, endings):
-        caption, labels = f"../report/{name.partition('.')[0]}.rst", {"name": name, "format": ending}
-        files += [report(f"{folder}/{name}.{ending}", caption, folder.name.capitalize(), labels=labels)]
-    return files
 
 
 rule write_tables:

@@ -71,7 +71,7 @@ class RecordFinder:
         for rows in (part for part in parts if isinstance(part, list) and part and isinstance(part[0], list)):
             # The names of the columns stand beside the rows, under any key.
             names = (part for part in parts if _is_header(part) and len(part) == len(rows[0]))
-            header = max(names, key=self._score, default=[])
+            header: list[str] = max(names, key=self._score, default=[])
             if _is_header(value.get("columns")):
                 return _by_rows(value["columns"], rows)
             if self._score(header) > 1:

@@ -53,8 +53,10 @@ class Flow:
 
     def on(self, ids: Ints) -> NDArray[Any]:
         """Return the amount on each of these arcs."""
-        row = np.searchsorted(self.ids, ids)
-        return np.where(np.append(self.ids, -1)[row] == ids, np.append(self.amounts, 0)[row], 0)
+        if not len(self.ids):
+            return np.zeros(len(ids), self.amounts.dtype)
+        row = np.searchsorted(self.ids[:-1], ids)
+        return self.amounts[row] * (self.ids[row] == ids)
 
 
 def union(ids: Sequence[Ints]) -> Ints:

@@ -1,6 +1,7 @@
 """The time-expanded graph of an instance under one strategy."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -81,27 +82,31 @@ class Graph:
         found = (ids >= 0) & (ids < self.stored + self.nodes * self.stations)
         relocates = found & (ids >= self.stored)
         arcs = self.arcs(ids[relocates])
-        departs = np.isin(arcs.tail // self.stations, self.relocation_steps, kind="table")
+        departs = np.bincount(self.relocation_steps, minlength=self.steps)[arcs.tail // self.stations] > 0
         found[relocates] = departs & self.allows(arcs.duration)
         return found
 
     def arcs(self, ids: Ints) -> Arcs:
         """Describe the arcs with these ids."""
-        relocates = ids >= self.stored
-        row = np.where(relocates, 0, ids)
-        tail, destination, duration = self.tail[row], self.destination[row], self.duration[row]
-        start, end = np.divmod(ids[relocates] - self.stored, self.stations)
-        tail[relocates], destination[relocates] = start, end
-        duration[relocates] = self.travel.duration(start % self.stations, end, start // self.stations)
-        arrival = tail // self.stations + duration
-        return Arcs(
-            kind=np.where(relocates, RELOCATION, np.where(ids < self.nodes, PARKING, DEMAND)),
-            tail=tail,
-            head=arrival % self.steps * self.stations + destination,
-            duration=duration,
-            capacity=np.where(relocates, UNLIMITED, self.capacity[row]),
-            wraps=arrival >= self.steps,
-        )
+        moves = np.flatnonzero(ids >= self.stored)
+        start, end = np.divmod(ids[moves] - self.stored, self.stations)
+        step, origin = np.divmod(start, self.stations)
+        duration = self.travel.duration(origin, end, step)
+        head, wraps = self._arrival(step + duration, end)
+        arcs = Arcs._make(column.take(ids, mode="clip") for column in self._stored_arcs)
+        for column, values in zip(arcs, (RELOCATION, start, head, duration, UNLIMITED, wraps), strict=True):
+            column[moves] = values
+        return arcs
+
+    @cached_property
+    def _stored_arcs(self) -> Arcs:
+        kind = np.where(np.arange(self.stored) < self.nodes, PARKING, DEMAND)
+        head, wraps = self._arrival(self.tail // self.stations + self.duration, self.destination)
+        return Arcs(kind, self.tail, head, self.duration, self.capacity, wraps)
+
+    def _arrival(self, step: Ints, station: Ints) -> tuple[Ints, Bools]:
+        """Return the nodes of some arrivals, and which lie in the next period."""
+        return step % self.steps * self.stations + station, step >= self.steps
 
     def allows(self, duration: Ints) -> Bools:
         """Tell which travel times a relocation may have."""

@@ -109,7 +109,8 @@ class IntegerSearch:
 
         potential = generation.potential(lagrangian, deadline)
         stored = np.arange(graph.stored)
-        used = union([column.flow.ids[column.flow.ids >= graph.stored] for column in generation.columns])
+        flows = (column.flow.ids for column in generation.columns)
+        used = union([ids[ids.searchsorted(graph.stored) :] for ids in flows])
         restricted = within_gap(graph, np.concatenate([stored, used]), duals, potential, gap)
         tries = max(WIDE_TRIES, len(restricted.ids) // ARCS_FOR_A_TRY)
         if found := _reaching(search(restricted, combination, totals, tries, deadline), cell, target):

@@ -1,12 +1,19 @@
 """The fewest vehicles, and the fewest relocations, with which several instances reach a service level."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
 
 from carshare.common import limits
+from carshare.common.processes import side_by_side
+from carshare.io.packed import load_instance
 from carshare.model.check import check_solution
 from carshare.model.flow import Cell
-from carshare.model.graph import Graph
+from carshare.model.graph import Graph, build_graph
+from carshare.model.strategy import Strategy
 from carshare.solver.colgen.decomposed import Decomposed
 from carshare.solver.colgen.generation import ColumnGeneration
 from carshare.solver.colgen.master import Duals
@@ -19,39 +26,71 @@ NO_LIMIT = limits.MAX_BUDGET
 REMEMBERED_NODES = 500_000
 
 
+class Served(NamedTuple):
+    """What the flow of a cell serves, the budgets that it uses, and whether it is proven optimal."""
+
+    requests: int
+    used: Cell
+    proven: bool
+
+
+CellSolver = Callable[[Cell], list[Served]]
+
+
+def packed_graph(file: Path, strategy: Strategy) -> Graph:
+    """Build the graph of a packed instance."""
+    return build_graph(load_instance(file), strategy)
+
+
+class Share:
+    """Some of the graphs, by their place among all, which one process solves in turn."""
+
+    def __init__(self, graphs: Mapping[int, Callable[[], Graph]], options: Options) -> None:
+        self._graphs, self._options, self.solver = graphs, options, IsolatedSolver(options.solver)
+        self._kept: dict[int, tuple[Graph, Decomposed]] = {}
+
+    def __call__(self, cell: Cell) -> list[Served]:
+        """Solve a cell's ILP on each graph."""
+        return [self._solve(place, cell) for place in self._graphs]
+
+    def _solve(self, place: int, cell: Cell) -> Served:
+        graph, method = self._kept.get(place) or (
+            (graph := self._graphs[place]()),
+            Decomposed(graph, self.solver, self._options.gap),
+        )
+        if place * graph.nodes < REMEMBERED_NODES:
+            self._kept[place] = graph, method
+        found = method.solve(cell, integer=True, seconds=self._options.time_limit or math.inf)
+        used = Cell(*map(round, check_solution(graph, cell, found, integer=True)))
+        return Served(round(found.served), used, found.status == "optimal")
+
+
+@contextmanager
+def solving(
+    graphs: Sequence[Callable[[], Graph]], options: Options, threads: int = 1
+) -> Iterator[CellSolver]:
+    """Give a function that solves a cell on all graphs. Its results do not depend on `threads`."""
+    placed, count = list(enumerate(graphs)), min(threads, len(graphs))
+    shares = [Share(dict(placed[first::count]), options) for first in range(count)]
+    with closing(shares[0].solver), side_by_side(shares) as solve:
+        yield lambda cell: list(chain.from_iterable(solve(cell)))
+
+
 class TotalServed:
     """The sum of the ILP optima of some graphs, as a function of the cell. `known` has values of it."""
 
-    def __init__(
-        self,
-        graphs: Sequence[Callable[[], Graph]],
-        solver: IsolatedSolver,
-        options: Options | None = None,
-        known: Mapping[Cell, int] | None = None,
-    ) -> None:
-        self._graphs, self._solver, self._options = graphs, solver, options or Options()
-        self._kept: dict[int, tuple[Graph, Decomposed]] = {}
-        self.known = dict(known or {})
-        self.proven = True
+    def __init__(self, solve: CellSolver, known: Mapping[Cell, int] | None = None) -> None:
+        self._solve, self.known, self.proven = solve, dict(known or {}), True
 
     def __call__(self, cell: Cell) -> int:
         """Solve a cell. The budgets that the flows really use become known to serve as many."""
         if cell in self.known:
             return self.known[cell]
-        total, used = 0, Cell(0, 0)
-        for place, build in enumerate(self._graphs):
-            graph, method = self._kept.get(place) or (
-                (graph := build()),
-                Decomposed(graph, self._solver, self._options.gap),
-            )
-            if sum(kept.nodes for kept, _ in self._kept.values()) < REMEMBERED_NODES:
-                self._kept[place] = graph, method
-            found = method.solve(cell, integer=True, seconds=self._options.time_limit or math.inf)
-            needs = map(round, check_solution(graph, cell, found, integer=True))
-            total, used = total + round(found.served), Cell(*map(max, used, needs))
-            self.proven &= found.status == "optimal"
+        served, needs, proven = zip(*self._solve(cell), strict=True)
+        total, used = sum(served), Cell(*map(max, zip(*needs, strict=True)))
+        self.proven &= all(proven)
         # An unproven solve may fall short of what a smaller cell is known to serve.
-        smaller = (served for other, served in self.known.items() if cell.covers(other))
+        smaller = (known for other, known in self.known.items() if cell.covers(other))
         self.known[cell] = max(total, *smaller, 0)
         self.known[used] = max(total, self.known.get(used, 0))
         return self.known[cell]

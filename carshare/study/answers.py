@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import closing
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -12,11 +11,18 @@ import pandas as pd
 
 from carshare.io.packed import load_instance
 from carshare.model.flow import Cell
-from carshare.model.graph import Graph, build_graph
+from carshare.model.graph import build_graph
 from carshare.model.strategy import Strategy
 from carshare.planning.plans import Plan, plan
-from carshare.planning.sizing import NO_LIMIT, VEHICLES, TotalServed, recommend, saturation
-from carshare.solver.mip.isolated import IsolatedSolver
+from carshare.planning.sizing import (
+    NO_LIMIT,
+    VEHICLES,
+    TotalServed,
+    packed_graph,
+    recommend,
+    saturation,
+    solving,
+)
 from carshare.solver.options import Options
 from carshare.study.grid import round_budgets
 from carshare.study.layout import Layout
@@ -31,6 +37,7 @@ def find_answers(
     level: float,
     vehicle_worth: float,
     options: Options,
+    threads: int = 1,
 ) -> tuple[dict[str, Any], Plan]:
     """Answer for the instances in these files, and plan the busiest of them with the recommended budgets."""
     requests = {(instance := load_instance(file)).name: (instance.requests, file) for file in packed}
@@ -51,9 +58,9 @@ def find_answers(
 
     named = {"strategy": strategy.name, "every_minutes": strategy.every_minutes}
     answers: dict[str, Any] = {"service_level": level, "best_case": None, "best_case_note": None}
-    with closing(IsolatedSolver(options.solver)) as solver:
-        graphs = [partial(_graph, file, strategy) for file in packed]
-        total = TotalServed(graphs, solver, options, known)
+    graphs = [partial(packed_graph, file, strategy) for file in packed]
+    with solving(graphs, options, threads) as solve:
+        total = TotalServed(solve, known)
         if budgets[-1] == NO_LIMIT or total.fewest(VEHICLES, budgets[-1], target) is None:
             # The grid gives no scale for the relocations, so take that of `auto`.
             budgets = round_budgets(
@@ -86,10 +93,6 @@ def find_answers(
     return answers, plan(
         busiest, strategy, *cell, solver=options.solver, time_limit=options.time_limit, gap=options.gap
     )
-
-
-def _graph(packed: Path, strategy: Strategy) -> Graph:
-    return build_graph(load_instance(packed), strategy)
 
 
 def _budgets(cell: Cell) -> dict[str, Any]:

@@ -31,12 +31,14 @@ if UNSTAFFED:
         localrule: True
         conda:
             ENVIRONMENT
+        threads: min(len(HEADLINE), 4)
         params:
             question=QUESTION,
             results=lambda wildcards: str(LAYOUT.root),
             code=code_digest("stages.answer", without=READERS),
         shell:
-            "carshare answer {input.instances:q} {params.question:q} --results {params.results:q} &> {log:q}"
+            "carshare answer {input.instances:q} {params.question:q} --threads {threads} "
+            "--results {params.results:q} &> {log:q}"
 
 
 HEADLINE_SPLITS = [

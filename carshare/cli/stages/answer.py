@@ -20,6 +20,7 @@ from carshare.study.layout import Layout
 @options.solver_option
 @options.gap_option
 @click.option("--time-limit", type=float, help="The seconds allowed for each solve.")
+@click.option("--threads", type=click.IntRange(1), default=1, help="The cores to use.")
 @click.option("--results", type=Path, required=True, help="The study's folder.")
 def command(
     instances: tuple[Path, ...],
@@ -28,6 +29,7 @@ def command(
     solver: str,
     gap: float,
     time_limit: float | None,
+    threads: int,
     results: Path,
     **strategy: Any,
 ) -> None:
@@ -36,7 +38,7 @@ def command(
 
     layout, how = Layout(results), Options(solver=solver, time_limit=time_limit, gap=gap)
     answers, plan = find_answers(
-        layout, instances, options.one_strategy(**strategy), service_level, vehicle_worth, how
+        layout, instances, options.one_strategy(**strategy), service_level, vehicle_worth, how, threads
     )
     plan.write(layout.recommended_plan)
     write_text(layout.best_case, json.dumps(answers))

@@ -18,26 +18,32 @@ class CandidateArcs:
 
     def __init__(self, graph: Graph) -> None:
         self._graph, steps = graph, graph.relocation_steps
-        self._longest = min(graph.max_duration, int(graph.travel.tables.max()))
+        longest = min(graph.max_duration, int(graph.travel.tables.max()))
         # Nearly every relocation in an optimum leaves at the first chance after a trip has ended.
-        self._likely = np.zeros((len(steps), graph.stations), bool)
+        likely = np.zeros((len(steps), graph.stations), bool)
         if len(steps):
             step, station = np.divmod(graph.arcs(np.arange(graph.nodes, graph.stored)).head, graph.stations)
-            self._likely[np.searchsorted(steps, step) % len(steps), station] = True
+            likely[np.searchsorted(steps, step) % len(steps), station] = True
+        # The potentials of two periods, the bounds on them, and the arcs found.
+        self._potential = np.empty((2 * graph.steps, graph.stations), np.int64)
+        self._highest, self._found = np.empty(likely.shape, np.int64), np.empty(likely.size, np.int64)
+        self._set_highest = _highest_ahead.partial(self._potential, steps, longest, self._highest)
+        travel = graph.travel.tables, graph.travel.table_of_step, steps, longest
+        self._search_likely, self._search_others = (
+            _best_arcs.partial(*travel, origins, self._potential, self._highest, self._found)
+            for origins in (likely, ~likely)
+        )
 
     def find(self, potential: Ints, costs: Costs, *, thorough: bool) -> Ints:
         """Return the ids of some arcs of negative reduced cost. If `thorough`, none means there are none."""
-        graph, steps = self._graph, self._graph.relocation_steps
-        two_periods = np.concatenate([potential, potential - costs.wrap]).reshape(-1, graph.stations)
-        highest = np.empty(self._likely.shape, np.int64)
-        _highest_ahead(two_periods, steps, self._longest, highest)
-        bounds = highest, np.argsort(-highest, axis=1)
-        travel = graph.travel.tables, graph.travel.table_of_step, steps, self._longest
-        found = np.empty(highest.size, np.int64)
-        count = _best_arcs(*travel, self._likely, two_periods, *bounds, costs.relocation, found)
+        this_period, next_period = self._potential.reshape(2, -1)
+        this_period[:], next_period[:] = potential, potential - costs.wrap
+        self._set_highest()
+        order = np.argsort(-self._highest, axis=1)
+        count = self._search_likely(order, costs.relocation)
         if thorough and not count:
-            count = _best_arcs(*travel, ~self._likely, two_periods, *bounds, costs.relocation, found)
-        return graph.stored + found[:count]
+            count = self._search_others(order, costs.relocation)
+        return self._graph.stored + self._found[:count]
 
 
 @Kernel
@@ -60,9 +66,9 @@ def _best_arcs(
     origins: Bools,
     potential: Ints,
     highest: Ints,
+    found: Ints,
     order: Ints,
     cost: int,
-    found: Ints,
 ) -> int:
     """Find, for each of the `origins`, its arc of least reduced cost if that is negative. Count them.
 

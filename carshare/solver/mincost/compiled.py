@@ -42,14 +42,24 @@ class Kernel(Generic[Arguments]):
         self._entries: dict[object, Callable[[bytes], int] | None] = {}
 
     def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> int:
+        return self.partial(*arguments)()
+
+    def partial(self, *leading: Any) -> Callable[..., int]:
+        """Fix the first arguments, which saves taking their arrays apart on each call."""
         if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("0", ""):
-            return int(self.function(*arguments) or 0)
-        words: list[int] = []
-        if (layout := _flatten(arguments, words)) not in self._entries:
-            self._entries[layout] = _load(self, arguments, layout)
-        if entry := self._entries[layout]:
-            return entry(struct.pack(f"{len(words)}q", *words))
-        return int(_plain_numba(self)(*arguments) or 0)
+            return lambda *rest: int(self.function(*leading, *rest) or 0)
+        fixed: list[int] = []
+        layouts = [_flatten(each, fixed) for each in leading]
+
+        def call(*rest: Any) -> int:
+            words = fixed.copy()
+            if (layout := (*layouts, *[_flatten(each, words) for each in rest])) not in self._entries:
+                self._entries[layout] = _load(self, (*leading, *rest), layout)
+            if entry := self._entries[layout]:
+                return entry(struct.pack(f"{len(words)}q", *words))
+            return int(_plain_numba(self)(*leading, *rest) or 0)
+
+        return call
 
 
 def _flatten(value: Any, words: list[int]) -> object:

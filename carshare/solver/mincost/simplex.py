@@ -72,6 +72,8 @@ class Simplex:
             queue=np.zeros_like(order),
             other_queue=np.zeros_like(order),
         )
+        self._set_potentials = set_potentials.partial(self._tree, self._arcs)
+        self._improve = improve.partial(self._tree, self._arcs)
 
     @property
     def potential(self) -> Ints:
@@ -86,13 +88,11 @@ class Simplex:
         pool = slice(self._pool_start, self._end)
         self._arcs.cost[self._listed] = costs.listed
         self._arcs.cost[pool] = costs.relocation + costs.wrap * self._wraps[pool]
-        set_potentials(self._tree, self._arcs)
+        self._set_potentials()
         first = start = self.network.nodes
         while time.monotonic() < deadline:
             start = start if first <= start < self._end else first
-            start = improve(
-                self._tree, self._arcs, first, self._end, start, self._block, PIVOTS_BETWEEN_CLOCK_READINGS
-            )
+            start = self._improve(first, self._end, start, self._block, PIVOTS_BETWEEN_CLOCK_READINGS)
             potential = self._tree.potential[self._node_of]
             ids = self._candidates.find(potential, costs, thorough=start == SETTLED)
             if len(ids):

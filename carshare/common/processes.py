@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 from carshare.common.errors import SolverError
 
-Argument, Result = TypeVar("Argument"), TypeVar("Result")
+Argument = TypeVar("Argument")
+Result = TypeVar("Result")
 
 
 @contextmanager

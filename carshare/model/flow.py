@@ -56,7 +56,7 @@ class Flow:
         if not len(self.ids):
             return np.zeros(len(ids), self.amounts.dtype)
         row = np.searchsorted(self.ids[:-1], ids)
-        return self.amounts[row] * (self.ids[row] == ids)
+        return np.where(self.ids[row] == ids, self.amounts[row], 0)
 
 
 def union(ids: Sequence[Ints]) -> Ints:

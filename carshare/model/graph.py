@@ -94,8 +94,8 @@ class Graph:
         duration = self.travel.duration(origin, end, step)
         head, wraps = self._arrival(step + duration, end)
         arcs = Arcs._make(column.take(ids, mode="clip") for column in self._stored_arcs)
-        for column, values in zip(arcs, (RELOCATION, start, head, duration, UNLIMITED, wraps), strict=True):
-            column[moves] = values
+        arcs.kind[moves], arcs.capacity[moves], arcs.duration[moves] = RELOCATION, UNLIMITED, duration
+        arcs.tail[moves], arcs.head[moves], arcs.wraps[moves] = start, head, wraps
         return arcs
 
     @cached_property

@@ -17,7 +17,8 @@ def side_by_side(
     functions: Sequence[Callable[[Argument], Result]],
 ) -> Iterator[Callable[[Argument], list[Result]]]:
     """Give a function that calls them all. The first runs in this process, and each other in its own."""
-    context, pipes = multiprocessing.get_context("spawn"), []
+    context = multiprocessing.get_context("spawn")
+    pipes: list[Connection] = []
 
     def call_all(argument: Argument) -> list[Result]:
         for pipe in pipes:

@@ -1,5 +1,6 @@
 """Finding out from their logs which jobs failed and why, and what they warned of."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -44,13 +45,16 @@ def warnings(study: Study, since: float, shown: str = "") -> str:
     for rule in READING_RULES:
         for log, lines in _logs(study.layout.logs / rule, since):
             first_log |= {line: log for line in lines if line.startswith(WARNING) and line not in first_log}
-    new = {
-        line: log for line, log in first_log.items() if line.removeprefix(WARNING).lower()[:60] not in shown
-    }
+    new = {line: log for line, log in first_log.items() if _opening(line) not in shown}
     lines = [f"{line}\n    {_subject(study, log)}Log: {log}\n" for line, log in new.items()]
     if len(lines) > SHOWN:
         lines[SHOWN:] = [f"{len(lines) - SHOWN} more warnings are in {study.layout.logs}.\n"]
     return "".join(lines)
+
+
+def _opening(warning: str) -> str:
+    """Return the first words of a warning as the summary has them, where a file has no folder."""
+    return re.sub(r"^[^:]*/", "", warning.removeprefix(WARNING)).lower()[:60]
 
 
 def describe(study: Study, failed: Sequence[Failure]) -> str:

@@ -199,7 +199,7 @@ class Schedule:
             if settings.timezone is None and (offsets == [0] or offsets[-1] - offsets[0] > 60):
                 raise InputError(
                     f"{self.place}: {header!r} is in {'UTC' if offsets == [0] else 'several time zones'}, "
-                    f"and a day runs from local midnight. Give the service's zone with "
+                    f"and a day runs from local midnight. Give the service's own zone, as in "
                     f"{option('timezone', 'Europe/Paris')}, or --timezone UTC to keep UTC."
                 )
             zone = f"converted to {settings.timezone}" if settings.timezone else "read at their own offset"

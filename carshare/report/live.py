@@ -1,5 +1,7 @@
 """Summing up the runs of live service, which have one row for each policy, cell, order and test day."""
 
+import math
+
 import pandas as pd
 
 from carshare.report.measures import CELL, at_cell, first_of, reaches, share_of, summary
@@ -21,6 +23,14 @@ def chosen_runs(results: Results) -> pd.DataFrame:
     runs = named if len(named) else first_of(runs)
     named = runs[runs["max_relocations"] == answer.get("relocations")]
     return named if len(named) else runs[runs["max_relocations"] == runs["max_relocations"].max()]
+
+
+def up_to_the_answer(results: Results, runs: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the fleets beyond the solved grid that come after the first to hold the live answer."""
+    fleets, needed = runs["max_vehicles"], (results.found.get("live") or {}).get("vehicles", math.inf)
+    return runs[
+        fleets <= min(fleets[fleets >= max(needed, results.main["max_vehicles"].max())], default=math.inf)
+    ]
 
 
 def best_policy(results: Results) -> str:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 # The most intervals between the budgets of an `auto` grid.
 INTERVALS = {"relocations": 5, "vehicles": 8}
+# Live service can need a few times the fleet that serves everyone at best, so `auto` tries these multiples too.
+LIVE_MULTIPLES = (1.5, 2, 3)
 
 
 class Budgets(NamedTuple):
@@ -17,6 +19,11 @@ class Budgets(NamedTuple):
     def size(self) -> int:
         """The number of cells."""
         return len(self.relocations) * len(self.vehicles)
+
+    def with_live_fleets(self) -> "Budgets":
+        """Add some fleets beyond the largest."""
+        larger = (int(multiple * self.vehicles[-1]) for multiple in LIVE_MULTIPLES)
+        return self._replace(vehicles=tuple(sorted({*self.vehicles, *larger})))
 
 
 def round_budgets(top: int, key: str) -> list[int]:

@@ -35,6 +35,16 @@ def test_policies_the_best_case_and_the_bound_are_drawn_for_the_same_days(runs, 
     )
 
 
+@pytest.mark.parametrize(("answer", "last"), [(20, 45), (46, 90), (90, 90), (200, 135), (None, 135)])
+def test_the_curves_go_beyond_the_solved_grid_as_far_as_the_live_answer(runs, tmp_path, answer, last):
+    larger = [runs.query("max_vehicles == 45").assign(max_vehicles=fleet) for fleet in (90, 135)]
+    pd.concat([runs, *larger]).to_parquet(tmp_path / "live.parquet")
+    results = read_results(tmp_path)
+    results.found["live"] = answer and {"vehicles": answer}
+    for _, figure in live_figures(results):
+        assert max(figure.axes[0].lines[0].get_xdata()) == last
+
+
 def test_a_fleet_with_a_run_that_has_no_bound_gets_none(runs, tmp_path):
     shown = chosen_runs(read_results(tmp_path))
     lacking = (shown.max_vehicles == 30) & (shown.day_type == "weekend")

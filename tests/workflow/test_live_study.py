@@ -47,3 +47,12 @@ def test_the_table_and_the_answer_are_those_of_simulate_and_are_cached(project):
     project.config["live"]["policies"] += ["threshold"]
     rerun = {"simulate_grid", "gather_live", "find_best_case", "find_live_fleet", "join_answers"}
     assert project.run("--dry-run", *targets) == dict.fromkeys(rerun, 1)
+
+
+def test_an_auto_grid_is_simulated_up_to_three_times_its_largest_fleet(project):
+    project.config |= {"instances": [{"generate": CITY}], "vehicles": "auto", "live": {"policies": ["none"]}}
+    project.run("--", "results/tiny/live.parquet")
+    solved = json.loads((project.results / "work/grid.json").read_text())["vehicles"]
+    table = pd.read_parquet(project.results / "live.parquet")
+    assert sorted(set(table.max_vehicles)) == [*solved, *(solved[-1] * halves // 2 for halves in (3, 4, 6))]
+    assert table.run_bound.notna().all()

@@ -18,13 +18,17 @@ def packed_days(*parts):
     ]
 
 
+def live_grid():
+    return grid().with_live_fleets() if STUDY.config.vehicles == "auto" else grid()
+
+
 def live_flags(wildcards):
     days = len(SPLITS[wildcards.split].train)
-    return flags({"training_days": days, **grid()._asdict(), "seeds": sorted(LIVE.seeds)})
+    return flags({"training_days": days, **live_grid()._asdict(), "seeds": sorted(LIVE.seeds)})
 
 
 def budget_flags(wildcards):
-    return flags(grid()._asdict())
+    return flags(live_grid()._asdict())
 
 
 def live_settings(stage, days, options):
@@ -38,7 +42,7 @@ def live_cost(study, split, strategy, **_):
     """Estimate a job as a grid of all the split's days in one graph."""
     days = [*SPLITS[split].train, *SPLITS[split].test]
     size = resources.graph_size(study, days[0], strategy)
-    cost = resources.decomposed_cost(resources.Size(*(len(days) * count for count in size)), grid().size)
+    cost = resources.decomposed_cost(resources.Size(*(len(days) * count for count in size)), live_grid().size)
     return cost._replace(seconds=4 * cost.seconds)
 
 

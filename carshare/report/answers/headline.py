@@ -91,7 +91,7 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
         return Answer(question, "No recommendation", "No budget tried reaches the service level.")
     moves, label = counted(found["relocations"], "relocation"), results.labels[found["strategy"]]
     short, details = moves, _other_budgets(results)
-    sentence = f"The best case allows {moves} {results.per_period}, under {label}."
+    sentence = f"The best case allows {moves} {results.per_period}, under the strategy {label}."
     if not found["relocations"]:
         short, sentence = "None, at best", "The best case needs no relocation, and so no driver."
     elif plan and "drivers" in plan:

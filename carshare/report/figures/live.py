@@ -4,7 +4,14 @@ from matplotlib.axes import Axes
 
 from carshare.report.figures.service import curves, service_curves, target
 from carshare.report.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, Context, add_legend, prepare
-from carshare.report.live import POLICIES, best_policy, chosen_runs, hindsight_shares, periodic_shares
+from carshare.report.live import (
+    POLICIES,
+    best_policy,
+    chosen_runs,
+    hindsight_shares,
+    periodic_shares,
+    up_to_the_answer,
+)
 from carshare.report.measures import summary
 from carshare.report.results import Results
 
@@ -13,7 +20,7 @@ COLOURS = {"none": GREY, "plan": ORANGE, "threshold": GREEN, "learned": BLUE}
 
 def live_service(axes: Axes, results: Results, context: Context) -> None:
     """Plot each policy's share against fleet size, with the best case and the bound on the same days."""
-    runs = chosen_runs(results)
+    runs = up_to_the_answer(results, chosen_runs(results))
     prepare(axes, context.title("max_vehicles"), "Requests served (%)", 4.3)
     table = summary(runs, ["policy", "max_vehicles"])
     # More than two ranges would hide each other.
@@ -39,7 +46,7 @@ def live_service(axes: Axes, results: Results, context: Context) -> None:
 
 def live_relocations(axes: Axes, results: Results, context: Context) -> None:
     """Plot the best policy's share against fleet size, by relocation budget."""
-    runs, strategy = results.live, chosen_runs(results)["strategy"].iloc[0]
+    runs, strategy = up_to_the_answer(results, results.live), chosen_runs(results)["strategy"].iloc[0]
     service_curves(
         axes, runs[(runs["strategy"] == strategy) & (runs["policy"] == best_policy(results))], context
     )

@@ -24,7 +24,7 @@ from carshare.solver.mincost.contraction import contract
 
 COLD, WARM = Duals(10, 15, 40), Duals(10, 16, 36)
 # Stations, with ten requests each, and the minutes between relocations.
-SIZES = [(50, 10), (200, 10), (500, 60)]
+SIZES = [(50, 10), (200, 10), (500, 10)]
 # A solver returns the most that a circulation earns at some duals, and the seconds that it took.
 Solver = Callable[[Duals], tuple[int, float]]
 

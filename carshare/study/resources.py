@@ -72,7 +72,14 @@ def decomposed_cost(size: Size, cells: int) -> Cost:
     """Estimate the cost of some cells by the decomposed method, which stores no relocation arc."""
     stored = size.nodes + size.demands
     megabytes = stored * 0.004 + size.travel_times * 1e-5
-    return Cost(megabytes, math.sqrt(cells) * (stored * 2e-5 + size.relocation_arcs * 2e-6))
+    return Cost(megabytes, math.sqrt(cells) * (stored * 6e-5 + size.relocation_arcs * 1.5e-7))
+
+
+def search_cost(study: Study, strategy: str, size: Size, cells: int) -> Cost:
+    """Estimate the cost of some cells by the default method, whose search for a crew takes far longer."""
+    cost = decomposed_cost(size, cells)
+    crew_seconds = math.sqrt(cells) * size.relocation_arcs * 1e-4 if study.strategies[strategy].shifts else 0
+    return cost._replace(seconds=cost.seconds + crew_seconds)
 
 
 def direct_cost(size: Size, seconds_allowed: float = math.inf) -> Cost:
@@ -86,7 +93,7 @@ def solving(study: Study, instance: str, strategy: str, measured: bool = True, *
     config, size = study.config, graph_size(study, instance, strategy, measured=measured)
     cells = config.budgets().size
     if config.method == "decomposed":
-        cost, siblings = decomposed_cost(size, cells), len(study.strategies)
+        cost, siblings = search_cost(study, strategy, size, cells), len(study.strategies)
     else:
         cost, siblings = direct_cost(size, len(config.models) * (config.time_limit or math.inf)), cells
     return cost._replace(bundle=max(1, min(siblings, int(BUNDLE_SECONDS / (START_SECONDS + cost.seconds)))))
@@ -94,7 +101,7 @@ def solving(study: Study, instance: str, strategy: str, measured: bool = True, *
 
 def planning(study: Study, instance: str, strategy: str, **_: str) -> Cost:
     """Estimate a job that plans a cell, which solves it again with ever smaller budgets."""
-    return decomposed_cost(graph_size(study, instance, strategy), cells=100)
+    return search_cost(study, strategy, graph_size(study, instance, strategy), cells=25)
 
 
 def reading(study: Study, trips: str) -> Cost:

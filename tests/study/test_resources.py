@@ -43,6 +43,12 @@ def test_a_time_limit_shortens_the_time_asked_for():
     assert cost("BS", method="direct", time_limit=10).seconds < cost("BS", method="direct").seconds / 2
 
 
+def test_a_crew_asks_for_the_minutes_that_its_search_takes():
+    strategies = [{"name": "free", "every": 10}, {"name": "crew", "every": 10, "shifts": ["3@06:00-22:00"]}]
+    free, crew = (cost(name, strategies=strategies) for name in ("free", "crew"))
+    assert free.seconds < 10 < 200 < crew.seconds
+
+
 def test_only_short_jobs_are_bundled():
     assert cost("BS").bundle == cost("S4").bundle == 5
     assert cost("BS", method="direct").bundle == 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 # The most intervals between the budgets of an `auto` grid.
 INTERVALS = {"relocations": 5, "vehicles": 8}
-# Live service can need a few times the fleet that serves everyone at best, so `auto` tries these multiples too.
+# Live service can need a few times the fleet that serves everyone at best, so `auto` tries these too.
 LIVE_MULTIPLES = (1.5, 2, 3)
 
 

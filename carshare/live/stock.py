@@ -95,7 +95,7 @@ def _columns(path: Path, wanted: Mapping[str, Sequence[str]], required: int) -> 
 def _positions(column: Column, stations: Stations, feed: Path | None) -> Ints:
     """Return each row's station, or -1 for one that the training days do not have."""
     known = {station: at for at, station in enumerate(stations.ids)}
-    ways = [known, {name: at for at, name in enumerate(stations.labels) if stations.labels.count(name) == 1}]
+    ways = [known, {name: at for at, name in enumerate(stations.labels)}]
     if feed:
         fields = _columns(feed, FEED_COLUMNS, required=1)
         ids = fields["station_id"].cells

@@ -1,5 +1,6 @@
 """An instance: stations, requests and travel times over a period that repeats."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from html import escape
@@ -35,8 +36,12 @@ class Stations:
 
     @property
     def labels(self) -> tuple[str, ...]:
-        """What people call each station: its name, or its id where it has none."""
-        return tuple(name or id_ for name, id_ in zip(self.names or self.ids, self.ids, strict=True))
+        """What people call each station: its name, with its id if another shares it, or else its id."""
+        names = [name or id_ for name, id_ in zip(self.names or self.ids, self.ids, strict=True)]
+        uses = Counter(names)
+        return tuple(
+            f"{name} ({id_})" if uses[name] > 1 else name for name, id_ in zip(names, self.ids, strict=True)
+        )
 
     def with_extra_places(self, places: int) -> Self:
         """Add places to every station, or take them away down to none."""

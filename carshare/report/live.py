@@ -57,7 +57,7 @@ def periodic_shares(results: Results, runs: pd.DataFrame) -> pd.Series:
 
 
 def policy_table(results: Results) -> tuple[int, list[str], list[list[str]]]:
-    """Compare the policies with the smallest fleet with which the best reaches the level, or the largest.
+    """Compare the policies with the smallest fleet with which the best reaches the level, or serves most.
 
     Returns that fleet, the headings and the rows.
     """
@@ -65,7 +65,7 @@ def policy_table(results: Results) -> tuple[int, list[str], list[list[str]]]:
     runs = results.live[results.live["max_relocations"] == chosen["max_relocations"].iloc[0]]
     runs = runs[(runs["policy"] != "none") | (runs["strategy"] == chosen["strategy"].iloc[0])]
     best = summary(chosen[chosen["policy"] == best_policy(results)])
-    cell = pd.concat([best[reaches(best["share"], level)], best[-1:]]).iloc[0]
+    cell = pd.concat([best[reaches(best["share"], level)], best.nlargest(1, "share")]).iloc[0]
     day_types = sorted(set(runs["day_type"])) if runs["day_type"].nunique() > 1 else []
     headings = ["Served", *(f"On {each}s" for each in day_types), "Worst day", "No vehicle", "No place"]
     rows = []

@@ -105,7 +105,13 @@ class Results:
         if given or reaches(self.cell.share, level):
             return given
         most = percent(self.cell.share, beside=level)
-        return [f"The grid serves at most {most} of requests. List larger budgets, or set them to auto."]
+        drivers = " Try more drivers too." if self.strategies[0].shifts else ""
+        return [f"The grid serves at most {most} of requests. List larger budgets, or use auto.{drivers}"]
+
+    @property
+    def all_staffed(self) -> bool:
+        """Whether every strategy has shifts, so that no best case is searched for."""
+        return all(strategy.shifts for strategy in self.strategies)
 
     @property
     def imports(self) -> dict[str, ImportRecord]:

@@ -13,7 +13,7 @@ from carshare.model.flow import Cell, Solution
 from carshare.model.graph import Graph
 from carshare.solver.gap import status_of
 from carshare.solver.mip.isolated import IsolatedSolver
-from carshare.solver.options import MODELS, Options
+from carshare.solver.options import LP_WITH_SHIFTS, MODELS, Options
 
 # An LP's optimum may lie this far above its stored bound, which is a floating-point number.
 LP_TOLERANCE = 2e-4
@@ -68,7 +68,7 @@ def solved_models(graph: Graph, models: Sequence[str], options: Options) -> Sequ
     if not graph.crew or options.method == "direct":
         return models
     if "ilp" not in models:
-        raise InputError("models: with shifts, only the direct method solves the LP. Choose it, or add ilp.")
+        raise InputError(LP_WITH_SHIFTS)
     return ["ilp"]
 
 

@@ -13,6 +13,7 @@ SolverName = Literal["highs", "cbc", "gurobi"]
 METHODS: tuple[str, ...] = get_args(MethodName)
 MODELS: tuple[str, ...] = get_args(ModelName)
 SOLVERS: tuple[str, ...] = get_args(SolverName)
+LP_WITH_SHIFTS = "models: with shifts, only the direct method solves the LP. Choose it, or add ilp."
 
 
 @dataclass(frozen=True)

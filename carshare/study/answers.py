@@ -85,6 +85,8 @@ def find_answers(
                 else f"The unproven search found no budget that serves more than {most} of requests."
             )
     answers["grid_warnings"] = _grid_warnings(grid, target, demands, best)
+    if answers["grid_warnings"] and (solves.status == "time_limit").any():
+        answers["grid_warnings"] = ["The grid's solves fall short at their time limit. Raise `time_limit`."]
     answers["everyone"] = _everyone(pd.read_parquet(layout.all_demands, filters=chosen), named)
 
     busiest = load_instance(max(requests.values(), key=lambda each: each[0])[1])

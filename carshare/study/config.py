@@ -16,12 +16,13 @@ from pydantic import (
 
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
+from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings
 from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.planning.goals import ReportSettings
-from carshare.solver.options import MethodName, ModelName, SolverName
+from carshare.solver.options import LP_WITH_SHIFTS, MethodName, ModelName, SolverName
 from carshare.study.grid import INTERVALS, Budgets
 from carshare.study.live import LiveSettings
 from carshare.study.names import Name, StudyName, check_distinct
@@ -133,6 +134,12 @@ class StudyConfig(Settings):
     def _consistent(self) -> Self:
         names = (strategy.build().name for strategy in self.strategies)
         check_distinct(names, "strategy name", "Give each entry of strategies its own name.")
+        if (
+            self.method != "direct"
+            and "ilp" not in self.models
+            and any(each.shifts for each in self.strategies)
+        ):
+            raise InputError(LP_WITH_SHIFTS)
         limits.check_cells("relocations × vehicles", self.budgets().size)
         return self
 

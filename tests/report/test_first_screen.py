@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from carshare import generate
+from carshare import Strategy, generate
 from carshare.report.first_screen import answers, plain_summary
 from carshare.study.reporting import read_groups
 from tests.report.browser import faults_in_browser
@@ -86,6 +86,29 @@ def test_a_grid_that_misses_the_level_or_is_too_coarse_recommends_nothing(answer
     assert given["strategy"].short == given["profit"].short == "No recommendation"
     assert given["fleet"].warnings[0].startswith("The grid")
     assert "Of those tried" not in str(given)
+
+
+def test_a_plan_that_ran_out_of_time_gives_no_drivers(answered):
+    plan = {"instance": "city-1", "relocations": 0, "drivers": 0, "served": 9, "demands": 120}
+    results = answered(best_case=FOUND["best_case"] | {"proven": False})
+    answer = answers(results, plan | {"status": "time_limit"})["relocating"]
+    assert (answer.short, answer.provisional) == ("20 relocations", True)
+
+
+def test_a_live_fleet_below_the_best_cases_comes_with_a_warning(answered):
+    assert "may be too few" in answers(answered(live=FOUND["live"] | {"vehicles": 18}))["live"].warnings[-1]
+    assert "may be too few" not in str(answers(answered())["live"])
+
+
+def test_with_shifts_alone_the_fleet_is_read_off_the_grid(answered):
+    results = answered(best_case=None, live=None, plan=None)
+    crews = [
+        Strategy(name=each.name, shifts=[f"{n}@06:00-22:00"]) for n, each in enumerate(results.strategies, 1)
+    ]
+    given = answers(replace(results, strategies=crews))
+    assert given["fleet"].short.startswith(f"{results.cell.max_vehicles} vehicles")
+    assert given["relocating"].short == "Set by the shifts"
+    assert "1 driver" in given["relocating"].sentence
 
 
 def test_where_no_fleet_reaches_the_level_no_budget_is_named(answered):

@@ -63,6 +63,13 @@ def test_the_table_gives_each_policys_fleet_and_why_requests_are_lost(runs, tmp_
     assert [row[1] for row in rows if row[0] == "No relocation"] == ["none"]
 
 
+def test_where_no_fleet_reaches_the_level_the_table_is_not_that_of_a_crowded_one(runs, tmp_path):
+    runs.assign(served=runs.served.mask(runs.max_vehicles == 45, 1) // 2).to_parquet(
+        tmp_path / "live.parquet"
+    )
+    assert policy_table(read_results(tmp_path))[0] == 30
+
+
 def test_runs_of_other_groups_are_not_mixed_in(tmp_path):
     kinds = [{"kind": kind} for kind in ("generate", "generate", "generate", "import", "import")]
     write_live(write_results(tmp_path, cities(5, 3), rows=kinds), TESTED)

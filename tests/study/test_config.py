@@ -78,3 +78,10 @@ def test_a_solver_that_cannot_be_loaded_is_refused_before_any_job():
         pytest.skip("Gurobi is installed")
     with pytest.raises(InputError, match=r"^my\.yaml: .*gurobi"):
         load_study({"solver": "gurobi"}, ["my.yaml"])
+
+
+def test_the_lp_of_a_crew_is_refused_before_any_job_unless_the_method_is_direct():
+    config = {"strategies": [{"shifts": ["1@08:00-12:00"]}], "models": ["lp"]}
+    with pytest.raises(InputError, match="only the direct method"):
+        load_study(config)
+    assert load_study(config | {"method": "direct"}).config.models == ("lp",)

@@ -80,3 +80,9 @@ def test_a_level_that_nothing_reaches_has_no_best_case(project):
     project.run(*ANSWERS)
     assert (answers(project)["best_case"], answers(project)["everyone"]) == (None, None)
     assert "at most" in answers(project)["best_case_note"]
+
+
+def test_a_grid_that_ran_out_of_time_is_not_blamed_for_its_budgets(study):
+    study.config |= {"time_limit": 1e-6}
+    study.run(*ANSWERS)
+    assert "Raise `time_limit`" in answers(study)["grid_warnings"][0]

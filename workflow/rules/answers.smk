@@ -33,7 +33,7 @@ if UNSTAFFED:
             ENVIRONMENT
         threads: min(len(HEADLINE), 4)
         params:
-            question=QUESTION,
+            question=lambda wildcards: QUESTION,
             results=lambda wildcards: str(LAYOUT.root),
             code=code_digest("stages.answer", without=READERS),
         shell:
@@ -65,7 +65,7 @@ if HEADLINE_SPLITS:
             ENVIRONMENT
         params:
             best_case=lambda wildcards, input: [f"--best-case={file}" for file in input.best_case],
-            strategy=LIVE_STRATEGY,
+            strategy=lambda wildcards: LIVE_STRATEGY,
             code=code_digest("stages.find_live_fleet", without=READERS),
         shell:
             "carshare find-live-fleet {input.question:q} {params.best_case:q} {params.strategy:q} "

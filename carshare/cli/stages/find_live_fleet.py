@@ -39,7 +39,8 @@ def command(question: Path, best_case: Path | None, out: Path, **strategy: Any) 
     found = [search(0) if usual and 0 in asked["relocations"] else None]
     found += [search(usual) or (search(most) if usual < most else None)]
     budget = "any number of" if most == MAX_BUDGET else f"up to {most:,}"
-    note = f"Live, no fleet serves {100 * level:g}% of requests with {budget} relocations a day."
+    crew = " and the drivers of these shifts" if chosen.shifts else ""
+    note = f"Live, no fleet serves {100 * level:g}% of requests with {budget} relocations a day{crew}."
     answer: dict[str, Any] = {"live": None, "live_note": note}
     if fleet := min(filter(None, found), key=lambda each: each["vehicles"], default=None):
         runs = [

@@ -11,7 +11,8 @@ NO_ANSWERS: dict[str, object] = {
     "everyone": None,
     "live": None,
     "best_case_note": "Every strategy has shifts. Add one without, and its fleet is searched for exactly.",
-    "live_note": "Live service was not simulated. That takes the key `live` and several days of one city.",
+    "live_note": "Live service was not simulated. That takes the key `live`, and three or more single days "
+    "of one city.",
     "fleets": [],
     "grid_warnings": [],
     "plan": None,

@@ -1,10 +1,12 @@
 """The answers that come from `answers.json`: the fleet live and at best, and how much relocating it takes."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from statistics import mean
 from typing import Any
 
 from carshare.report.answers.answer import Answer
+from carshare.report.answers.fleet import fleet_answer
 from carshare.report.crews import crew_table
 from carshare.report.measures import CELL, reaches, summary
 from carshare.report.results import Results
@@ -12,6 +14,7 @@ from carshare.report.words import budgets, chosen_percent, counted, number, perc
 
 MOST_CREWS = 3
 UNUSUAL = 0.15  # The share by which the demand of the test days may differ from that of all days.
+NOT_SEARCHED = "Every strategy has shifts, so this is read off the grid. Add one without for an exact search."
 
 
 def live_answer(results: Results) -> Answer:
@@ -19,7 +22,7 @@ def live_answer(results: Results) -> Answer:
     level, found = results.settings.service_level, results.found.get("live")
     question = f"How many vehicles serve {chosen_percent(level)} of requests live?"
     details = []
-    if len(results.live):
+    if len(results.live) and not (found and found["relocations"] == 0):
         # A policy with a budget of 0 still chooses where the vehicles start, which can beat the policy none.
         runs = results.live.query("policy == 'none' or max_relocations == 0")
         unaided = summary(runs, ["strategy", "policy", *CELL])
@@ -39,9 +42,13 @@ def live_answer(results: Results) -> Answer:
         details.insert(
             0, f"This is with the {found['policy']} policy, under {results.labels[found['strategy']]}."
         )
+    warnings = _unusual_days(results)
     if found["vehicles"] < (results.found["best_case"] or found)["vehicles"]:
-        details.append("The best case needs more, as it covers other days too and must end each as it began.")
-    return Answer(question, counted(found["vehicles"], "vehicle"), sentence, details, _unusual_days(results))
+        warnings.append(
+            "This may be too few. The best case needs more vehicles, as it covers the other days too and "
+            "must end each as it began."
+        )
+    return Answer(question, counted(found["vehicles"], "vehicle"), sentence, details, warnings)
 
 
 def _unusual_days(results: Results) -> list[str]:
@@ -64,6 +71,9 @@ def best_case_answer(
 ) -> Answer:
     """Name the fewest vehicles whose optima reach the service level, and if asked those at other budgets."""
     found, target = results.found["best_case"], chosen_percent(results.settings.service_level)
+    if results.all_staffed:
+        answer = fleet_answer(results)
+        return replace(answer, question=question, details=[*answer.details, NOT_SEARCHED])
     if not found:
         note = results.found.get("best_case_note") or f"No fleet serves {target} with the relocations tried."
         return Answer(question, "Not reached", note, warnings=results.grid_warnings)
@@ -87,6 +97,8 @@ def best_case_answer(
 def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answer:
     """Say how many relocations and drivers the best case takes. `plan` is the `plan.json` of its plan."""
     question, found = "How much relocating, and how many drivers?", results.found["best_case"]
+    if results.all_staffed and (crews := _enough_crews(results)):
+        return Answer(question, "Set by the shifts", crews)
     if not found:
         return Answer(question, "No recommendation", "No budget tried reaches the service level.")
     moves, label = counted(found["relocations"], "relocation"), results.labels[found["strategy"]]
@@ -94,6 +106,8 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
     sentence = f"The best case allows {moves} {results.per_period}, under the strategy {label}."
     if not found["relocations"]:
         short, sentence = "None, at best", "The best case needs no relocation, and so no driver."
+    elif plan and plan.get("status") == "time_limit":
+        sentence += " The time limit stopped its plan, so the drivers are not known."
     elif plan and "drivers" in plan:
         drivers = counted(plan["drivers"], "driver")
         short += f", {drivers}"
@@ -101,17 +115,29 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
     sentence += _trade_off(results)
     if (live := results.found.get("live")) and live["relocations"] != found["relocations"]:
         sentence += f" The live answer allows {counted(live['relocations'], 'relocation')}."
-    crews = crew_table(results)
-    if len(crews) and not results.grid_warnings and len(enough := crews.dropna(subset="fleet")[:MOST_CREWS]):
-        each = "; ".join(
-            f"{counted(crew['fleet'], 'vehicle')} and {counted(crew['drivers'], 'driver')} ({crew['series']})"
-            for crew in enough.to_dict("records")
-        )
-        allowed = counted(enough["max_relocations"].max(), "relocation")
-        details.append(f"With shifts and {allowed}, these are enough: {each}.")
-    elif not len(crews) and plan and plan.get("drivers", 0) > 1:
+    if crews := _enough_crews(results):
+        details.append(crews)
+    elif not len(crew_table(results)) and plan and plan.get("drivers", 0) > 1:
         details.append("That plan makes no effort to save drivers. Add strategies with shifts to try fewer.")
-    return Answer(question, short, sentence, details)
+    return Answer(question, short, sentence, details, provisional=not found.get("proven", True))
+
+
+def _enough_crews(results: Results) -> str:
+    """Name some crews that reach the level on the grid, each with its smallest fleet."""
+    crews = crew_table(results)
+    if (
+        not len(crews)
+        or results.grid_warnings
+        or not len(enough := crews.dropna(subset="fleet")[:MOST_CREWS])
+    ):
+        return ""
+    each = "; ".join(
+        f"{counted(crew['fleet'], 'vehicle')} and {counted(crew['drivers'], 'driver')} ({crew['series']})"
+        for crew in enough.to_dict("records")
+    )
+    return (
+        f"With shifts and {counted(enough['max_relocations'].max(), 'relocation')}, these are enough: {each}."
+    )
 
 
 def _serves(results: Results, found: Mapping[str, Any]) -> str:

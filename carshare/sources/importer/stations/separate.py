@@ -74,7 +74,9 @@ def warn_of_towns(place: str, stations: Stations, town: Ints, messages: Messages
 def keep_town(place: str, stations: Stations, town: Ints, trips: Records, name: str) -> Stations:
     """Mark the trips that touch another town than that of station `name`, and return that town's stations."""
     called = [at for at, id_ in enumerate(stations.ids) if id_ == name]
-    called = called or [at for at, label in enumerate(stations.labels) if loose(label) == loose(name)]
+    called = called or [
+        at for at, own in enumerate(stations.names or stations.ids) if loose(own) == loose(name)
+    ]
     town = town.copy()
     if (points := stations.coordinates) is not None and np.isfinite(points[town >= 0]).any():
         unused = (town < 0) & ~np.isnan(points[:, 0])

@@ -23,7 +23,8 @@ def fleet_answer(results: Results) -> Answer:
         if reaches(cells["bound"] / cells["requests"], level).any():
             advice = "With a longer time limit, one of the budgets tried may yet get there."
         else:
-            advice = "Try larger fleets or more relocations, or choose a lower service level."
+            limit = "drivers" if results.strategies[0].shifts else "relocations"
+            advice = f"Try larger fleets or more {limit}, or choose a lower service level."
         return Answer(question, "Not reached", sentence, details, [advice], provisional)
 
     fleet, moves = counted(cell.max_vehicles, "vehicle"), counted(cell.max_relocations, "relocation")

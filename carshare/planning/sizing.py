@@ -38,7 +38,7 @@ CellSolver = Callable[[Cell], list[Served]]
 
 
 def packed_graph(file: Path, strategy: Strategy) -> Graph:
-    """Build the graph of a packed instance."""
+    """Build the graph of a packed instance. A worker process imports it from here, without pandas."""
     return build_graph(load_instance(file), strategy)
 
 

@@ -26,11 +26,11 @@ def chosen_runs(results: Results) -> pd.DataFrame:
 
 
 def up_to_the_answer(results: Results, runs: pd.DataFrame) -> pd.DataFrame:
-    """Leave out the fleets beyond the solved grid that come after the first to hold the live answer."""
-    fleets, needed = runs["max_vehicles"], (results.found.get("live") or {}).get("vehicles", math.inf)
-    return runs[
-        fleets <= min(fleets[fleets >= max(needed, results.main["max_vehicles"].max())], default=math.inf)
-    ]
+    """Keep the fleets up to the first that holds both the solved grid and the live answer, or else all."""
+    answer = (results.found.get("live") or {}).get("vehicles", math.inf)
+    fleets, needed = runs["max_vehicles"], max(answer, results.main["max_vehicles"].max())
+    last = min(fleets[fleets >= needed], default=math.inf)
+    return runs[fleets <= last]
 
 
 def best_policy(results: Results) -> str:

@@ -147,7 +147,8 @@ def test_plans_and_instances_that_leave_the_config_are_set_aside_with_all_in_the
     study.run()
     assert [each.name for each in study.results.glob("plans/*")] == ["recommended"]
     assert not [*study.results.glob("instances/*")]
-    assert {each.name.split(".")[0] for each in study.results.glob("figures/plans/*.png")} == {"recommended"}
+    figures = study.results.glob("figures/plans/[!.]*")
+    assert {each.name.split(".")[0] for each in figures} == {"recommended"}
     assert (
         study.results / "outdated" / folder.relative_to(study.results) / "notes.txt"
     ).read_text() == "mine"

@@ -125,19 +125,17 @@ def relocating_answer(results: Results, plan: Mapping[str, Any] | None) -> Answe
 def _enough_crews(results: Results) -> str:
     """Name some crews that reach the level on the grid, each with its smallest fleet."""
     crews = crew_table(results)
-    if (
-        not len(crews)
-        or results.grid_warnings
-        or not len(enough := crews.dropna(subset="fleet")[:MOST_CREWS])
-    ):
+    if crews.empty or results.grid_warnings:
+        return ""
+    enough = crews.dropna(subset="fleet")[:MOST_CREWS]
+    if enough.empty:
         return ""
     each = "; ".join(
         f"{counted(crew['fleet'], 'vehicle')} and {counted(crew['drivers'], 'driver')} ({crew['series']})"
         for crew in enough.to_dict("records")
     )
-    return (
-        f"With shifts and {counted(enough['max_relocations'].max(), 'relocation')}, these are enough: {each}."
-    )
+    allowed = counted(enough["max_relocations"].max(), "relocation")
+    return f"With shifts and {allowed}, these are enough: {each}."
 
 
 def _serves(results: Results, found: Mapping[str, Any]) -> str:

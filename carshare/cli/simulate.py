@@ -2,12 +2,14 @@
 
 import glob
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from carshare.cli import options
+from carshare.cli.live_options import rule_options, take_rules
 from carshare.common.errors import InputError
 from carshare.live.policies.names import POLICIES
 
@@ -51,6 +53,7 @@ def _folders_of(path: Path) -> list[Path]:
 )
 @options.strategy_options
 @options.cell_options
+@rule_options
 @click.option(
     "--seed", type=int, default=0, show_default=True, help="Sets the order of each step's requests."
 )
@@ -77,7 +80,7 @@ def command(
     time_limit: float | None,
     gap: float,
     out: Path,
-    **strategy: Any,
+    **flags: Any,
 ) -> None:
     """Run days back to back, first come, first served, and write what happened.
 
@@ -91,7 +94,8 @@ def command(
     from carshare.live.simulation import SIMULATION_FOLDER, simulate
     from carshare.solver.progress import progress_lines
 
-    chosen = options.one_strategy(**strategy)
+    rules = take_rules(flags)
+    chosen = options.one_strategy(**flags)
     test_folders = day_folders(days)
     training_folders = day_folders(train)
     options.check_output(out, test_folders[0])
@@ -111,6 +115,7 @@ def command(
             solver=solver,
             time_limit=time_limit,
             gap=gap,
+            **asdict(rules),
         )
     simulation.write(out)
     _print_summary(simulation, out)

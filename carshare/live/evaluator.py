@@ -19,6 +19,7 @@ from carshare.live.replay import replay_events
 from carshare.live.scenario import Scenario
 from carshare.model.flow import Cell, checked_cell
 from carshare.model.instance import Instance
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 
@@ -35,6 +36,8 @@ class Evaluator:
         training_days: Sequence[Instance],
         strategy: Strategy,
         options: Options | None = None,
+        *,
+        rules: LiveRules = PLAIN_RULES,
     ) -> None:
         if not test_days:
             raise InputError("there is no day to simulate. Give at least one.")
@@ -44,13 +47,14 @@ class Evaluator:
         self.training_days = aligned(training_days, test_days[0])
         self.strategy = strategy
         self.options = options or Options()
-        self.scenario = Scenario(self.test_days, strategy)
+        self.rules = rules
+        self.scenario = Scenario(self.test_days, strategy, rules)
         self.places = self.scenario.places
 
     @cached_property
     def training(self) -> Training:
         """What the built-in policies learn from. All policies and budgets share it."""
-        return Training(self.training_days, self.strategy, self.options)
+        return Training(self.training_days, self.strategy, self.options, self.rules)
 
     def cell(self, relocations: int | None, vehicles: int) -> Cell:
         """Check a user's budgets."""

@@ -12,6 +12,7 @@ from carshare.live.events import Counts
 from carshare.live.replay import check_bound
 from carshare.model.flow import Cell
 from carshare.model.instance import Instance
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 
@@ -74,6 +75,7 @@ def simulate_grid(
     cells: Sequence[Cell],
     seeds: Sequence[int],
     options: Options,
+    rules: LiveRules = PLAIN_RULES,
 ) -> list[SimulatedDay]:
     """Train a policy for each cell, and simulate the test days with each seed.
 
@@ -81,7 +83,7 @@ def simulate_grid(
     other cells and seeds are asked for. A fleet above the places of all stations is one that fills them.
     """
     evaluator = Evaluator(
-        test_days=test_days, training_days=training_days, strategy=strategy, options=options
+        test_days=test_days, training_days=training_days, strategy=strategy, options=options, rules=rules
     )
 
     @cache

@@ -9,6 +9,7 @@ from carshare.live.days import joined_travel
 from carshare.live.order import ordered_requests
 from carshare.live.stepping import Requests, Rules
 from carshare.model.instance import Instance, TravelTimes
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.shifts import parse_shifts, travel_alone
 from carshare.model.strategy import Strategy
 
@@ -27,8 +28,11 @@ class Scenario:
         By step of a day, whether a relocation may leave, with a driver on duty if it needs one.
     """
 
-    def __init__(self, days: Sequence[Instance], strategy: Strategy) -> None:
+    def __init__(
+        self, days: Sequence[Instance], strategy: Strategy, live_rules: LiveRules = PLAIN_RULES
+    ) -> None:
         self.days = days
+        self.live_rules = live_rules
         self.strategy = strategy
         self.stations = days[0].stations
         self.steps = days[0].steps

@@ -20,6 +20,7 @@ from carshare.live.policy import Policy
 from carshare.live.replay import check_bound
 from carshare.live.sheets import FOR_PEOPLE, HEADERS, event_sheets
 from carshare.model.instance import Instance
+from carshare.model.live_rules import LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 
@@ -107,6 +108,11 @@ def simulate(
     solver: str = "highs",
     time_limit: float | None = None,
     gap: float = 0.0,
+    walk_metres: float = 0.0,
+    return_metres: float | None = None,
+    range_km: float | None = None,
+    km_per_hour: float | None = None,
+    charge_km_per_hour: float | None = None,
 ) -> Simulation:
     """Run days back to back, answering requests first come, first served.
 
@@ -128,6 +134,12 @@ def simulate(
         Whether to work out `hindsight_bound`, which takes most of the time in a large city.
     solver, time_limit, gap
         How the "plan" policy makes its plan, as in `plan`. They change neither another policy nor the bound.
+    walk_metres, return_metres
+        How far from the origin a customer may pick a vehicle up, and how far from the destination drop it
+        off. The second follows the first unless it is given. Walking needs the stations' coordinates.
+    range_km, km_per_hour, charge_km_per_hour
+        What a full battery holds, what an hour on the way uses, and what an hour at a charger adds. Without
+        a range, vehicles need no charge.
 
     Raises
     ------
@@ -141,7 +153,16 @@ def simulate(
             f"policy: {policy.__name__} is a class. Give an object of it, as in {policy.__name__}()."
         )
     options = Options(solver=solver, time_limit=time_limit, gap=gap)
-    evaluator = Evaluator(test_days=list(days), training_days=list(train), strategy=strategy, options=options)
+    rules = LiveRules(
+        walk_metres=walk_metres,
+        return_metres=return_metres,
+        range_km=range_km,
+        km_per_hour=km_per_hour,
+        charge_km_per_hour=charge_km_per_hour,
+    )
+    evaluator = Evaluator(
+        test_days=list(days), training_days=list(train), strategy=strategy, options=options, rules=rules
+    )
     cell = evaluator.cell(relocations, vehicles)
     name = policy if isinstance(policy, str) else type(policy).__name__
     trained = evaluator.train(policy, cell) if isinstance(policy, str) else policy

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from carshare.answers.grid import Budgets
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import GridSettings, Options
 
@@ -52,6 +53,7 @@ class BoundSettings:
 
     strategy: Strategy
     budgets: Budgets
+    rules: LiveRules = PLAIN_RULES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +65,7 @@ class SimulationSettings:
     budgets: Budgets
     seeds: tuple[int, ...]
     options: Options
+    rules: LiveRules = PLAIN_RULES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +80,7 @@ class SimulatedSeries:
     strategy: Strategy
     policies: dict[str, Path]
     bounds: Path | None = None
+    rules: LiveRules = PLAIN_RULES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -78,17 +78,23 @@ class Jobs:
     def plan_cell(self, strategy: str) -> PlanningSettings:
         return PlanningSettings(strategy=self._study.strategies[strategy], options=self._search_options())
 
-    def simulate_grid(self, strategy: str, policy: str) -> SimulationSettings:
+    def simulate_grid(self, split: str, strategy: str, policy: str) -> SimulationSettings:
         return SimulationSettings(
             strategy=self._study.strategies[strategy],
             policy=policy,
             budgets=self.live_budgets(),
             seeds=tuple(sorted(self._live.seeds)),
             options=self._policy_options(policy),
+            rules=self._study.splits[split].rules,
         )
 
-    def bound_grid(self, strategy: str) -> BoundSettings:
-        return BoundSettings(strategy=self._study.strategies[strategy], budgets=self.live_budgets())
+    def bound_grid(self, split: str, strategy: str) -> BoundSettings:
+        return BoundSettings(
+            strategy=self._study.strategies[strategy],
+            budgets=self.live_budgets(),
+            # The bound ignores batteries, so another range does not prove it again.
+            rules=self._study.splits[split].rules.without_batteries(),
+        )
 
     def gather_live(self) -> list[SimulatedSeries]:
         return [
@@ -185,6 +191,7 @@ class Jobs:
                 policy: self._layout.simulations(split, strategy, policy) for policy in self._live.simulated
             },
             bounds=self._layout.hindsight_bounds(split, strategy) if self._live.bound else None,
+            rules=days.rules,
         )
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping
 from datetime import date
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
+from pydantic import BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
 
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY
@@ -12,6 +12,7 @@ from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings
 from carshare.live.policies.names import PolicyName
+from carshare.model.live_rules import RULE_KEYS, LiveRules
 from carshare.study.instances import StudyInstance
 from carshare.study.layout import slug
 from carshare.study.names import check_distinct
@@ -35,6 +36,11 @@ class LiveSettings(Settings):
     separate_weekends: bool = True
     folders: bool = False
     bound: bool = True
+    walk_metres: NonNegativeFloat = 0.0
+    return_metres: NonNegativeFloat | None = None
+    range_km: PositiveFloat | None = None
+    km_per_hour: NonNegativeFloat | None = None
+    charge_km_per_hour: NonNegativeFloat | None = None
 
     @model_validator(mode="after")
     def _without_repeats(self) -> Self:
@@ -47,15 +53,23 @@ class LiveSettings(Settings):
         """The policies, the best last. `none` is always among them."""
         return [policy for policy in reversed(BEST_FIRST) if policy in (*self.policies, "none")]
 
+    def rules(self, point: Mapping[str, Any]) -> LiveRules:
+        """Return the rules at a point of a sweep, whose values replace those given here."""
+        try:
+            return LiveRules(**{key: point.get(key, getattr(self, key)) for key in RULE_KEYS})
+        except InputError as error:
+            raise InputError(f"live: {error}") from None
+
 
 class Split(NamedTuple):
-    """The days of one series and day type, as the slugs of their instances."""
+    """The days of one series and day type, as the slugs of their instances, and their rules."""
 
     series: str
     source: str
     day_type: str
     train: list[str]
     test: list[str]
+    rules: LiveRules
 
 
 def split_days(instances: Mapping[str, StudyInstance], settings: LiveSettings | None) -> dict[str, Split]:
@@ -86,6 +100,7 @@ def split_days(instances: Mapping[str, StudyInstance], settings: LiveSettings | 
                 day_type=day_type,
                 train=alike[:training_days],
                 test=alike[training_days:],
+                rules=settings.rules(first.point),
             )
     return splits
 

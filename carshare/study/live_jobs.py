@@ -35,6 +35,7 @@ def write_simulations(
             cells=cells,
             seeds=settings.seeds,
             options=settings.options,
+            rules=settings.rules,
         )
 
     key = _cache_key(settings, training_days, test_days)

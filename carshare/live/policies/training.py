@@ -14,6 +14,7 @@ from carshare.live.policies.rates import RequestRates, Smoother, TripDurations, 
 from carshare.live.scenario import Scenario
 from carshare.model.flow import Cell
 from carshare.model.instance import Instance
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 
@@ -49,14 +50,16 @@ class Training:
         The days on which policies are tried out.
     """
 
-    def __init__(self, days: Sequence[Instance], strategy: Strategy, options: Options) -> None:
+    def __init__(
+        self, days: Sequence[Instance], strategy: Strategy, options: Options, rules: LiveRules = PLAIN_RULES
+    ) -> None:
         self.days = days
         self.strategy = strategy
         self.options = options
         self.steps = days[0].steps
         self.step_minutes = days[0].step_minutes
         self.stations = len(days[0].stations)
-        self.scenario = Scenario(self._days_to_simulate(), strategy)
+        self.scenario = Scenario(self._days_to_simulate(), strategy, rules)
         self.capacity = self.scenario.capacity
         self.smoother = Smoother(days)
 

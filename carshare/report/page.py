@@ -43,8 +43,8 @@ class PageParts:
 
     Parameters
     ----------
-    study, config, versions
-        The study's name, the text of its `config.yaml`, and the content of its `versions.json`.
+    title, config, versions
+        The study's title, the text of its `config.yaml`, and the content of its `versions.json`.
     cross_check
         The rows of `cross_check.csv`.
     figures, pictures
@@ -57,7 +57,7 @@ class PageParts:
         The rows of the trip log that each imported instance left out, by their reason.
     """
 
-    study: str
+    title: str
     config: str
     versions: Mapping[str, str]
     cross_check: pd.DataFrame

@@ -28,7 +28,7 @@ from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.solver.options import LP_WITH_SHIFTS, ModelName, Options
 from carshare.study.live import LiveSettings
-from carshare.study.names import Name, StudyName, check_distinct
+from carshare.study.names import Name, StudyName, Title, check_distinct
 from carshare.study.sources import GenerateSource, Source
 
 
@@ -127,6 +127,7 @@ class StudyConfig(SolverKeys):
     """A whole study."""
 
     study: StudyName = "paper"
+    title: Title | None = None
     instances: Annotated[tuple[Source, ...], Field(min_length=1)] = (Source(generate=GenerateSource()),)
     strategies: Annotated[tuple[StrategySettings, ...], Field(min_length=1)] = tuple(
         StrategySettings(name=name, every=every) for name, every in PAPER_STRATEGIES.items()

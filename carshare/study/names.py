@@ -28,6 +28,15 @@ def _check_study_name(name: str) -> str:
     return name
 
 
+def _check_title(title: str) -> str:
+    on_one_line = " ".join(title.split())
+    if not 1 <= len(on_one_line) <= 200:
+        raise ValueError(f"{title!r:.60} cannot be a title. Use 1 to 200 characters, or leave the key out.")
+    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in on_one_line):
+        raise ValueError(f"the title {title!r} holds a control character. Leave it out.")
+    return on_one_line
+
+
 def check_distinct(values: Iterable[object], what: str, fix: str) -> None:
     """Refuse a value that occurs twice. Case does not count, as on some file systems."""
     values = list(values)
@@ -40,3 +49,4 @@ def check_distinct(values: Iterable[object], what: str, fix: str) -> None:
 
 Name = Annotated[str, AfterValidator(check_name)]
 StudyName = Annotated[Name, AfterValidator(_check_study_name)]
+Title = Annotated[str, AfterValidator(_check_title)]

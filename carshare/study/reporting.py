@@ -1,12 +1,13 @@
 """The stages that write a study's tables, figures and page.
 
-Each reads only the files that it is given, and a plan's tables beside its `plan.json`. `packed` maps each
-instance's name to its `instance.npz`. A file that the study lacks is given as None.
+Each reads only the files that it is given, and a plan's tables beside its `plan.json`.
 """
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Self
 
 import pandas as pd
 import yaml
@@ -35,9 +36,33 @@ from carshare.report.table import write_frame
 from carshare.report.tables import TableSubject, density_table, solves_tables
 from carshare.study.catalogue import caption_file, is_paper_study, study_figures
 from carshare.study.config import StudyConfig
+from carshare.study.script import ScriptJob
 
 SOLVES_TEXT_COLUMNS = ["instance", "strategy", "model", "status", "method"]
 SOLVES_NUMBER_COLUMNS = [*CELL, "served", "bound", "relocations", "demands", "seconds"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultFiles:
+    """The results that a stage reads. A file that the study lacks, or the stage does not need, is None.
+
+    `packed` maps each instance's name to its `instance.npz`.
+    """
+
+    config: Path
+    instances: Path
+    graphs: Path
+    solves: Path
+    packed: Mapping[str, Path]
+    all_demands: Path | None = None
+    live: Path | None = None
+    answers: Path | None = None
+
+    @classmethod
+    def of(cls, job: ScriptJob, packed: Mapping[str, Path]) -> Self:
+        """Take each file from the job's input of the same name."""
+        names = [field.name for field in fields(cls) if field.name != "packed"]
+        return cls(packed=packed, **{name: job.input(name) for name in names if job.inputs(name)})
 
 
 def write_table1(*, config: Path, instances: Path, graphs: Path, folder: Path) -> None:
@@ -62,11 +87,9 @@ def write_table1(*, config: Path, instances: Path, graphs: Path, folder: Path) -
     density_table(sizes[sizes["instance"].isin(list(group.replicates))], subject).write(folder)
 
 
-def write_tables(
-    *, config: Path, instances: Path, graphs: Path, solves: Path, packed: Mapping[str, Path], folder: Path
-) -> None:
+def write_tables(files: ResultFiles, *, folder: Path) -> None:
     """Write Tables 2 and 3 and `sweep.csv`, and remove those that the study no longer has."""
-    groups = read_results(config=config, instances=instances, graphs=graphs, solves=solves, packed=packed)
+    groups = read_results(files)
     results = headline_of(groups)
     tables = solves_tables(results.solves, TableSubject.of(results))
     for table in tables:
@@ -80,19 +103,7 @@ def write_tables(
         (folder / "sweep.csv").unlink(missing_ok=True)
 
 
-def write_figures(
-    *,
-    config: Path,
-    instances: Path,
-    graphs: Path,
-    solves: Path,
-    packed: Mapping[str, Path],
-    live: Path | None = None,
-    answers: Path | None = None,
-    folder: Path,
-    captions: Path,
-    pictures: Path,
-) -> None:
+def write_figures(files: ResultFiles, *, folder: Path, captions: Path, pictures: Path) -> None:
     """Write the study's figures, and remove those for which it no longer has anything to show.
 
     The folder `captions` gets their captions for Snakemake's own report, and the file `pictures` their SVGs
@@ -100,16 +111,8 @@ def write_figures(
     """
     from carshare.report.figures.draw import draw_study
 
-    groups = read_results(
-        config=config,
-        instances=instances,
-        graphs=graphs,
-        solves=solves,
-        packed=packed,
-        live=live,
-        answers=answers,
-    )
-    figures = study_figures(_read_config(config), _read_instance_rows(instances), live=live is not None)
+    groups = read_results(files)
+    figures = _figures_of(files)
     write_text(pictures, json.dumps(draw_study(groups, figures, folder)))
     for kind in {figure.kind for figure in figures}:
         write_text(caption_file(captions, kind), f"{kind.summary}\n")
@@ -130,17 +133,10 @@ def write_plan_figures(
 
 
 def write_report(
+    files: ResultFiles,
     *,
-    config: Path,
-    instances: Path,
-    graphs: Path,
-    solves: Path,
-    packed: Mapping[str, Path],
-    all_demands: Path,
     versions: Path,
     cross_check: Path | None = None,
-    live: Path | None = None,
-    answers: Path | None = None,
     pictures: Path,
     plans: Sequence[Path] = (),
     plan_pictures: Path | None = None,
@@ -155,28 +151,19 @@ def write_report(
     from carshare.report.first_screen import plain_summary
     from carshare.report.page import PageParts, render_page
 
-    study = _read_config(config)
-    groups = read_results(
-        config=config,
-        instances=instances,
-        graphs=graphs,
-        solves=solves,
-        packed=packed,
-        all_demands=all_demands,
-        live=live,
-        answers=answers,
-    )
+    study = _read_config(files.config)
+    groups = read_results(files)
     results = headline_of(groups)
-    planned = [read_plan(file, packed) for file in plans]
+    planned = [read_plan(file, files.packed) for file in plans]
     # The config may ask for the recommended plan again, which is then shown once.
     recommended = next((plan for plan in planned if _is_recommended(plan, results)), None)
     others = [plan for plan in planned if not _is_recommended(plan, results)]
     parts = PageParts(
-        study=study.study,
-        config=config.read_text(encoding="utf-8"),
+        title=study.title or study.study,
+        config=files.config.read_text(encoding="utf-8"),
         versions=read_json(versions),
         cross_check=_read_cross_check(cross_check) if cross_check else pd.DataFrame(),
-        figures=study_figures(study, _read_instance_rows(instances), live=live is not None),
+        figures=_figures_of(files),
         pictures=read_json(pictures),
         plans=[recommended, *others] if recommended else others,
         plan_pictures=read_json(plan_pictures) if plan_pictures else {},
@@ -187,25 +174,16 @@ def write_report(
     write_text(summary, plain_summary(groups, parts.recommended))
 
 
-def read_results(
-    *,
-    config: Path,
-    instances: Path,
-    graphs: Path,
-    solves: Path,
-    packed: Mapping[str, Path],
-    all_demands: Path | None = None,
-    live: Path | None = None,
-    answers: Path | None = None,
-) -> list[Results]:
+def read_results(files: ResultFiles) -> list[Results]:
     """Read a study's tables, split into the groups of instances that may be summed up."""
-    study = _read_config(config)
-    groups = instance_groups(_read_instance_rows(instances))
-    solves_of = _split(_read_solves(solves, config), groups)
-    graphs_of = _split(pd.read_parquet(graphs), groups)
-    all_demands_of = _split(pd.read_parquet(all_demands) if all_demands else pd.DataFrame(), groups)
-    live_of = _split(_read_live(live) if live else pd.DataFrame(), groups)
-    headline = Headline.read(answers) if answers else None
+    study = _read_config(files.config)
+    groups = instance_groups(_read_instance_rows(files.instances))
+    solves_of = _split(_read_solves(files.solves, files.config), groups)
+    graphs_of = _split(pd.read_parquet(files.graphs), groups)
+    all_demands = pd.read_parquet(files.all_demands) if files.all_demands else pd.DataFrame()
+    all_demands_of = _split(all_demands, groups)
+    live_of = _split(_read_live(files.live) if files.live else pd.DataFrame(), groups)
+    headline = Headline.read(files.answers) if files.answers else None
     covered_by_headline = headline_group(groups)
     strategies = [settings.build() for settings in study.strategies]
     return [
@@ -213,7 +191,7 @@ def read_results(
             group=group,
             settings=study.report,
             strategies=strategies,
-            instances=[InstanceSummary.of(load_instance(packed[name])) for name in group.replicates],
+            instances=[InstanceSummary.of(load_instance(files.packed[name])) for name in group.replicates],
             solves=solves_of[group],
             graphs=graphs_of[group],
             all_demands=all_demands_of[group],
@@ -230,6 +208,11 @@ def read_plan(file: Path, packed: Mapping[str, Path]) -> PlannedCell:
     """Read one of a study's plans, given its `plan.json`."""
     summary = read_json(file)
     return PlannedCell(file.parent, summary, load_instance(packed[summary["instance"]]))
+
+
+def _figures_of(files: ResultFiles) -> list[StudyFigure]:
+    rows = _read_instance_rows(files.instances)
+    return study_figures(_read_config(files.config), rows, live=files.live is not None)
 
 
 def _read_config(file: Path) -> StudyConfig:

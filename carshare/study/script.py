@@ -37,8 +37,8 @@ class ScriptJob:
         return self.input(name) if self.inputs(name) else None
 
     def inputs(self, name: str) -> list[Path]:
-        """Return the input that is a list of files."""
-        return _paths(self.snakemake.input[name])
+        """Return the input that is a list of files. It is empty if the rule has no input of this name."""
+        return _paths(self.snakemake.input.get(name, []))
 
     def output(self, name: str) -> Path:
         """Return the output of this name, or the first if it is a list."""

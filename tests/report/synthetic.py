@@ -206,34 +206,34 @@ def write_plan(layout, instance, strategy, vehicles, status="optimal"):
 
 
 def result_files(root, *optional):
-    """The arguments that the report's stages share, and those of the `optional` files that exist."""
+    """The files that the report's stages share, and those of the `optional` ones that exist."""
     layout = Layout(root)
     names = pd.read_parquet(layout.instances).instance
     files = {
         "all_demands": layout.all_demands,
         "answers": layout.answers,
-        "cross_check": root / "cross_check.csv",
         "live": root / "live.parquet",
     }
-    return {
-        "config": layout.config,
-        "instances": layout.instances,
-        "graphs": layout.graphs,
-        "solves": layout.solves,
-        "packed": {name: layout.packed(slug(name)) for name in names},
-    } | {name: files[name] for name in optional if files[name].exists()}
+    return reporting.ResultFiles(
+        config=layout.config,
+        instances=layout.instances,
+        graphs=layout.graphs,
+        solves=layout.solves,
+        packed={name: layout.packed(slug(name)) for name in names},
+        **{name: files[name] for name in optional if files[name].exists()},
+    )
 
 
 def write_tables(root):
     files = result_files(root)
-    sizes = {name: files[name] for name in ("config", "instances", "graphs")}
-    reporting.write_table1(**sizes, folder=root / "tables")
-    reporting.write_tables(**files, folder=root / "tables")
+    folder = root / "tables"
+    reporting.write_table1(config=files.config, instances=files.instances, graphs=files.graphs, folder=folder)
+    reporting.write_tables(files, folder=folder)
 
 
 def write_figures(root):
     reporting.write_figures(
-        **result_files(root, "live", "answers"),
+        result_files(root, "live", "answers"),
         folder=root / "figures",
         captions=root / "captions",
         pictures=root / "pictures.json",
@@ -241,15 +241,17 @@ def write_figures(root):
 
 
 def write_page(root, plans=()):
-    files = result_files(root, "all_demands", "live", "answers", "cross_check")
+    files = result_files(root, "all_demands", "live", "answers")
     layout = Layout(root)
+    cross_check = root / "cross_check.csv"
     reporting.write_report(
-        **files,
+        files,
         versions=layout.versions,
+        cross_check=cross_check if cross_check.exists() else None,
         pictures=root / "pictures.json",
         plans=plans,
         plan_pictures=root / "plan-pictures.json" if plans else None,
-        dropped={name: layout.instance(slug(name)) / "dropped.csv" for name in files["packed"]},
+        dropped={name: layout.instance(slug(name)) / "dropped.csv" for name in files.packed},
         page=layout.report,
         summary=layout.summary_text,
     )
@@ -262,7 +264,7 @@ def build_report(layout, plans=()):
     write_figures(root)
     reporting.write_plan_figures(
         plans=plans,
-        packed=result_files(root)["packed"],
+        packed=result_files(root).packed,
         folder=root / "figures/plans",
         pictures=root / "plan-pictures.json",
     )
@@ -270,7 +272,7 @@ def build_report(layout, plans=()):
 
 
 def read_groups(root):
-    return reporting.read_results(**result_files(root, "all_demands", "live", "answers"))
+    return reporting.read_results(result_files(root, "all_demands", "live", "answers"))
 
 
 def read_results(root):

@@ -12,7 +12,7 @@ from tests.report.synthetic import cities, result_files, with_stations, write_pl
 def plan(tmp_path):
     city = with_stations(cities(1, stations=3)[0], ids=("001", "NA", "1"), names=("=Pier", "", "Park"))
     layout = write_results(tmp_path, [city])
-    return read_plan(write_plan(layout, city, "BS", 20), result_files(tmp_path)["packed"])
+    return read_plan(write_plan(layout, city, "BS", 20), result_files(tmp_path).packed)
 
 
 def write_moves(plan, *moves):

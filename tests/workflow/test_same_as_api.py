@@ -29,6 +29,7 @@ STRATEGIES = [
 ]  # fmt: skip
 WHOLE = {
     "study": "whole",
+    "title": "Every key, changed",
     "instances": [{"folder": f"day{number}"} for number in range(4)],
     "strategies": STRATEGIES,
     "relocations": [12],

@@ -2,15 +2,11 @@
 
 from pathlib import Path
 
-from carshare.study.reporting import write_tables
+from carshare.study.reporting import ResultFiles, write_tables
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:
     write_tables(
-        config=job.input("config"),
-        instances=job.input("instances"),
-        graphs=job.input("graphs"),
-        solves=job.input("solves"),
-        packed=job.settings(dict[str, Path]),
+        ResultFiles.of(job, packed=job.settings(dict[str, Path])),
         folder=job.input("table1").parent,
     )

@@ -23,6 +23,7 @@ from carshare.model.instance import Demands, Instance, Stations, TravelTimes
 from carshare.model.objective import Objective
 from carshare.model.strategy import Strategy, crew_of
 
+_OPTIONAL_STATION_ARRAYS = ("coordinates", "chargers", "max_capacity")
 _GRAPH_ARRAYS = ("tail", "destination", "duration", "capacity", "relocation_steps")
 _GRAPH_VALUES = ("instance_name", "stations", "steps", "step_minutes", "max_duration")
 
@@ -42,8 +43,13 @@ def save_instance(instance: Instance, path: Path) -> None:
         },
     }
     arrays = {"capacity": stations.capacity, **vars(instance.demands), **vars(instance.travel)}
-    if stations.coordinates is not None:
-        arrays["coordinates"] = stations.coordinates
+    for key in _OPTIONAL_STATION_ARRAYS:
+        if getattr(stations, key) is not None:
+            arrays[key] = getattr(stations, key)
+    if stations.zones is not None:
+        header["zones"] = stations.zones
+    if stations.faults:
+        header["faults"] = dict(stations.faults)
     _save(path, header, arrays)
 
 
@@ -56,6 +62,10 @@ def load_instance(path: Path) -> Instance:
             names=tuple(header["names"]) if header["names"] else None,
             coordinates=arrays.get("coordinates"),
             geographic=header["geographic"],
+            zones=tuple(header["zones"]) if "zones" in header else None,
+            chargers=arrays.get("chargers"),
+            max_capacity=arrays.get("max_capacity"),
+            faults=header.get("faults", {}),
         )
         demands = Demands(
             origin=arrays["origin"],

@@ -1,7 +1,7 @@
 """An instance: stations, requests and travel times over a period that repeats."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ from carshare.common import limits
 from carshare.common.errors import InputError
 from carshare.common.typecheck import typechecked
 from carshare.model.parts import Demands, Parts, Stations, TravelTimes
+from carshare.model.station_values import changed_stations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,6 +63,14 @@ class Instance:
             capacity.shape == (size,) and _within(capacity, 0, limits.MAX_CAPACITY + 1),
             "a capacity of 0 or more at each station",
         )
+        for name in ("chargers", "max_capacity"):
+            counts = getattr(self.stations, name)
+            require(
+                counts is None or (counts.shape == (size,) and _within(counts, 0, limits.MAX_CAPACITY + 1)),
+                f"{name} of 0 or more at each station, or at none",
+            )
+        zones = self.stations.zones
+        require(zones is None or len(zones) == size, "a zone for each station, or for none")
         require(
             _within(demands.origin, 0, size) and _within(demands.destination, 0, size),
             "requests between its own stations",
@@ -117,7 +126,8 @@ class Instance:
         Parameters
         ----------
         stations
-            `station` and `capacity`; optionally `name`, and `lat` and `lon` or `x_km` and `y_km`.
+            `station` and `capacity`; optionally `name`, `zone`, `chargers`, `max_capacity`, and `lat` and
+            `lon` or `x_km` and `y_km`.
         demands
             `origin`, `destination`, `step` and `count`; optionally `duration`, which round trips need.
         travel_times
@@ -144,6 +154,28 @@ class Instance:
         from carshare.model.tables.frames import to_frame
 
         return to_frame(Parts(self.stations, self.demands, self.travel), name)
+
+    def with_stations(
+        self,
+        *,
+        capacity: int | Iterable[int] | Mapping[str, int] | None = None,
+        chargers: int | Iterable[int] | Mapping[str, int] | None = None,
+    ) -> "Instance":
+        """Return a copy with other numbers of places or of chargers.
+
+        Parameters
+        ----------
+        capacity, chargers
+            One number for all stations, a number for each in the table's order, or a mapping from some
+            stations' ids to their new numbers. The stations that a mapping leaves out keep what they have,
+            and have no chargers if the instance gave none.
+
+        Raises
+        ------
+        InputError
+            If a station is unknown, or a value is not a whole number from 0.
+        """
+        return replace(self, stations=changed_stations(self.stations, capacity=capacity, chargers=chargers))
 
     @property
     def requests(self) -> int:

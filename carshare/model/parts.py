@@ -1,8 +1,8 @@
 """The three parts of an instance: its stations, its requests and its travel times."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from carshare.common import limits
 from carshare.common.arrays import Floats, Ints
+from carshare.common.errors import InputError
+
+# This is the `max_capacity` of a station that may grow freely.
+NO_LIMIT = limits.MAX_CAPACITY
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,11 @@ class Stations:
         Each station's id, its number of parking places, and its name if the instance has names.
     coordinates, geographic
         A row for each station, with NaN where it is unknown: (lon, lat) if `geographic`, else (x_km, y_km).
+    zones, chargers, max_capacity
+        Each station's zone, its number of chargers, and the most places that a design may give it. Each is
+        None if the station table lacks that column.
+    faults
+        What is wrong with each of those three columns that the table has, but that could not be read.
     """
 
     ids: tuple[str, ...]
@@ -29,6 +38,10 @@ class Stations:
     names: tuple[str, ...] | None = None
     coordinates: Floats | None = None
     geographic: bool = False
+    zones: tuple[str, ...] | None = None
+    chargers: Ints | None = None
+    max_capacity: Ints | None = None
+    faults: Mapping[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -41,6 +54,21 @@ class Stations:
         return tuple(
             f"{name} ({id_})" if uses[name] > 1 else name for name, id_ in zip(names, self.ids, strict=True)
         )
+
+    def chargers_or_places(self) -> Ints:
+        """Return each station's chargers. Without that column, every place has one."""
+        self.check_column("chargers")
+        return self.capacity if self.chargers is None else self.chargers
+
+    def largest_capacity(self) -> Ints:
+        """Return each station's `max_capacity`, which is `NO_LIMIT` where the table gives none."""
+        self.check_column("max_capacity")
+        return np.full(len(self), NO_LIMIT) if self.max_capacity is None else self.max_capacity
+
+    def check_column(self, name: str) -> None:
+        """Refuse to go on if the station table has this column, and it could not be read."""
+        if name in self.faults:
+            raise InputError(self.faults[name])
 
     def with_extra_places(self, places: int) -> Self:
         """Add places to every station, or take them away down to none."""

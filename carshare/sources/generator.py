@@ -128,7 +128,8 @@ def generate(
     position = _draw_positions(random, city, downtown)
     width = len(str(city.stations - 1))
     ids = tuple(f"S{i:0{width}d}" for i in range(city.stations))
-    stations = Stations(ids, capacity=_draw_capacities(random, city), coordinates=position)
+    zones = tuple("centre" if is_downtown else "suburb" for is_downtown in downtown)
+    stations = Stations(ids, capacity=_draw_capacities(random, city), coordinates=position, zones=zones)
     stations = stations.with_extra_places(city.extra_places)
 
     distance = np.linalg.norm(position[:, None] - position[None], axis=2)

@@ -1,8 +1,8 @@
 """The columns of an instance's tables, and finding them in a file or a DataFrame."""
 
 import difflib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,7 +40,9 @@ class Repeat(NamedTuple):
     again: int
 
 
-def read_columns(path: Source, max_rows: int = MAX_ROWS, kind: str | None = None) -> dict[str, Column]:
+def read_columns(
+    path: Source, max_rows: int = MAX_ROWS, kind: str | ColumnNames | None = None
+) -> dict[str, Column]:
     """Read the columns that the format knows in one `kind` of table, by default the file's own name."""
     with _opened(path, kind) as (table, found):
         return dict(zip(found, table.read(list(found.values()), max_rows), strict=True))
@@ -53,12 +55,28 @@ def column_batches(path: Source, kind: str) -> Iterator[dict[str, Column]]:
             yield dict(zip(found, batch, strict=True))
 
 
-@contextmanager
-def _opened(path: Source, kind: str | None) -> Iterator[tuple[Table, dict[str, int]]]:
-    """Yield the one table of a file, and the position of each known column."""
-    names = TABLES[kind or Path(str(path)).stem.lower()]
+def read_further_column(path: Source, name: str, ids: Column) -> Column | None:
+    """Read one more column of a station table, if it has it, in the rows of its column `ids`."""
+    with closing(_tables(path, TABLES["stations"])) as tables:
+        table = next(tables)
+        position = find_column(table, name)
+        if position is None:
+            return None
+        # Reading the ids as well keeps the rows in which this column is empty.
+        _, column = table.read([table.header.index(ids.name), position])
+    return column.take(np.isin(column.rows, ids.rows))
+
+
+def _tables(path: Source, names: ColumnNames) -> Generator[Table, None, None]:
     keys = {header_key(name) for name in (*names.required, *names.optional)}
-    tables = open_tables(path, lambda cell: header_key(cell) in keys)
+    yield from open_tables(path, lambda cell: header_key(cell) in keys)
+
+
+@contextmanager
+def _opened(path: Source, kind: str | ColumnNames | None) -> Iterator[tuple[Table, dict[str, int]]]:
+    """Yield the one table of a file, and the position of each known column."""
+    names = kind if isinstance(kind, ColumnNames) else TABLES[kind or Path(str(path)).stem.lower()]
+    tables = _tables(path, names)
     table = next(tables)
     found = _find_columns(table, names)
     yield table, found

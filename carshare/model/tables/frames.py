@@ -10,7 +10,7 @@ from carshare.model.tables.read import Period, read_parts
 from carshare.model.tables.rows import table_rows
 from carshare.tabular.frames import Frame
 
-TEXT_COLUMNS = ("station", "name", "origin", "destination")
+TEXT_COLUMNS = ("station", "name", "zone", "origin", "destination")
 DECIMAL_COLUMNS = ("lat", "lon", "x_km", "y_km")
 
 
@@ -40,4 +40,6 @@ def to_frame(parts: Parts, name: str) -> pd.DataFrame:
 def _type_of(column: str) -> type | str:
     if column in TEXT_COLUMNS:
         return str
+    if column == "max_capacity":
+        return "Int64"  # A station that may grow freely has no value.
     return float if column in DECIMAL_COLUMNS else "int64"

@@ -11,6 +11,7 @@ from carshare.common.errors import InputError
 from carshare.common.settings import Settings
 from carshare.model.parts import Demands, Parts, Stations, TravelTimes
 from carshare.model.tables.columns import first_repeat, read_columns, station_positions
+from carshare.model.tables.station_details import with_details
 from carshare.model.tables.travel_times import DURATION_FIX, STEP_FIX, read_travel_times
 from carshare.tabular.column import Column
 from carshare.tabular.opening import Source
@@ -66,13 +67,14 @@ def _read_stations(table: Source, steps: int) -> Stations:
     capacity = columns["capacity"].integers(0, limits.MAX_CAPACITY, "Give the number of parking places.")
     degrees = _coordinates(columns, ("lon", "lat"))
     plane = _coordinates(columns, ("x_km", "y_km"))
-    return Stations(
+    stations = Stations(
         ids=tuple(ids.cells),
         capacity=capacity,
         names=tuple(columns["name"].cells) if "name" in columns else None,
         coordinates=plane if degrees is None else degrees,
         geographic=degrees is not None,
     )
+    return with_details(stations, table, ids)
 
 
 def _coordinates(columns: dict[str, Column], axes: tuple[str, str]) -> Floats | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from carshare.model.parts import Demands, Parts, Stations, TravelTimes
+from carshare.model.parts import NO_LIMIT, Demands, Parts, Stations, TravelTimes
 
 Row = tuple[object, ...]
 
@@ -29,6 +29,14 @@ def _station_columns(stations: Stations) -> dict[str, list[object]]:
         axes = {"lat": north, "lon": east} if stations.geographic else {"x_km": east, "y_km": north}
         for axis, values in axes.items():
             columns[axis] = [None if np.isnan(value) else value for value in values]
+    if stations.zones is not None:
+        columns["zone"] = [*stations.zones]
+    if stations.chargers is not None:
+        columns["chargers"] = stations.chargers.tolist()
+    if stations.max_capacity is not None:
+        columns["max_capacity"] = [
+            None if size == NO_LIMIT else size for size in stations.max_capacity.tolist()
+        ]
     return columns
 
 

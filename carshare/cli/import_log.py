@@ -41,7 +41,7 @@ def _columns(pairs: list[str]) -> dict[str, list[str]]:
         headers = columns.setdefault(role, [])
         if header:
             headers.append(header)
-        elif not (equals and role == "trip_id"):
+        elif not (equals and role in ("trip_id", "vehicle_id")):
             raise InputError(f"--column {pair}: write a role and a header, as in --column 'origin=From'.")
     return columns
 
@@ -90,8 +90,24 @@ _OPTIONS = [
     _setting("detour", "Road distance over the straight line.", metavar="X"),
     _setting("rush_hours", "Windows of slower driving, or 'none'.", metavar="WINDOWS"),
     _setting("rush_penalty", "How many times longer driving then takes.", metavar="X"),
+    _setting(
+        "status",
+        "Snapshots of the stations' stock: a table, or a folder or archive of station_status.json.",
+        metavar="FILE",
+        multiple=True,
+    ),
+    _setting("status_timezone", "The zone of their times, if it is not the log's.", metavar="ZONE"),
+    _setting("walk_metres", "How far customers walk from an empty station.", metavar="M"),
+    _setting(
+        "return_metres", "How far from a full station they return.  [default: --walk-metres]", metavar="M"
+    ),
+    _setting(
+        "demand",
+        "The logged trips, or those and the estimated lost requests.",
+        type=click.Choice(["logged", "estimated"]),
+    ),
     _setting("demand_scale", "Requests for each trip, to explore growth.", metavar="X"),
-    _setting("seed", "The seed of that scaling.", metavar="N"),
+    _setting("seed", "The seed of the lost requests and of that scaling.", metavar="N"),
 ]
 ROLES = f"Roles for --column: {', '.join(Columns.model_fields)}."
 

@@ -71,11 +71,13 @@ class IdColumns:
     """In place of `trip`, a column under an unknown header that has a new value for each trip."""
     journey: int | None
     """The id that the drives of one rental share."""
+    vehicle: int | None = None
+    """The vehicle's id, if it is to be read."""
 
     @property
     def positions(self) -> set[int]:
         """The positions of the id columns that the table has."""
-        return {at for at in (self.trip, self.possible_trip, self.journey) if at is not None}
+        return {at for at in (self.trip, self.possible_trip, self.journey, self.vehicle) if at is not None}
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,40 @@ TRIP = np.dtype(
         ("destination", np.int32),
     ]
 )
+DRIVE = np.dtype(
+    [
+        *TRIP.descr,  # An end at a station that no trip uses is negative too.
+        ("vehicle", np.int32),  # a number from 0 in place of the operator's id, or NO_VEHICLE
+        ("is_trip", np.bool_),  # whether the row is also one of the log's `usable` trips
+    ]
+)
+NO_VEHICLE = -1
+SNAPSHOT = np.dtype(
+    [
+        ("station", np.int32),  # a row of the log's stations
+        ("time", np.int64),  # by the same clock as the trips
+        ("vehicles", np.int16),  # those that could be taken, or NO_COUNT
+        ("free", np.int16),  # the places to which a vehicle could be returned, or NO_COUNT
+        ("disabled", np.int16),  # the vehicles that stood there and could not be taken
+        ("in_service", np.bool_),  # false if the station was not installed, or neither lent nor took back
+    ]
+)
+NO_COUNT = -1
 PAIR = np.dtype([("origin", np.int32), ("destination", np.int32), ("seconds", np.float64)])
 
 MARKER = "log.json"
 # Each array field of a log is stored in a file of its own. The plain fields are stored in the marker.
-_ARRAY_FIELDS = ("trips", "used", "given", "observed")
-_PLAIN_FIELDS = ("place", "table_place", "warnings", "likely_capacities", "round_trips", "overlapping_ids")
+_ARRAY_FIELDS = ("trips", "used", "given", "observed", "drives", "snapshots")
+_PLAIN_FIELDS = (
+    "place",
+    "table_place",
+    "warnings",
+    "likely_capacities",
+    "round_trips",
+    "overlapping_ids",
+    "vehicle_column",
+    "status_place",
+)
 
 
 def records(kind: np.dtype[Any], *fields: NDArray[Any]) -> Records:
@@ -69,6 +97,14 @@ class Log:
     """Whether each row has one station."""
     overlapping_ids: Sequence[str] = ()
     """The headers of the station table's other id columns, in which the same ids mean other stations."""
+    drives: Records | None = None
+    """A `DRIVE` for each row that moved a vehicle, in the order of the starts, if vehicle ids were read."""
+    vehicle_column: str | None = None
+    """The header of those ids."""
+    snapshots: Records | None = None
+    """A `SNAPSHOT` for each reading of a station's status, by station and then by time, if any were given."""
+    status_place: str | None = None
+    """The name of the snapshots' files in messages."""
 
     @property
     def first_day(self) -> date:
@@ -87,7 +123,7 @@ class Log:
 
     def save(self, folder: Path) -> None:
         """Write the log, whole or not at all."""
-        arrays = {name: getattr(self, name) for name in _ARRAY_FIELDS}
+        arrays = {name: getattr(self, name) for name in _ARRAY_FIELDS if getattr(self, name) is not None}
         arrays |= {"capacity": self.stations.capacity, "coordinates": self.stations.coordinates}
         header = {name: getattr(self, name) for name in _PLAIN_FIELDS}
         header |= {"ids": self.stations.ids, "names": self.stations.names}
@@ -98,7 +134,7 @@ class Log:
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        """Open the folder of `save`. An earlier release stored fewer of the plain fields."""
+        """Open the folder of `save`. An earlier release stored fewer of the fields."""
 
         def array(name: str) -> Records:
             return np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r"))
@@ -111,6 +147,7 @@ class Log:
             coordinates=array("coordinates"),
             geographic=True,
         )
-        fields: dict[str, Any] = {name: array(name) for name in _ARRAY_FIELDS}
+        stored = [name for name in _ARRAY_FIELDS if (folder / f"{name}.npy").exists()]
+        fields: dict[str, Any] = {name: array(name) for name in stored}
         fields |= {name: header[name] for name in _PLAIN_FIELDS if name in header}
         return cls(stations=stations, **fields)

@@ -8,6 +8,7 @@ import numpy as np
 from carshare.common.arrays import Bools
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
+from carshare.sources.importer.drives import DriveCollector, in_order_of_start
 from carshare.sources.importer.guess.date_order import date_orders
 from carshare.sources.importer.guess.durations import contradict, unit_of_trips
 from carshare.sources.importer.guess.finder import Hints, ambiguous
@@ -36,16 +37,22 @@ from carshare.sources.importer.trips import TripFile, read_trip_files
 def store_log(*, settings: LogSettings, out: Path) -> None:
     """Read the files once for all periods, store the log in `out`, and print how they were read."""
     messages = Messages()
-    read_log(settings, messages).save(out)
+    read_log(settings, messages, with_vehicles=True).save(out)
     messages.show()
 
 
-def read_log(settings: LogSettings, messages: Messages, inputs: Inputs | None = None) -> Log:
-    """Read all the files, and note how each was read. `inputs` may hold DataFrames in place of files."""
+def read_log(
+    settings: LogSettings, messages: Messages, inputs: Inputs | None = None, *, with_vehicles: bool = False
+) -> Log:
+    """Read all the files, and note how each was read. `inputs` may hold DataFrames in place of files.
+
+    The vehicles' ids take time and memory, so the log has `drives` only if it is read `with_vehicles`.
+    """
     inputs = inputs or Inputs.of(settings)
     table = read_station_table(inputs.stations, Hints.of(settings), messages) if inputs.stations else None
     joiner = None if table is None else Joiner(table)
-    files = read_trip_files(inputs.trips, settings, joiner.share_known if joiner else None, messages)
+    share_known = joiner.share_known if joiner else None
+    files = read_trip_files(inputs.trips, settings, share_known, messages, with_vehicles=with_vehicles)
     where = some_files([file.where for file in files])
     watched = watched_columns(files)
     review_statuses(files, watched, messages)
@@ -58,6 +65,8 @@ def read_log(settings: LogSettings, messages: Messages, inputs: Inputs | None = 
     exclude_copies(exports, messages)
     exclude_overlaps(exports, messages)
     warn_of_shared_ids(exports, messages)
+    vehicle_column = _vehicle_column(files)
+    collector = DriveCollector(exports) if vehicle_column else None
     trips = _take_in_order(exports)
 
     stations = locator.stations(_used(trips, len(locator.joiner.table)))
@@ -86,7 +95,14 @@ def read_log(settings: LogSettings, messages: Messages, inputs: Inputs | None = 
         likely_capacities=table.likely_capacities if table else (),
         round_trips=all(file.layout.round_trips for file in files),
         overlapping_ids=locator.overlapping_ids(),
+        drives=collector.drives(trips, used) if collector else None,
+        vehicle_column=vehicle_column,
     )
+
+
+def _vehicle_column(files: list[TripFile]) -> str | None:
+    headers = (file.header(file.layout.ids.vehicle) for file in files if file.layout.ids.vehicle is not None)
+    return next(headers, None)
 
 
 def _join_and_time(
@@ -157,9 +173,7 @@ def _take_in_order(exports: list[Export]) -> Records:
     del export  # The loop's variable would keep the last file's trips in memory.
     trips = np.concatenate([export.trips for export in exports])
     exports.clear()
-    order = np.argsort(trips["start"], kind="stable")
-    without_start = np.count_nonzero(trips["start"] == NO_TIME)
-    return np.take(trips, order[without_start:])
+    return np.take(trips, in_order_of_start(trips))
 
 
 def _of_the_town(

@@ -126,6 +126,7 @@ Windows = Annotated[tuple[Annotated[str, AfterValidator(_check_window)], ...], B
 Conditions = Annotated[
     tuple[Annotated[str, AfterValidator(_check_condition)], ...], BeforeValidator(_as_conditions)
 ]
+Metres = Annotated[float, Field(ge=0)]
 Unit = Literal["milliseconds", "seconds", "minutes", "hours", "days"]
 DateFormat = Annotated[str, AfterValidator(_check_date_format)]
 TimeZone = Annotated[str, AfterValidator(_check_zone)]

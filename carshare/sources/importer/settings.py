@@ -18,6 +18,7 @@ from carshare.sources.importer.setting_types import (
     File,
     Files,
     Headers,
+    Metres,
     StepMinutes,
     TimeZone,
     Unit,
@@ -32,10 +33,11 @@ MUCH_LOST = 0.1
 class Columns(Settings):
     """The headers that the user names, so that they are not guessed. Files that differ take a list.
 
-    An empty list for `trip_id` says that no column is the trip's id.
+    An empty list for `trip_id` or `vehicle_id` says that no column is that id.
     """
 
     trip_id: Headers | None = None
+    vehicle_id: Headers | None = None
     start_time: Headers | None = None
     start_date: Headers | None = None
     end_time: Headers | None = None
@@ -78,6 +80,10 @@ class LogSettings(Settings):
     duration_unit: Unit | None = None
     travel_time_unit: Unit | None = None
     encoding: Encoding | None = None
+    status: Files | None = None
+    status_timezone: TimeZone | None = None
+    walk_metres: Metres = 0
+    return_metres: Metres | None = None
 
     @model_validator(mode="after")
     def _zones_or_stations(self) -> Self:
@@ -109,6 +115,7 @@ class ModelSettings(Settings):
     detour: Annotated[float, Field(ge=1)] = 1.3
     rush_hours: Windows = ("07:00-09:00", "17:00-20:00")
     rush_penalty: PositiveFloat = 1.6
+    demand: Literal["logged", "estimated"] = "logged"
     demand_scale: Annotated[float, Field(gt=0, le=limits.MAX_REQUESTS)] = 1
     seed: NonNegativeInt = 0
 

@@ -49,6 +49,8 @@ class TripFile:
     def describe(self, *, has_station_table: bool) -> list[str]:
         """Say how the table was read."""
         lines = self.finder.describe(self.layout.roles)
+        if self.layout.ids.vehicle is not None:
+            lines += self.finder.describe({"vehicle_id": self.layout.ids.vehicle})
         if self.layout.round_trips:
             lines.append("each row has one station, so every trip is a round trip")
         with_both = [end for end in self.layout.places if end.keys and end.axes]
@@ -76,11 +78,16 @@ class TripFile:
 
 
 def read_trip_files(
-    sources: list[Source], settings: LogSettings, share_known: ShareKnown | None, messages: Messages
+    sources: list[Source],
+    settings: LogSettings,
+    share_known: ShareKnown | None,
+    messages: Messages,
+    *,
+    with_vehicles: bool,
 ) -> list[TripFile]:
     """Read every table of trips. Other tables beside them in an archive or a workbook are passed over."""
     with tqdm(desc="Reading trips", unit=" rows", unit_scale=True, delay=2, leave=False, disable=None) as bar:
-        reader = _LogReader(settings, share_known, messages, advance=bar.update)
+        reader = _LogReader(settings, share_known, messages, advance=bar.update, with_vehicles=with_vehicles)
         for source in sources:
             reader.read(source)
     reader.check()
@@ -95,7 +102,9 @@ class _LogReader:
         settings: LogSettings,
         share_known: ShareKnown | None,
         messages: Messages,
+        *,
         advance: Callable[[int], object],
+        with_vehicles: bool,
     ) -> None:
         self.settings = settings
         self.hints = Hints.of(settings)
@@ -103,6 +112,7 @@ class _LogReader:
         self.share_known = share_known
         self.messages = messages
         self.advance = advance
+        self.with_vehicles = with_vehicles
         self.files: list[TripFile] = []
         self.headers_only: list[Finder] = []
         self.empty: dict[str, EmptyFileError] = {}
@@ -146,7 +156,10 @@ class _LogReader:
                 f"there is nothing in {some_files(list(self.empty))}, which is taken for a time without "
                 "trips."
             )
-        check_named([*(file.finder for file in self.files), *self.headers_only], ("trip_id", *TRIP_ROLES))
+        check_named(
+            [*(file.finder for file in self.files), *self.headers_only],
+            ("trip_id", "vehicle_id", *TRIP_ROLES),
+        )
         self._check_date_format()
         check_conditions(self.conditions, [file.rows.row_filter for file in self.files], self.messages)
 
@@ -169,7 +182,9 @@ class _LogReader:
             self.advance(rows)
 
         by_coordinates = bool(self.settings.zone_metres or self.settings.match_metres)
-        layout = guess_layout(finder, kinds, self.share_known, by_coordinates=by_coordinates)
+        layout = guess_layout(
+            finder, kinds, self.share_known, by_coordinates=by_coordinates, with_vehicles=self.with_vehicles
+        )
         rows = read_rows(table, layout, self.conditions, is_header=is_header, on_batch=on_batch)
         return None if rows is None else TripFile(source, number, finder, layout, rows)
 

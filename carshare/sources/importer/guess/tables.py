@@ -10,6 +10,7 @@ from carshare.sources.importer.guess.ids import id_columns
 from carshare.sources.importer.guess.kinds import TimeKinds
 from carshare.sources.importer.guess.moments import moment_columns
 from carshare.sources.importer.guess.statuses import may_hold_labels, may_hold_status
+from carshare.sources.importer.guess.vehicles import vehicle_column
 from carshare.sources.importer.guess.when import TIME_ROLES, time_roles
 from carshare.sources.importer.guess.where import AXES, ENDS, end_columns
 from carshare.sources.importer.layout import IdColumns, TripLayout
@@ -44,7 +45,12 @@ def refuse_as_no_log(finder: Finder, kinds: TimeKinds) -> None:
 
 
 def guess_layout(
-    finder: Finder, kinds: TimeKinds, share_known: ShareKnown | None, *, by_coordinates: bool
+    finder: Finder,
+    kinds: TimeKinds,
+    share_known: ShareKnown | None,
+    *,
+    by_coordinates: bool,
+    with_vehicles: bool,
 ) -> TripLayout:
     """Propose how to read a table of trips that has some rows."""
     roles = time_roles(finder, kinds)
@@ -66,4 +72,7 @@ def guess_layout(
     sample = finder.table.sample
     statuses = [at for at in unread if may_hold_status(sample[at])]
     labels = [at for at in unread if at not in statuses and at not in kinds and may_hold_labels(sample[at])]
-    return replace(layout, ids=id_columns(finder, unread), statuses=statuses, labels=labels)
+    ids = id_columns(finder, unread)
+    if with_vehicles:
+        ids = replace(ids, vehicle=vehicle_column(finder, unread))
+    return replace(layout, ids=ids, statuses=statuses, labels=labels)

@@ -11,9 +11,10 @@ from carshare.sources.importer.layout import PlaceColumns, TripLayout
 from carshare.sources.importer.read.cells import Batch, count_values, hashed
 from carshare.sources.importer.read.conditions import RowCondition, RowFilter
 from carshare.sources.importer.read.schedule import Schedule
+from carshare.sources.importer.rows.marked_values import cancelled_values
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.stations.positions import Positions
-from carshare.tabular.column import Codes
+from carshare.tabular.column import Codes, Column
 from carshare.tabular.table import NEW_HEADER, Table, header_key
 
 
@@ -25,6 +26,8 @@ class TripRows:
     """The number of each row in its file."""
     wanted: Bools
     """Which rows pass the user's conditions."""
+    cancelled: Bools
+    """Which of the others are bookings that never took place. This is read only with the vehicles' ids."""
     row_filter: RowFilter
     schedule: Schedule
     ends: list[Places | Positions]
@@ -57,6 +60,7 @@ def read_rows(
     ids: dict[int, list[Ints]] = {at: [] for at in layout.ids.positions}
     numbers = []
     wanted_rows = []
+    cancelled_rows = []
 
     of_trips = layout.trip_positions
     telling = sorted({*of_trips, *row_filter.conditions, *layout.statuses})
@@ -80,17 +84,28 @@ def read_rows(
             hashes.append(hashed(batch[position]))
         numbers.append(starts.rows)
         wanted_rows.append(wanted)
+        statuses = [] if layout.ids.vehicle is None else [batch[at] for at in row_filter.conditions]
+        cancelled_rows.append(_are_cancelled(statuses, among=~wanted))
     if not numbers:
         return None
     return TripRows(
         numbers=np.concatenate(numbers),
         wanted=np.concatenate(wanted_rows),
+        cancelled=np.concatenate(cancelled_rows),
         row_filter=row_filter,
         schedule=schedule,
         ends=ends,
         ids={position: np.concatenate(hashes) for position, hashes in ids.items()},
         value_counts=value_counts,
     )
+
+
+def _are_cancelled(statuses: list[Column], among: Bools) -> Bools:
+    cancelled = np.zeros(len(among), bool)
+    for column in statuses:
+        marked = set(cancelled_values(column.name, column.values))
+        cancelled |= column.matches(marked.__contains__)
+    return cancelled & among
 
 
 def _end_reader(table: Table, columns: PlaceColumns) -> Places | Positions:

@@ -39,6 +39,16 @@ def marked_values(header: str, values: Sequence[str]) -> MarkedValues:
     return _by_their_own_words(header, values)
 
 
+def cancelled_values(header: str, values: Sequence[str]) -> list[str]:
+    """List the values that mark a booking that never took place, as opposed to a drive of the staff."""
+    if says(header, "operations", "staff", "service"):
+        return []
+    # Some rows may all be of one kind, and a flag is recognised only beside its opposite.
+    is_flag = all(folded(value) in YES | NO for value in values)
+    marked = marked_values(header, [*values, "yes", "no"] if is_flag else values)
+    return [value for value in {*marked.plainly, *marked.likely} if not staff_values([value])]
+
+
 def staff_values(values: Sequence[str]) -> list[str]:
     """List the values that speak of staff or of their work, as the name of a tariff or a vehicle may."""
     return [

@@ -194,6 +194,10 @@ class Layout:
         """The folder of a trip log that has been read."""
         return self.root / "imports" / key
 
+    def history(self, key: str) -> Path:
+        """The folder with the history of a trip log, for `read_history`."""
+        return self.root / "history" / key
+
     def graph(self, instance: str, strategy: str) -> Path:
         """A time-expanded graph, for `load_graph`."""
         return self._work(instance, strategy, "graph.npz")

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_serializer, model_validator
 
+from carshare.common.clock import MINUTES_PER_DAY, format_clock, parse_window
 from carshare.common.limits import MAX_BUDGET
 from carshare.common.settings import Settings
 
@@ -11,6 +12,16 @@ from carshare.common.settings import Settings
 DEFAULT_VEHICLE_WORTH = 5
 # Where only drivers' hours have a price, a relocation is taken to last this long, with the way to its start.
 HOURS_PER_RELOCATION = 0.5
+# `vehicles_per_driver` speaks of a driver who works this many hours.
+HOURS_PER_DRIVER = 8
+MAX_SERVICE_LEVELS = 8
+MAX_SHIFTS = 12
+# Each price by the minute or hour, with the price that it makes optional.
+REPLACED_BY_TIME = {
+    "revenue_per_minute": "revenue_per_trip",
+    "cost_per_relocation_minute": "cost_per_relocation",
+    "cost_per_driver_hour": "cost_per_relocation",
+}
 
 
 def _check_share(value: float) -> float:
@@ -25,28 +36,65 @@ def _check_currency(text: str) -> str:
     return text.strip()
 
 
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _check_distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    repeated = [value for value in values if values.count(value) > 1]
+    if repeated:
+        raise ValueError(f"{repeated[0]} is listed twice. List it once.")
+    return values
+
+
+def _standard_hours(text: str) -> str:
+    if "@" in text:
+        raise ValueError(
+            f"{text!r:.40} has a number of drivers, which the study searches for. Give only the hours, such "
+            "as '06:00-14:00'."
+        )
+    start, end = parse_window(text)
+    return f"{format_clock(start)}-{'24:00' if end % MINUTES_PER_DAY == 0 else format_clock(end)}"
+
+
 Share = Annotated[float, AfterValidator(_check_share)]
 Price = Annotated[float, Field(ge=0, le=1e12)]
+ServiceLevels = Annotated[
+    tuple[Share, ...],
+    Field(min_length=1, max_length=MAX_SERVICE_LEVELS),
+    BeforeValidator(_as_list),
+    AfterValidator(_check_distinct),
+]
+ShiftHours = Annotated[
+    tuple[Annotated[str, AfterValidator(_standard_hours)], ...],
+    Field(min_length=1, max_length=MAX_SHIFTS),
+    BeforeValidator(_as_list),
+    AfterValidator(_check_distinct),
+]
 
 
 class Prices(Settings):
     """What a trip earns, and what a vehicle (for one period, usually a day) and a relocation cost.
 
-    Strategies with shifts also pay `cost_per_driver_hour`. With that, `cost_per_relocation` may be left out.
+    Crews also pay `cost_per_driver_hour`. A price for each trip or relocation may be left out where one by
+    the minute or hour is given.
     """
 
     revenue_per_trip: Price
     cost_per_vehicle: Price
     cost_per_relocation: Price
+    revenue_per_minute: Price = 0
+    cost_per_relocation_minute: Price = 0
     cost_per_driver_hour: Price | None = None
     currency: Annotated[str, AfterValidator(_check_currency)] = ""
 
     @model_validator(mode="before")
     @classmethod
-    def _paid_by_the_hour(cls, values: Any) -> Any:
-        if isinstance(values, dict) and values.get("cost_per_driver_hour") is not None:
-            return {"cost_per_relocation": 0} | values
-        return values
+    def _paid_by_time(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        optional = [key for by_time, key in REPLACED_BY_TIME.items() if values.get(by_time) is not None]
+        return dict.fromkeys(optional, 0) | values
 
     @property
     def relocation_cost_without_shifts(self) -> float:
@@ -59,8 +107,12 @@ class ReportSettings(Settings):
 
     Parameters
     ----------
-    service_level
-        The share of all requests to serve.
+    service_levels
+        The shares of all requests to serve, under the key `service_level`. Each gets an option.
+    shifts
+        The hours in which the options' drivers may work. By default the study chooses some.
+    vehicles_per_driver
+        Without prices, how many vehicles cost as much as a driver who works eight hours a day.
     tolerated_loss
         The share of the baseline's trips that a sparser strategy may lose on average.
     prices
@@ -68,9 +120,20 @@ class ReportSettings(Settings):
         vehicles for relocations.
     """
 
-    service_level: Share = 0.8
+    service_levels: ServiceLevels = Field(default=(0.8,), alias="service_level")
+    shifts: ShiftHours | None = None
+    vehicles_per_driver: Annotated[float, Field(gt=0, le=1e6)] = 10
     tolerated_loss: Share = 0.02
     prices: Prices | None = None
+
+    @field_serializer("service_levels")
+    def _one_as_a_number(self, levels: tuple[float, ...]) -> float | list[float]:
+        return levels[0] if len(levels) == 1 else list(levels)
+
+    @property
+    def service_level(self) -> float:
+        """The first level, which the best case is for and the recommendation keeps to."""
+        return self.service_levels[0]
 
     @property
     def vehicle_worth(self) -> float:

@@ -1,30 +1,7 @@
 """The types of `answers.json`, and of the searches' files that it is joined from."""
 
-from pathlib import Path
-from typing import Self
-
-from pydantic import BaseModel, ConfigDict, ValidationError
-
-from carshare.common.errors import InputError
-from carshare.io.files import write_json
-
-
-class SearchResult(BaseModel):
-    """A result that is stored as JSON, with its fields as the keys."""
-
-    model_config = ConfigDict(frozen=True, defer_build=True)
-
-    @classmethod
-    def read(cls, path: Path) -> Self:
-        """Read the file that `write` wrote, in this release or an earlier one."""
-        try:
-            return cls.model_validate_json(path.read_bytes())
-        except ValidationError:
-            raise InputError(f"{path}: this file is damaged. Delete it and run the study again.") from None
-
-    def write(self, path: Path) -> None:
-        """Write the result as JSON."""
-        write_json(path, self.model_dump())
+from carshare.answers.decision.result import Decision, Option, TodayFigures
+from carshare.answers.stored import SearchResult
 
 
 class StrategyBudgets(SearchResult):
@@ -116,10 +93,14 @@ class Headline(SearchResult):
 
     Attributes
     ----------
+    today
+        Today's operation, where the study has a log.
+    options, decision
+        For a study of real days, the fleets and crews to choose from, and what they rest on.
     everyone
         Budgets that serve every request of every instance, if any do.
-    best_case_note, live_note
-        Why `best_case` or `live` is None.
+    best_case_note, live_note, options_note
+        Why `best_case` or `live` is None, or why a study of real days has no options.
     fleets
         The best case's fleet, and those that some other relocation budgets would need.
     grid_warnings
@@ -135,6 +116,15 @@ class Headline(SearchResult):
     fleets: tuple[SmallestFleet, ...] = ()
     grid_warnings: tuple[str, ...] = ()
     plan: PlanBudgets | None = None
+    today: TodayFigures | None = None
+    options: tuple[Option, ...] = ()
+    options_note: str | None = None
+    decision: Decision | None = None
+
+    @property
+    def recommended(self) -> Option | None:
+        """The one option that is recommended, if there are any."""
+        return next((option for option in self.options if option.recommended), None)
 
     def fleet_by_relocations(self) -> dict[int, int | None]:
         """Give the fewest vehicles that reach the service level, by ascending relocation budget."""

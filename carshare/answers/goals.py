@@ -60,9 +60,10 @@ def _standard_hours(text: str) -> str:
 Share = Annotated[float, AfterValidator(_check_share)]
 Price = Annotated[float, Field(ge=0, le=1e12)]
 ServiceLevels = Annotated[
-    tuple[Share, ...],
+    tuple[float, ...],
     Field(min_length=1, max_length=MAX_SERVICE_LEVELS),
-    BeforeValidator(_as_list),
+    BeforeValidator(_as_list, json_schema_input_type=float | list[float]),
+    AfterValidator(lambda levels: tuple(map(_check_share, levels))),
     AfterValidator(_check_distinct),
 ]
 ShiftHours = Annotated[

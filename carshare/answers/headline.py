@@ -1,7 +1,10 @@
 """The types of `answers.json`, and of the searches' files that it is joined from."""
 
-from carshare.answers.decision.result import Decision, Option, TodayFigures
+from pydantic import field_serializer
+
+from carshare.answers.decision.result import Decision, Option
 from carshare.answers.stored import SearchResult
+from carshare.sources.history.today import Today
 
 
 class StrategyBudgets(SearchResult):
@@ -116,10 +119,14 @@ class Headline(SearchResult):
     fleets: tuple[SmallestFleet, ...] = ()
     grid_warnings: tuple[str, ...] = ()
     plan: PlanBudgets | None = None
-    today: TodayFigures | None = None
+    today: Today | None = None
     options: tuple[Option, ...] = ()
     options_note: str | None = None
     decision: Decision | None = None
+
+    @field_serializer("today")
+    def _today_with_its_keys(self, today: Today | None) -> dict[str, object] | None:
+        return today._asdict() if today else None
 
     @property
     def recommended(self) -> Option | None:

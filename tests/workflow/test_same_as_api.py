@@ -50,12 +50,16 @@ WHOLE = {
         "bound": False,
     },
     "report": {
-        "service_level": 0.5,
+        "service_level": [0.5, 0.6],
+        "shifts": ["06:00-18:00"],
+        "vehicles_per_driver": 4,
         "tolerated_loss": 0.1,
         "prices": {
             "revenue_per_trip": 9,
             "cost_per_vehicle": 20,
             "cost_per_relocation": 0,
+            "revenue_per_minute": 0.1,
+            "cost_per_relocation_minute": 0.05,
             "cost_per_driver_hour": 3,
             "currency": "EUR",
         },

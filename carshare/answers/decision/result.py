@@ -6,28 +6,12 @@ prices. A share is of all requests, from 0 to 1.
 
 from typing import Literal
 
-from pydantic import ConfigDict
-
 from carshare.answers.stored import SearchResult
 
 DAYS_IN_A_YEAR = 365
 
 GoalName = Literal["as_today", "service_level", "profit"]
 DayType = Literal["weekday", "weekend", "all"]
-
-
-class TodayFigures(SearchResult):
-    """The content of `today.json`. What the operator's files cannot show is None."""
-
-    model_config = ConfigDict(extra="allow")
-
-    days: int
-    vehicles: int | float | None = None
-    relocations: int | float | None = None
-    trips: int | float | None = None
-    requests: int | float | None = None
-    requests_low: int | float | None = None
-    requests_high: int | float | None = None
 
 
 class Amounts(SearchResult):

@@ -1,4 +1,4 @@
-"""Relocation strategies: when a relocation may set out, how far, and who drives it."""
+"""Relocation strategies: when a relocation may set out, where to, how far, and who drives it."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
+from carshare.common.arrays import Bools
 from carshare.common.clock import (
     MINUTES_PER_DAY,
     format_clock,
@@ -15,13 +18,14 @@ from carshare.common.clock import (
     parse_window,
 )
 from carshare.common.errors import InputError
-from carshare.model.instance import Instance, TravelTimes
+from carshare.model.instance import Instance, Stations, TravelTimes
+from carshare.model.routes import describe_routes, pairs_on_routes, pairs_within_zones, standard_routes
 from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR, Crew, duties_of, parse_shifts
 
 
 @dataclass(frozen=True)
 class Strategy:
-    """When relocations may start, how long they may last, and who drives them.
+    """When relocations may start, where they may go, how long they may last, and who drives them.
 
     Parameters
     ----------
@@ -42,6 +46,11 @@ class Strategy:
         a driver. Without `every`, `times` and `windows`, it may start at any step of a shift.
     staff_travel_factor
         A driver who travels without a vehicle takes this many times the driving time, rounded up.
+    routes
+        Pairs (from, to) of zones or station ids, such as `[("suburb", "centre")]`, where "*" stands for any.
+        If there are any, each relocation must follow one of them. A driver without a vehicle need not.
+    within_zones
+        Each relocation must end in the zone where it began, besides following any `routes`.
     """
 
     name: str = ""
@@ -51,6 +60,8 @@ class Strategy:
     max_minutes: int | None = None
     shifts: Sequence[str] = ()
     staff_travel_factor: float = DEFAULT_TRAVEL_FACTOR
+    routes: Sequence[Sequence[str]] = ()
+    within_zones: bool = False
 
     def __post_init__(self) -> None:
         """Check each field, and store it in one standard form, so that equal strategies compare equal."""
@@ -63,6 +74,10 @@ class Strategy:
         store("every", _minutes("every", self.every))
         store("max_minutes", _minutes("max_minutes", self.max_minutes))
         store("staff_travel_factor", _travel_factor(self.staff_travel_factor))
+        store("routes", standard_routes(self.routes))
+        if not isinstance(self.within_zones, bool | np.bool_):
+            raise InputError(f"within_zones is {self.within_zones!r}. Give True or False.")
+        store("within_zones", bool(self.within_zones))
         shifts = parse_shifts(_listed("shifts", self.shifts))
         store("shifts", tuple(map(str, shifts)))
         if self.every is None and not self.times and not self.windows and not self.shifts:
@@ -88,6 +103,10 @@ class Strategy:
         parts = [" and ".join(starts)]
         if self.max_minutes:
             parts.append(f"up to {self.max_minutes} min long")
+        if self.within_zones:
+            parts.append("within zones")
+        if self.routes:
+            parts.append(describe_routes(self.routes))
         if self.shifts:
             parts.append(f"crew {' '.join(self.shifts)}")
             if self.staff_travel_factor != DEFAULT_TRAVEL_FACTOR:
@@ -108,6 +127,24 @@ class Strategy:
     def crew(self, instance: Instance) -> Crew | None:
         """Lay the shifts on each day of an instance's period. None means that staff is not limited."""
         return crew_of(self, instance.travel, instance.step_minutes)
+
+    def allowed_pairs(self, stations: Stations) -> Bools:
+        """Tell, by origin and destination, which stations `routes` and `within_zones` let a relocation join.
+
+        Raises
+        ------
+        InputError
+            If a route names an unknown zone or station, or `within_zones` meets a station without a zone.
+        """
+        allowed = ~np.eye(len(stations), dtype=bool)
+        try:
+            if self.routes:
+                allowed &= pairs_on_routes(stations, self.routes)
+            if self.within_zones:
+                allowed &= pairs_within_zones(stations)
+        except InputError as error:
+            raise self._error(str(error)) from None
+        return allowed
 
     def departure_steps(self, steps: int, step_minutes: int) -> list[int]:
         """List the steps of a period at which relocations may start, given a driver."""
@@ -167,6 +204,13 @@ class Strategy:
     def max_duration(self, steps: int, step_minutes: int) -> int:
         """Return the number of steps that a relocation may last."""
         return steps if self.max_minutes is None else min(steps, self.max_minutes // step_minutes)
+
+
+def relocation_times(strategy: Strategy, stations: Stations, travel: TravelTimes) -> TravelTimes:
+    """Return the driving times with 0 for each pair that the strategy bars, as for a station and itself."""
+    if not strategy.routes and not strategy.within_zones:
+        return travel
+    return TravelTimes(travel.tables * strategy.allowed_pairs(stations), travel.table_of_step)
 
 
 def crew_of(strategy: Strategy, travel: TravelTimes, step_minutes: int) -> Crew | None:

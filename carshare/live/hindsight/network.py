@@ -13,6 +13,7 @@ from carshare.live.days import joined_travel
 from carshare.live.scenario import Scenario
 from carshare.model.graph import UNLIMITED, Graph
 from carshare.model.instance import Instance, TravelTimes
+from carshare.model.strategy import relocation_times
 from carshare.solver.mincost.network import Costs, Network
 
 
@@ -23,7 +24,7 @@ def graph_of_days(days: Sequence[Instance], scenario: Scenario) -> Graph:
     The steps after the last day let all vehicles arrive, so that no trip or relocation wraps.
     """
     stations = len(scenario.stations)
-    travel = joined_travel(days)
+    travel = relocation_times(scenario.strategy, scenario.stations, joined_travel(days))
     longest_trip = max(int(day.demands.duration.max(initial=0)) for day in days)
     steps_after = max(int(travel.tables.max()), longest_trip)
     steps = 1 + len(days) * scenario.steps + steps_after

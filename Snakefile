@@ -11,6 +11,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 from carshare.study.config_file import check_config_file, with_ranges
+from carshare.study.folders import UpstreamRules
 from carshare.study.hooks import Hooks, plain_errors
 from carshare.study.lock import check_system
 from carshare.study.study import load_study
@@ -23,7 +24,7 @@ with plain_errors():
 
         configfile: "config.yaml"
 
-    STUDY = load_study(with_ranges(config, workflow.configfiles), workflow.configfiles)
+    STUDY = load_study(with_ranges(config, workflow.configfiles), workflow.configfiles, UpstreamRules.of(workflow))
 
 
 LAYOUT = STUDY.layout

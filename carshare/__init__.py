@@ -54,7 +54,7 @@ __all__ = [
 ]
 
 # A name is imported on first use, so that a short job loads only what it needs.
-_HOMES = {
+HOMES = {
     "common.errors": ("InputError", "SolverError"),
     "io.folder": ("read_instance", "write_instance"),
     "sources.generator": ("generate",),
@@ -74,7 +74,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    for home, names in _HOMES.items():
+    for home, names in HOMES.items():
         if name in names:
             return getattr(import_module(f"carshare.{home}"), name)
     raise AttributeError(f"module 'carshare' has no attribute {name!r}")

@@ -9,8 +9,8 @@ from typing import Any
 
 # Every other column of the table is a key that some source sweeps.
 FIXED_COLUMNS = ("instance", "source", "kind", "replicate", "day", "folder", "generated", "period_minutes")
-# The values with which a swept key leaves the data as it is.
-NEUTRAL = {"demand_scale": 1, "extra_places": 0}
+# The values, as the table has them, with which a swept key leaves the data as it is.
+NEUTRAL = {"demand_scale": (1,), "extra_places": (0,), "places": ("null", "{}")}
 
 Row = Mapping[str, Any]
 
@@ -40,7 +40,7 @@ class InstanceGroup:
     @property
     def changed_keys(self) -> list[str]:
         """The swept keys whose values here do not leave the data as it is."""
-        return [key for key, value in self.point.items() if key not in NEUTRAL or value != NEUTRAL[key]]
+        return [key for key, value in self.point.items() if value not in NEUTRAL.get(key, ())]
 
 
 def instance_groups(rows: Iterable[Row]) -> list[InstanceGroup]:
@@ -53,6 +53,8 @@ def instance_groups(rows: Iterable[Row]) -> list[InstanceGroup]:
         generated = bool(row.get("generated", row["kind"] == "generate"))
         if point:
             in_common = (row["source"], *point.items())
+        elif row["kind"] == "python":  # Nothing says that two generators of the user's make alike cities.
+            in_common = (row["source"],)
         else:
             in_common = (row["kind"], generated, row.get("period_minutes"))
         if in_common not in groups:

@@ -1,4 +1,4 @@
-"""The two ways in which carshare fails, and how it warns."""
+"""The ways in which carshare fails, and how it warns."""
 
 import logging
 
@@ -9,6 +9,10 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """A solver crashed, or returned something that failed the independent check; commands exit 1."""
+
+
+class OwnCodeError(RuntimeError):
+    """The user's own code in a study raised an error. The message holds that code's traceback."""
 
 
 def warn(message: str) -> None:

@@ -43,6 +43,18 @@ class Settings(BaseModel):
         return {key: str(value) if type(value) is date else value for key, value in values.items()}
 
 
+def or_else(fix: str) -> Callable[[object, Callable[[object], object]], object]:
+    """Return a validator for a key of several types. It gives one `fix`, and not a fault for each type."""
+
+    def validate(value: object, as_declared: Callable[[object], object]) -> object:
+        try:
+            return as_declared(value)
+        except ValueError:
+            raise ValueError(f"{value!r:.40} is not allowed. {fix}") from None
+
+    return validate
+
+
 Model = TypeVar("Model", bound=Settings)
 
 

@@ -84,6 +84,12 @@ def packed_counts(path: Path) -> dict[str, int]:
         return dict(header["counts"])
 
 
+def packed_header(path: Path) -> dict[str, Any]:
+    """Return an instance's `name`, `steps`, `step_minutes` and `source`, without loading its tables."""
+    with _opened(path, "instance") as (header, _):
+        return dict(header["instance"])
+
+
 def save_graph(graph: InstanceGraph, path: Path) -> None:
     """Store all that a solve needs. The same graph always gives the same bytes.
 

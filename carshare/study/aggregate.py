@@ -1,7 +1,7 @@
 """Gathering the files of all jobs into the tables of a study."""
 
 import subprocess
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
@@ -11,22 +11,41 @@ from typing import Any
 import pyarrow as pa
 from pyarrow import parquet
 
+from carshare.answers.groups import headline_instances
+from carshare.common.errors import InputError
 from carshare.io.digests import PACKAGE_FOLDER
 from carshare.io.files import atomic_file, read_json, write_json
-from carshare.io.packed import load_graph
+from carshare.io.packed import load_graph, packed_header
 from carshare.solver.best_known import best_known
 from carshare.solver.table import COLUMNS, GraphSolves, arrow_table, read_solves
 from carshare.solver.versions import joined_versions
 from carshare.study import all_demands
+from carshare.study.job_settings import InstancesTable
 
 # The solves are written in groups of about this many rows, so memory does not grow with the study.
 ROWS_AT_A_TIME = 100_000
 
 
-def write_instances_table(rows: Sequence[Mapping[str, Any]], out: Path) -> None:
+def write_instances_table(table: InstancesTable, out: Path) -> None:
     """Write `instances.parquet`. A row has no value for the keys that other sources sweep."""
+    rows = [_completed(row, table.packed.get(row["instance"])) for row in table.rows]
+    if headline_instances(rows) != table.headline:
+        raise InputError(
+            "the folders that have just been made differ in their period or their origin, so the headline "
+            "covers other instances than was planned. Run the same command again."
+        )
     keys = dict.fromkeys(key for row in rows for key in row)
     _write(pa.table({key: _column([row.get(key) for row in rows]) for key in keys}), out)
+
+
+def _completed(row: dict[str, Any], packed: Path | None) -> dict[str, Any]:
+    if packed is None:
+        return row
+    header = packed_header(packed)
+    return row | {
+        "generated": row["generated"] or "generate" in header["source"],
+        "period_minutes": header["steps"] * header["step_minutes"],
+    }
 
 
 def write_graphs_table(graphs: Sequence[Path], out: Path) -> None:

@@ -1,7 +1,7 @@
 """The keys of a study's config. The defaults are the paper's study."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -23,13 +23,16 @@ from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
 from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
-from carshare.common.settings import Settings
+from carshare.common.settings import Settings, checked, or_else
+from carshare.model.live_rules import RULE_KEYS
 from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.solver.options import LP_WITH_SHIFTS, ModelName, Options
 from carshare.study.live import LiveSettings
 from carshare.study.names import Name, StudyName, Title, check_distinct
+from carshare.study.own_code import OwnCode
 from carshare.study.sources import GenerateSource, Source
+from carshare.study.sweeps import place_in_sweep
 
 
 def _without_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -42,13 +45,6 @@ def _auto_or_list(value: object, _: object) -> object:
     return value if value == "auto" else TypeAdapter(BudgetList).validate_python(value)
 
 
-def _count_or_word(value: object, validate: Callable[[object], object]) -> object:
-    try:
-        return validate(value)
-    except ValueError:
-        raise ValueError(f"{value!r:.40} is not allowed. Give a number of cells, all or auto.") from None
-
-
 def _as_clock(value: object) -> object:
     """Undo YAML's reading of an unquoted 17:30 as 1050. `check_config_file` refuses numbers typed as such."""
     return format_clock(value) if type(value) is int and 60 <= value <= MINUTES_PER_DAY else value
@@ -59,7 +55,9 @@ BudgetList = Annotated[
     tuple[Budget, ...], BeforeValidator(expand_ranges), Field(min_length=1), AfterValidator(_without_repeats)
 ]
 Axis = Annotated[BudgetList | Literal["auto"], WrapValidator(_auto_or_list)]
-CrossCheck = Annotated[NonNegativeInt | Literal["auto", "all"], WrapValidator(_count_or_word)]
+CrossCheck = Annotated[
+    NonNegativeInt | Literal["auto", "all"], WrapValidator(or_else("Give a number of cells, all or auto."))
+]
 Models = Annotated[tuple[ModelName, ...], Field(min_length=1), AfterValidator(_without_repeats)]
 
 
@@ -73,6 +71,7 @@ class StrategySettings(Settings):
     max_minutes: PositiveInt | None = None
     shifts: tuple[str, ...] = ()
     staff_travel_factor: PositiveFloat = DEFAULT_TRAVEL_FACTOR
+    model: OwnCode | None = None
 
     @model_validator(mode="after")
     def _valid(self) -> Self:
@@ -80,8 +79,11 @@ class StrategySettings(Settings):
         return self
 
     def build(self) -> Strategy:
-        """Make the strategy."""
-        return Strategy(**self.model_dump(exclude_none=True))
+        """Make the strategy. The default name of one with its own model also names that."""
+        strategy = Strategy(**self.model_dump(exclude_none=True, exclude={"model"}))
+        if self.model and not self.name:
+            return replace(strategy, name=f"{strategy.name}, {self.model.name}")
+        return strategy
 
 
 class PlanSettings(Settings):
@@ -189,6 +191,17 @@ class StudyConfig(SolverKeys):
         """Return the grid of live service, which needs larger fleets than `auto` finds for the best case."""
         budgets = self.budgets(fitted)
         return budgets.with_live_fleets() if self.vehicles == "auto" else budgets
+
+    def at_point(self, swept: Mapping[str, float | None]) -> Self:
+        """Return the config with a sweep's prices and rules of live service in place of its own."""
+        place = place_in_sweep(swept)
+        rules = {key: value for key, value in swept.items() if key in RULE_KEYS}
+        if not rules:
+            return self
+        if self.live is None:
+            raise InputError(f"{place}: this changes only live service. Add `live: {{}}` to the study.")
+        live = checked(LiveSettings, self.live.model_dump(by_alias=True) | rules, place)
+        return self.model_copy(update={"live": live})
 
     def as_plain(self) -> dict[str, Any]:
         """Return every key with its value, as plain data that is itself a valid config."""

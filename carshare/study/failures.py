@@ -12,7 +12,7 @@ from carshare.study.study import Study
 SHOWN = 10
 NO_LAST_WORDS = f"{FAILED}the job was stopped, or ran out of memory or disk space."
 WARNING = "Warning: "
-READING_RULES = ("read_trip_log", "import_instance", "read_instance", "add_places")
+READING_RULES = ("read_trip_log", "import_instance", "read_instance", "generate_own_instance", "add_places")
 
 
 class Failure(NamedTuple):
@@ -85,7 +85,7 @@ def _subject(study: Study, log: Path) -> str:
     """Name the instance and the strategy of a job, whose log is named after their slugs."""
     instance, _, others = log.stem.partition(".")
     strategy = others.partition(".")[0]
-    if instance not in study.instances:
+    if instance not in study.made_instances:
         return ""
     under = f", strategy {study.strategies[strategy].name}" if strategy in study.strategies else ""
-    return f"Instance {study.instances[instance].name}{under}. "
+    return f"Instance {study.made_instances[instance].name}{under}. "

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from carshare.common.errors import InputError, SolverError
+from carshare.common.errors import InputError, OwnCodeError, SolverError
 
 # How the last message in a job's log starts.
 DONE = "Done in "
@@ -54,7 +54,7 @@ def _explain(error: BaseException) -> str:
         return f"{error}. Check the free space, the quota and the permissions."
     if isinstance(error, MemoryError):
         return "the job ran out of memory. Give it more, or run fewer jobs at a time."
-    if isinstance(error, SolverError):
+    if isinstance(error, SolverError | OwnCodeError):
         return str(error)
     if isinstance(error, KeyboardInterrupt | SystemExit):
         return "the job was interrupted."

@@ -6,6 +6,7 @@ or the file that the job gets, and with them what makes it run again.
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from carshare.answers.grid import Budgets
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
@@ -19,7 +20,18 @@ class FolderSettings:
 
     name: str
     folder: str
-    extra_places: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstancesTable:
+    """The `rows` of `instances.parquet`, and the names of the instances that the `headline` is to cover.
+
+    The rows of users' instances are still to be completed from their `packed` files, which are by name.
+    """
+
+    rows: list[dict[str, Any]]
+    packed: dict[str, Path]
+    headline: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)

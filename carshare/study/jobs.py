@@ -10,10 +10,12 @@ from carshare.io.digests import files_digest
 from carshare.io.folder import instance_files
 from carshare.solver.options import GridSettings, Options
 from carshare.sources.importer.settings import LogSettings
+from carshare.study.hooks import plain_errors
 from carshare.study.job_settings import (
     BestCaseSettings,
     BoundSettings,
     CellSettings,
+    InstancesTable,
     LiveFleetSettings,
     PageFiles,
     PlanningSettings,
@@ -137,9 +139,9 @@ class Jobs:
 
     def write_report(self) -> PageFiles:
         dropped = {
-            instance.name: (instance.own_folder or self._layout.instance(key)) / "dropped.csv"
+            instance.name: self._study.folder(self._study.original(key)) / "dropped.csv"
             for key, instance in self._study.instances.items()
-            if instance.kind != "generate"
+            if instance.kind in ("import", "folder")
         }
         return PageFiles(packed=self.packed_by_name(self._study.instances), dropped=dropped)
 
@@ -152,9 +154,41 @@ class Jobs:
         return {self._study.instances[key].name: self._layout.packed(key) for key in instances}
 
     def folder_digest(self, instance: str) -> str:
-        """Digest the files of a user's instance. An older copy that is put back then counts as a change."""
-        folder = self._study.instances[instance].own_folder
-        return _digest_once(*instance_files(folder)) if folder else ""
+        """Digest the files of a user's instance. An older copy that is put back then counts as a change.
+
+        The files that a rule of the user's makes are inputs instead, since they may change during the run.
+        """
+        folder = self._study.made_instances[instance].own_folder
+        if folder is None or self._study.upstream_outputs(instance):
+            return ""
+        with plain_errors():
+            return _digest_once(*instance_files(folder))
+
+    def made_places_file(self, instance: str) -> list[Path]:
+        """List an instance's table of new capacities, if a rule of the user's makes it."""
+        file = self._study.instances[instance].places_file
+        return [file] if file and self._study.upstream and self._study.upstream.makes(file) else []
+
+    def places_digest(self, instance: str) -> str:
+        """Digest an instance's table of new capacities, unless a rule makes it."""
+        file = self._study.instances[instance].places_file
+        return _digest_once(file) if file and file.is_file() and not self.made_places_file(instance) else ""
+
+    def aggregate_graphs(self) -> InstancesTable:
+        # What a folder holds is left to the job, so that the settings are the same before a rule makes it.
+        rows = [
+            row | {"generated": None, "period_minutes": None} if row["kind"] == "folder" else row
+            for row in self._study.instance_rows
+        ]
+        return InstancesTable(
+            rows=rows,
+            packed=self.packed_by_name(self.instances_of_users()),
+            headline=[self._study.instances[key].name for key in self._study.headline_instances],
+        )
+
+    def instances_of_users(self) -> list[str]:
+        """List the instances that come from a user's folder or generator."""
+        return [key for key, each in self._study.instances.items() if each.kind in ("folder", "python")]
 
     def log_digest(self, trips: str) -> str:
         """Digest the files of a trip log."""
@@ -162,7 +196,12 @@ class Jobs:
 
     def dropped_rows_digest(self) -> str:
         """Digest the tables of dropped rows in users' own folders, which the page shows."""
-        folders = [instance.own_folder for instance in self._study.instances.values() if instance.own_folder]
+        study = self._study
+        folders = [
+            instance.own_folder
+            for key, instance in study.instances.items()
+            if instance.own_folder and not study.upstream_outputs(key)
+        ]
         return _digest_once(*filter(Path.is_file, (folder / "dropped.csv" for folder in folders)))
 
     def _direct_options(self) -> Options:

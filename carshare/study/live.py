@@ -100,7 +100,7 @@ def split_days(instances: Mapping[str, StudyInstance], settings: LiveSettings | 
                 day_type=day_type,
                 train=alike[:training_days],
                 test=alike[training_days:],
-                rules=settings.rules(first.point),
+                rules=settings.rules(first.study_values),
             )
     return splits
 
@@ -134,6 +134,6 @@ def _by_day_type(days: Mapping[str, StudyInstance], settings: LiveSettings) -> d
     dated = sorted(days, key=lambda day: days[day].replicate)
     weekend = [day for day in dated if date.fromisoformat(days[day].replicate).weekday() >= SATURDAY]
     apart = {"weekday": [day for day in dated if day not in weekend], "weekend": weekend}
-    are_days = first.steps * first.step_minutes <= MINUTES_PER_DAY
+    are_days = (first.period_minutes or 0) <= MINUTES_PER_DAY
     enough = all(len(alike) >= ENOUGH_DAYS for alike in apart.values())
     return apart if settings.separate_weekends and are_days and enough else {"all": dated}

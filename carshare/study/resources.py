@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from carshare.common.errors import InputError
-from carshare.io.packed import packed_counts
+from carshare.io.packed import packed_counts, packed_header
 from carshare.model.strategy import Strategy
 from carshare.study.instances import CitySettings
 from carshare.study.study import Study
@@ -29,6 +29,7 @@ BUNDLE_SECONDS = 300
 # What is assumed of an instance until its files have been read.
 USUAL_STATIONS = 50
 USUAL_DEMANDS = 500
+USUAL_STEPS = 144
 MAX_SEARCH_THREADS = 4
 # Forking the jobs from one process pays with this many grids, each expected to take at most so long.
 MANY_GRIDS = 20
@@ -65,14 +66,21 @@ def graph_size(study: Study, instance: str, strategy: str, *, measured: bool = T
     """Estimate the size of a graph from its instance, or from the config while that is not yet made."""
     planned = study.instances[instance]
     stations = planned.stations or USUAL_STATIONS
-    demands = planned.settings.demands if isinstance(planned.settings, CitySettings) else USUAL_DEMANDS
+    drawn = (planned.original or planned).settings
+    demands = drawn.demands if isinstance(drawn, CitySettings) else USUAL_DEMANDS
     counts = {"stations": stations, "demands": demands, "travel_times": stations**2}
+    period = {"steps": planned.steps, "step_minutes": planned.step_minutes}
     if measured:
         with suppress(OSError, InputError):
             counts = packed_counts(study.layout.packed(instance))
-    rounds = _rounds(study.strategies[strategy], planned.steps, planned.step_minutes)
+            period = period if planned.steps else packed_header(study.layout.packed(instance))
+    steps = period["steps"] or USUAL_STEPS
+    rounds = steps
+    if period["step_minutes"]:
+        with suppress(InputError):  # The job of the graph says what is wrong.
+            rounds = _rounds(study.strategies[strategy], steps, period["step_minutes"])
     return Size(
-        nodes=counts["stations"] * planned.steps,
+        nodes=counts["stations"] * steps,
         demands=counts["demands"],
         relocation_arcs=rounds * counts["stations"] * (counts["stations"] - 1),
         travel_times=counts["travel_times"],
@@ -153,6 +161,11 @@ def simulating(study: Study, split: str, strategy: str, **_: str) -> Cost:
 def planning(study: Study, instance: str, strategy: str, **_: str) -> Cost:
     """Estimate a job that plans a cell, which solves it again with ever smaller budgets."""
     return search_cost(study, strategy, graph_size(study, instance, strategy), cells=25)
+
+
+def generating(study: Study, instance: str) -> Cost:  # noqa: ARG001 (every estimate takes these)
+    """Estimate a job of the user's own generator, of which nothing is known."""
+    return Cost(megabytes=1000, seconds=60)
 
 
 def reading(study: Study, trips: str) -> Cost:

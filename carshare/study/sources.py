@@ -1,46 +1,60 @@
-"""An entry of a config's `instances`, and the points of its sweep."""
+"""An entry of a config's `instances`."""
 
-import math
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Mapping
 from contextlib import suppress
-from itertools import product
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from carshare.common import limits
-from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
-from carshare.common.settings import Settings, checked
-from carshare.sources.generator import ExtraPlaces, GeneratorSettings
+from carshare.common.settings import Settings
+from carshare.model.live_rules import RULE_KEYS
+from carshare.sources.generator import GeneratorSettings
 from carshare.sources.importer.settings import ImportSource
-from carshare.study.names import Name, check_distinct
+from carshare.study.names import Name
+from carshare.study.own_code import OwnCode
+from carshare.study.stations import StationChanges
+
+InstanceCount = Annotated[int, Field(ge=1, le=limits.MAX_INSTANCES)]
 
 
 class GenerateSource(GeneratorSettings):
     """A series of `count` generated cities, each with one day of requests or with `days` of them."""
 
-    count: Annotated[int, Field(ge=1, le=limits.MAX_INSTANCES)] = 30
-    days: Annotated[int, Field(ge=1, le=limits.MAX_INSTANCES)] | None = None
+    count: InstanceCount = 30
+    days: InstanceCount | None = None
+
+
+class PythonSource(OwnCode):
+    """A series of `count` cities that the user's function makes, each with one day or with `days` of them."""
+
+    count: InstanceCount = 1
+    days: InstanceCount | None = None
 
 
 class FolderSource(Settings):
-    """An instance folder."""
+    """An instance folder, or a pattern that matches several."""
 
     folder: str
-    extra_places: ExtraPlaces = 0
 
 
-SourceSettings = GenerateSource | ImportSource | FolderSource
+SourceSettings = GenerateSource | ImportSource | PythonSource | FolderSource
 Values = Annotated[tuple[Any, ...], BeforeValidator(expand_ranges), Field(min_length=1)]
+NESTED_KINDS: dict[str, type[Settings]] = {
+    "generate": GenerateSource,
+    "import": ImportSource,
+    "python": PythonSource,
+}
 
 
-class Source(Settings):
+class Source(StationChanges):
     """One entry of `instances`. `name` names a folder's instance, and prefixes the names of a series."""
 
     generate: GenerateSource | None = None
     folder: str | None = None
     imported: ImportSource | None = Field(default=None, alias="import")
+    python: PythonSource | None = None
     name: Name | None = None
     sweep: dict[str, Values] | None = None
 
@@ -50,69 +64,48 @@ class Source(Settings):
         """Fill the swept keys in, since a source need not be valid without them."""
         if not isinstance(values, Mapping) or not isinstance(values.get("sweep"), Mapping):
             return values
-        for kind, model in (("generate", GenerateSource), ("import", ImportSource)):
+        for kind, model in NESTED_KINDS.items():
             if isinstance(values.get(kind), Mapping):
-                first_point = _first_values(values["sweep"], keys=model.model_fields)
-                # Where this fails, either the source's own keys or `points` will name the fault.
+                first_point = first_values(values["sweep"], keys=model.model_fields.keys() - set(RULE_KEYS))
+                # Where this fails, either the source's own keys or its points will name the fault.
                 with suppress(ValueError):
                     return {**values, kind: model.model_validate({**values[kind], **first_point})}
         return values
 
+    @model_validator(mode="before")
+    @classmethod
+    def _changes_at_either_level(cls, values: Any) -> Any:
+        """Take `places` and the like from among a generator's keys too, where `extra_places` stands."""
+        for kind, model in NESTED_KINDS.items():
+            if isinstance(values, Mapping) and isinstance(values.get(kind), Mapping):
+                nested = dict(values[kind])
+                keys = nested.keys() & StationChanges.model_fields.keys() - model.model_fields.keys()
+                for key in keys & values.keys():
+                    raise ValueError(f"{key} is given both under {kind} and beside it. Keep one of them.")
+                changes = {key: nested.pop(key) for key in keys}
+                return {**values, **changes, kind: nested}
+        return values
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if sum(kind is not None for kind in (self.generate, self.folder, self.imported)) != 1:
+        if sum(kind is not None for kind in (self.generate, self.folder, self.imported, self.python)) != 1:
             raise ValueError(
-                "give exactly one of generate, folder and import, such as 'generate: {count: 3}'."
+                "give exactly one of generate, folder, import and python, such as 'generate: {count: 3}'."
             )
         return self
 
     @property
     def kind(self) -> str:
-        """`generate`, `import` or `folder`."""
-        if self.generate:
-            return "generate"
-        return "import" if self.imported else "folder"
+        """`generate`, `import`, `python` or `folder`."""
+        return next((kind for kind, model in NESTED_KINDS.items() if type(self.settings) is model), "folder")
 
-    def points(self) -> Iterator[tuple[dict[str, Any], SourceSettings]]:
-        """Yield each combination of the swept values, with the source's settings there."""
-        base: SourceSettings = self.generate or self.imported or FolderSource(folder=self.folder or "")
-        if not self.sweep:
-            yield {}, base
-            return
-        _check_size(self.sweep, base)
-        unswept = base.model_dump(exclude_defaults=True)
-        seen = []
-        for values in product(*self.sweep.values()):
-            as_written = dict(zip(self.sweep, values, strict=True))
-            place = "sweep at " + ", ".join(f"{key}: {value!s:.40}" for key, value in as_written.items())
-            settings = checked(type(base), unswept | as_written, place)
-            # The checked values have their proper types, so that 30 and 30.0 are the same point.
-            plain = settings.model_dump(mode="json")
-            point = {key: plain[key] for key in self.sweep}
-            seen.append(point)
-            yield point, settings
-        try:
-            check_distinct(seen, "point", "List each value once.")
-        except ValueError as error:
-            raise InputError(f"sweep: {error}") from None
+    @property
+    def settings(self) -> SourceSettings:
+        """The keys of its kind."""
+        return self.generate or self.imported or self.python or FolderSource(folder=self.folder or "")
 
 
-def _first_values(sweep: Mapping[str, Any], keys: Container[str]) -> dict[str, Any]:
+def first_values(sweep: Mapping[str, Any], keys: Container[str]) -> dict[str, Any]:
     """Take the first value of each of these keys from a sweep that is not checked yet."""
     lists = {key: expand_ranges(values) for key, values in sweep.items() if key in keys}
     return {key: values[0] for key, values in lists.items() if isinstance(values, list) and values}
-
-
-def _check_size(sweep: Mapping[str, Sequence[Any]], base: SourceSettings) -> None:
-    """Refuse a sweep of too many instances, before any of its points is made."""
-    replicates = 1
-    if isinstance(base, GenerateSource) and sweep.keys().isdisjoint({"count", "days"}):
-        replicates = base.count * (base.days or 1)
-    elif isinstance(base, ImportSource) and sweep.keys().isdisjoint({"days", "weeks", "weekdays_only"}):
-        replicates = len(base.periods())
-    sizes = [len(values) for values in sweep.values()]
-    product_text = " × ".join(f"{size:,}" for size in sizes)
-    what = f"instances ({product_text} values × {replicates:,} replicates)"
-    limits.check_limit(
-        "sweep", math.prod(sizes) * replicates, limits.MAX_INSTANCES, what, "Sweep fewer values."
-    )

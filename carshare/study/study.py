@@ -17,9 +17,11 @@ from carshare.model.shifts import duties_of, parse_shifts
 from carshare.model.strategy import Strategy
 from carshare.study import live
 from carshare.study.config import PlanSettings, StudyConfig
+from carshare.study.folders import UpstreamRules
 from carshare.study.instances import StudyInstance, instances_of
 from carshare.study.layout import Layout, slug
 from carshare.study.names import check_distinct
+from carshare.study.own_code import OwnCode
 
 # No strategy of a config has this slug. It stands for the baseline without its shifts.
 UNSTAFFED_BASELINE = "_unstaffed"
@@ -41,12 +43,14 @@ class CellKey(NamedTuple):
     vehicles: int
 
 
-def load_study(values: Mapping[str, Any], files: Sequence[object] = ()) -> "Study":
+def load_study(
+    values: Mapping[str, Any], files: Sequence[object] = (), upstream: UpstreamRules | None = None
+) -> "Study":
     """Check a config that was read from `files`, as far as can be done without making an instance."""
     place = ", ".join(dict.fromkeys(map(str, files))) or "config"
     config = checked(StudyConfig, dict(values), place)
     try:
-        return Study(config)
+        return Study(config, upstream)
     except ValueError as error:
         raise InputError(f"{place}: {error}") from None
 
@@ -56,6 +60,10 @@ class Study:
 
     Attributes
     ----------
+    made_instances
+        The study's `instances`, and the originals of those whose stations the config changes.
+    own_models, built_in_strategies
+        The user's models by their strategies, and the strategies that have none.
     graphs
         Every instance with every strategy, in the order of the study's tables.
     logs
@@ -64,18 +72,28 @@ class Study:
         The days that train and test the policies of live service.
     """
 
-    def __init__(self, config: StudyConfig) -> None:
+    def __init__(self, config: StudyConfig, upstream: UpstreamRules | None = None) -> None:
         self.config = config
+        self.upstream = upstream
+        self._config_at: dict[tuple[object, ...], StudyConfig] = {(): config}
         self.layout = Layout.of_study(config.study)
         strategies = [entry.build() for entry in config.strategies]
-        instances = _list_instances(config)
-        for named in (instances, strategies):
+        instances = _list_instances(config, upstream)
+        originals = {each.original.name: each.original for each in instances if each.original}
+        made_instances = [*instances, *originals.values()]
+        for named in (made_instances, strategies):
             check_distinct((slug(each.name) for each in named), "file name", "Rename what it stands for.")
         self.strategies = {slug(strategy.name): strategy for strategy in strategies}
         self.instances = {slug(instance.name): instance for instance in instances}
+        self.made_instances = {slug(instance.name): instance for instance in made_instances}
+        self.own_models = _own_models(config)
+        self.built_in_strategies = {
+            key: strategy for key, strategy in self.strategies.items() if key not in self.own_models
+        }
         self.logs = {instance.log_key: instance.log for instance in instances if instance.log}
         self.splits = live.split_days(self.instances, config.live)
         self._check_size()
+        self._check_swept_keys()
         self._check_strategies()
         self.graphs = [GraphKey(*slugs) for slugs in product(self.instances, self.strategies)]
         planned = [self._planned_cell(entry, f"plans[{number}]") for number, entry in enumerate(config.plans)]
@@ -99,14 +117,19 @@ class Study:
 
     @property
     def best_case_strategy(self) -> str | None:
-        """The first strategy without shifts, or None if there is none or the study has no headline."""
-        unstaffed = [key for key, strategy in self.strategies.items() if not strategy.shifts]
+        """The first strategy without shifts or own model, if there is one and the study has a headline."""
+        unstaffed = [key for key, strategy in self.built_in_strategies.items() if not strategy.shifts]
         return unstaffed[0] if unstaffed and self.config.headline else None
 
     @cached_property
     def headline_instances(self) -> list[str]:
         """The instances that the headline covers."""
         return [slug(name) for name in headline_instances(self.instance_rows)]
+
+    @property
+    def headline_config(self) -> StudyConfig:
+        """The config at the point of a sweep that the headline covers."""
+        return self.config_of(self.headline_instances[0])
 
     @property
     def headline_splits(self) -> list[live.Split]:
@@ -130,6 +153,14 @@ class Study:
     def instance_rows(self) -> list[dict[str, Any]]:
         """The rows of `instances.parquet`."""
         return [self._instance_row(key) for key in self.instances]
+
+    def config_of(self, instance: str) -> StudyConfig:
+        """Return the config with the prices and the rules of live service that a sweep gives an instance."""
+        values = self.instances[instance].study_values
+        point = tuple(values.items())
+        if point not in self._config_at:
+            self._config_at[point] = self.config.at_point(values)
+        return self._config_at[point]
 
     def strategy(self, key: str) -> Strategy:
         """Return a strategy of the config, or the one that `UNSTAFFED_BASELINE` stands for."""
@@ -162,14 +193,24 @@ class Study:
 
     def made_by(self, rule: str) -> str:
         """Return the wildcard constraint that matches the instances which a rule makes, or else nothing."""
-        return "|".join(key for key, instance in self.instances.items() if instance.rule == rule) or "(?!)"
+        return "|".join(key for key, each in self.made_instances.items() if each.rule == rule) or "(?!)"
 
     def folder(self, key: str) -> Path:
         """Return an instance's folder: the user's own, or the one that the study writes."""
-        instance = self.instances[key]
+        instance = self.made_instances[key]
         if instance.own_folder and instance.rule == "read_instance":
             return instance.own_folder
         return self.layout.instance(key)
+
+    def original(self, key: str) -> str:
+        """Return the instance before the config changes its stations, or itself if it changes none."""
+        original = self.instances[key].original
+        return slug(original.name) if original else key
+
+    def upstream_outputs(self, key: str) -> list[Path]:
+        """List the outputs of the user's rules that make an instance's folder, once all rules are read."""
+        folder = self.made_instances[key].own_folder
+        return self.upstream.outputs_for(folder) if folder and self.upstream else []
 
     def _instance_row(self, key: str) -> dict[str, Any]:
         instance = self.instances[key]
@@ -181,7 +222,7 @@ class Study:
             "day": instance.day,
             "folder": str(self.folder(key)),
             "generated": instance.generated,
-            "period_minutes": instance.steps * instance.step_minutes,
+            "period_minutes": instance.period_minutes,
         }
         for swept_key, value in instance.point.items():
             column = "source_folder" if swept_key == "folder" else swept_key
@@ -203,10 +244,16 @@ class Study:
                 self.splits.values(), config.live, strategies=len(self.strategies), cells=live_cells
             )
 
+    def _check_swept_keys(self) -> None:
+        for key in self.instances:
+            self.config_of(key)
+
     def _check_strategies(self) -> None:
         """Check every strategy on one instance of each size."""
         by_size = {(each.steps, each.step_minutes, each.stations): each for each in self.instances.values()}
         for instance, strategy in product(by_size.values(), self.strategies.values()):
+            if instance.steps is None or instance.step_minutes is None:
+                continue
             try:
                 rounds = len(strategy.departure_steps(instance.steps, instance.step_minutes))
                 for shift in parse_shifts(strategy.shifts):
@@ -234,13 +281,25 @@ class Study:
         )
 
 
-def _list_instances(config: StudyConfig) -> list[StudyInstance]:
+def _own_models(config: StudyConfig) -> dict[str, OwnCode]:
+    models = {}
+    for number, entry in enumerate(config.strategies):
+        if entry.model:
+            try:
+                entry.model.check_call("built")
+            except InputError as error:
+                raise InputError(f"strategies[{number}].model: {error}") from None
+            models[slug(entry.build().name)] = entry.model
+    return models
+
+
+def _list_instances(config: StudyConfig, upstream: UpstreamRules | None) -> list[StudyInstance]:
     instances: list[StudyInstance] = []
     labels = [source.name or source.kind for source in config.instances]
     for number, source in enumerate(config.instances):
         label = labels[number] if labels.count(labels[number]) == 1 else f"{labels[number]}-{number}"
         try:
-            instances += islice(instances_of(source, label), limits.MAX_INSTANCES + 1)
+            instances += islice(instances_of(source, label, upstream), limits.MAX_INSTANCES + 1)
         except InputError as error:
             raise InputError(f"instances[{number}]: {error}") from None
         limits.check_limit("instances", len(instances), limits.MAX_INSTANCES, "instances", "Split the study.")

@@ -41,7 +41,8 @@ rule list_arcs:
 rule aggregate_graphs:
     input:
         graphs=GRAPHS,
-        settings=settings_file("aggregate_graphs", lambda: STUDY.instance_rows, depends_on=lambda: GRAPHS),
+        packed=JOBS.packed(JOBS.instances_of_users()),
+        settings=settings_file("aggregate_graphs", JOBS.aggregate_graphs, depends_on=lambda: GRAPHS),
     output:
         instances=LAYOUT.instances,
         graphs=LAYOUT.graphs,

@@ -2,11 +2,11 @@
 
 INSTANCE_FILES = [
     file
-    for key, instance in STUDY.instances.items()
+    for key, instance in STUDY.made_instances.items()
     if instance.rule != "read_instance"
     for file in (
         LAYOUT.instance(key) / "instance.yaml",
-        *LAYOUT.instance_tables(key, imported=instance.kind == "import"),
+        *LAYOUT.instance_tables(key, imported=instance.rule == "import_instance"),
     )
 ]
 
@@ -14,7 +14,7 @@ INSTANCE_FILES = [
 rule generate_instance:
     input:
         settings=settings_file(
-            "generate_instance", lambda instance: STUDY.instances[instance].settings, command="generate"
+            "generate_instance", lambda instance: STUDY.made_instances[instance].settings, command="generate"
         ),
     output:
         packed=LAYOUT.packed("{instance}"),
@@ -35,12 +35,38 @@ rule generate_instance:
         "carshare generate {params.flags:q} --out {params.folder:q} --packed {output.packed:q} &> {log:q}"
 
 
+rule generate_own_instance:
+    input:
+        settings=settings_file(
+            "generate_own_instance",
+            lambda instance: STUDY.made_instances[instance].settings,
+            depends_on=lambda instance: STUDY.made_instances[instance].settings.generator.digest(),
+        ),
+    output:
+        packed=LAYOUT.packed("{instance}"),
+        header=LAYOUT.instance("{instance}") / "instance.yaml",
+        tables=LAYOUT.instance_tables("{instance}"),
+    log:
+        LAYOUT.log("generate_own_instance", "{instance}"),
+    wildcard_constraints:
+        instance=STUDY.made_by("generate_own_instance"),
+    priority: 2
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(resources.generating),
+        runtime=minutes(resources.generating),
+    script:
+        "../scripts/generate_own_instance.py"
+
+
 # A user's files are tracked by their content, so an older copy that is put back counts as a change.
 rule read_instance:
     input:
+        made_upstream=lambda wildcards: STUDY.upstream_outputs(wildcards.instance),
         settings=settings_file(
             "read_instance",
-            lambda instance: STUDY.instances[instance].settings,
+            lambda instance: STUDY.made_instances[instance].settings,
             depends_on=JOBS.folder_digest,
         ),
     output:
@@ -57,10 +83,15 @@ rule read_instance:
         "../scripts/read_instance.py"
 
 
+# This makes the instances whose places or chargers the config changes.
 rule add_places:
     input:
+        original=lambda wildcards: LAYOUT.packed(STUDY.original(wildcards.instance)),
+        made_upstream=lambda wildcards: JOBS.made_places_file(wildcards.instance),
         settings=settings_file(
-            "add_places", lambda instance: STUDY.instances[instance].settings, depends_on=JOBS.folder_digest
+            "add_places",
+            lambda instance: STUDY.instances[instance].settings,
+            depends_on=lambda instance: [STUDY.original(instance), JOBS.places_digest(instance)],
         ),
     output:
         packed=LAYOUT.packed("{instance}"),
@@ -97,11 +128,11 @@ rule read_trip_log:
 
 rule import_instance:
     input:
-        trips=lambda wildcards: LAYOUT.trip_log(STUDY.instances[wildcards.instance].log_key),
+        trips=lambda wildcards: LAYOUT.trip_log(STUDY.made_instances[wildcards.instance].log_key),
         settings=settings_file(
             "import_instance",
-            lambda instance: STUDY.instances[instance].settings,
-            depends_on=lambda instance: STUDY.instances[instance].log_key,
+            lambda instance: STUDY.made_instances[instance].settings,
+            depends_on=lambda instance: STUDY.made_instances[instance].log_key,
         ),
     output:
         packed=LAYOUT.packed("{instance}"),

@@ -1,15 +1,15 @@
-"""Copy a user's instance with more or fewer places at every station."""
+"""Copy an instance with other places or chargers."""
 
 from dataclasses import replace
 
-from carshare.io.folder import read_instance, write_instance
-from carshare.io.packed import save_instance
-from carshare.study.job_settings import FolderSettings
+from carshare.io.folder import write_instance
+from carshare.io.packed import load_instance, save_instance
 from carshare.study.script import script_job
+from carshare.study.stations import ChangedInstanceSettings
 
 with script_job(snakemake) as job:
-    settings = job.settings(FolderSettings)
-    original = read_instance(settings.folder, settings.name)
-    instance = replace(original, stations=original.stations.with_extra_places(settings.extra_places))
+    settings = job.settings(ChangedInstanceSettings)
+    original = replace(load_instance(job.input("original")), name=settings.name)
+    instance = settings.changes.apply(original)
     write_instance(instance, job.output("header").parent)
     save_instance(instance, job.output("packed"))

@@ -1,8 +1,9 @@
 """Write the tables of the study's instances and graphs."""
 
 from carshare.study.aggregate import write_graphs_table, write_instances_table
+from carshare.study.job_settings import InstancesTable
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:
-    write_instances_table(job.settings(list[dict[str, object]]), job.output("instances"))
+    write_instances_table(job.settings(InstancesTable), job.output("instances"))
     write_graphs_table(job.inputs("graphs"), job.output("graphs"))

@@ -24,7 +24,9 @@ with plain_errors():
 
         configfile: "config.yaml"
 
-    STUDY = load_study(with_ranges(config, workflow.configfiles), workflow.configfiles, UpstreamRules.of(workflow))
+    STUDY = load_study(
+        with_ranges(config, workflow.configfiles), workflow.configfiles, UpstreamRules.of(workflow)
+    )
 
 
 LAYOUT = STUDY.layout

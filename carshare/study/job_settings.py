@@ -12,6 +12,7 @@ from carshare.answers.grid import Budgets
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import GridSettings, Options
+from carshare.study.own_code import OwnCode
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,13 +71,18 @@ class BoundSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class SimulationSettings:
-    """The cells in which a policy is simulated, once with each seed."""
+    """The cells in which a policy is simulated, once with each seed.
+
+    For a policy of the user's, `own_policy` names its code and `own_digest` tells whether that has changed.
+    """
 
     strategy: Strategy
     policy: str
     budgets: Budgets
     seeds: tuple[int, ...]
     options: Options
+    own_policy: OwnCode | None = None
+    own_digest: str = ""
     rules: LiveRules = PLAIN_RULES
 
 

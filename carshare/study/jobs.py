@@ -81,7 +81,10 @@ class Jobs:
         return PlanningSettings(strategy=self._study.strategies[strategy], options=self._search_options())
 
     def simulate_grid(self, split: str, strategy: str, policy: str) -> SimulationSettings:
+        own_policy = self._live.own_policies.get(policy)
         return SimulationSettings(
+            own_policy=own_policy,
+            own_digest=own_policy.digest() if own_policy else "",
             strategy=self._study.strategies[strategy],
             policy=policy,
             budgets=self.live_budgets(),
@@ -102,7 +105,7 @@ class Jobs:
         return [
             self._simulated_series(split, strategy)
             for split in self._study.splits
-            for strategy in self._study.strategies
+            for strategy in self._study.built_in_strategies
         ]
 
     def find_best_case(self) -> BestCaseSettings:
@@ -129,7 +132,7 @@ class Jobs:
                 SplitDays(train=self.packed(split.train), test=self.packed(split.test))
                 for split in study.headline_splits
             ),
-            strategy=study.strategies[study.best_case_strategy or next(iter(study.strategies))],
+            strategy=study.strategies[study.best_case_strategy or next(iter(study.built_in_strategies))],
             relocations=self.budgets().relocations,
             service_level=self._config.report.service_level,
             policy=best_policy,
@@ -227,7 +230,8 @@ class Jobs:
             test_days=tuple(self._study.instances[day].name for day in days.test),
             strategy=self._study.strategies[strategy],
             policies={
-                policy: self._layout.simulations(split, strategy, policy) for policy in self._live.simulated
+                self._live.label(policy): self._layout.simulations(split, strategy, policy)
+                for policy in self._live.simulated
             },
             bounds=self._layout.hindsight_bounds(split, strategy) if self._live.bound else None,
             rules=days.rules,

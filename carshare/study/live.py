@@ -4,18 +4,27 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    WrapValidator,
+    model_validator,
+)
 
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY
 from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings
-from carshare.live.policies.names import PolicyName
+from carshare.live.policies.names import POLICIES, PolicyName
 from carshare.model.live_rules import RULE_KEYS, LiveRules
 from carshare.study.instances import StudyInstance
 from carshare.study.layout import slug
 from carshare.study.names import check_distinct
+from carshare.study.own_code import OwnCode
 
 ENOUGH_DAYS = 3
 BEST_FIRST = ("learned", "threshold", "plan", "none")
@@ -23,10 +32,25 @@ SATURDAY = 5
 MAX_SIMULATIONS = 1_000_000
 
 
+def _built_in_or_own(value: object, _: object) -> object:
+    """Check an entry as the kind that it looks like, so that its faults are not mixed up with the other's."""
+    if isinstance(value, Mapping | OwnCode) or ":" in str(value):
+        return OwnCode.model_validate(value)
+    if value not in POLICIES:
+        raise ValueError(
+            f"{value!r:.40} is not a policy. Choose from {', '.join(POLICIES)}, "
+            "or name your own, as in mine.py:MyPolicy."
+        )
+    return value
+
+
+PolicyEntry = Annotated[PolicyName | OwnCode, WrapValidator(_built_in_or_own)]
+
+
 class LiveSettings(Settings):
     """Which policies to simulate, and on which days. With `folders`, the folder sources are one series."""
 
-    policies: tuple[PolicyName, ...] = ("threshold", "learned")
+    policies: tuple[PolicyEntry, ...] = ("threshold", "learned")
     seeds: Annotated[
         tuple[Annotated[NonNegativeInt, Field(lt=2**63)], ...],
         BeforeValidator(expand_ranges),
@@ -44,14 +68,25 @@ class LiveSettings(Settings):
 
     @model_validator(mode="after")
     def _without_repeats(self) -> Self:
-        check_distinct(self.policies, "policy", "List it once.")
+        labels = (policy.label if isinstance(policy, OwnCode) else policy for policy in self.policies)
+        check_distinct(labels, "policy", "List it once.")
         check_distinct(self.seeds, "seed", "List it once.")
         return self
 
     @property
     def simulated(self) -> list[str]:
-        """The policies, the best last. `none` is always among them."""
-        return [policy for policy in reversed(BEST_FIRST) if policy in (*self.policies, "none")]
+        """The slugs of the policies: the user's own, and then ours, the best last. `none` always runs."""
+        built_in = [policy for policy in reversed(BEST_FIRST) if policy in (*self.policies, "none")]
+        return [*self.own_policies, *built_in]
+
+    @property
+    def own_policies(self) -> dict[str, OwnCode]:
+        """The user's own policies, by their slugs."""
+        return {slug(policy.label): policy for policy in self.policies if isinstance(policy, OwnCode)}
+
+    def label(self, policy: str) -> str:
+        """Return what results call the policy of this slug."""
+        return self.own_policies[policy].label if policy in self.own_policies else policy
 
     def rules(self, point: Mapping[str, Any]) -> LiveRules:
         """Return the rules at a point of a sweep, whose values replace those given here."""

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import asdict
+from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from carshare.answers.grid import Budgets
 from carshare.io.cache import Cache
@@ -16,6 +18,7 @@ from carshare.live.days import load_days
 from carshare.live.grid import SimulatedDay, SimulatedGrid, gather_live, simulate_grid
 from carshare.model.flow import Cell
 from carshare.study.job_settings import BoundSettings, SimulatedSeries, SimulationSettings
+from carshare.study.own_code_jobs import new_policy
 
 CellRow = TypeVar("CellRow", SimulatedDay, CellBound)
 
@@ -25,13 +28,16 @@ def write_simulations(
 ) -> None:
     """Simulate a policy in each cell on some packed days, and write the rows as JSON."""
 
+    own = settings.own_policy
+    policy: Any = partial(new_policy, own) if own else settings.policy
+
     def simulate(cells: Sequence[Cell]) -> list[SimulatedDay]:
         days = load_days([*training_days, *test_days])
         return simulate_grid(
             training_days=days[: len(training_days)],
             test_days=days[len(training_days) :],
             strategy=settings.strategy,
-            policy=settings.policy,
+            policy=policy,
             cells=cells,
             seeds=settings.seeds,
             options=settings.options,
@@ -39,7 +45,8 @@ def write_simulations(
         )
 
     key = _cache_key(settings, training_days, test_days)
-    _write_cells(SimulatedDay, simulate, budgets=settings.budgets, key=key, out=out)
+    with own.reporting_errors() if own else nullcontext():
+        _write_cells(SimulatedDay, simulate, budgets=settings.budgets, key=key, out=out)
 
 
 def write_bounds(*, test_days: Sequence[Path], settings: BoundSettings, out: Path) -> None:

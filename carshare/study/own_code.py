@@ -91,7 +91,7 @@ class OwnCode(Settings):
         except (Exception, SystemExit) as error:
             files = {str(file) for file in own_files(self._file)}
             frames = _from_first_of(files, error.__traceback__)
-            if frames is None:
+            if frames is None or isinstance(error, OwnCodeError):
                 raise
             raise OwnCodeError(f"{self.function} raised an error.\n{_format(error, frames)}") from None
 

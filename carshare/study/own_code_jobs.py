@@ -1,14 +1,13 @@
 """Calling the user's own generator and policy, and checking what they return."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from carshare.common.errors import InputError
+from carshare.live.policy import Policy
 from carshare.model.instance import Instance
 from carshare.study.own_code import OwnCode
 
-if TYPE_CHECKING:
-    from carshare.live.policy import Policy
+POLICY_FIX = "Name a class that has the methods start and relocate."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,16 +36,19 @@ def generate_own_instance(settings: OwnCitySettings) -> Instance:
     return replace(instance, name=settings.name)
 
 
-def new_policy(code: OwnCode) -> "Policy":
-    """Make a policy for one run, by calling the user's class or function."""
-    from carshare.live.policy import Policy
+def check_policy(code: OwnCode) -> None:
+    """Refuse what cannot make a policy, as far as that shows without calling it."""
+    named = code.load()
+    if not callable(named) or (isinstance(named, type) and not issubclass(named, Policy)):
+        raise InputError(f"{code.function}: this cannot make a Policy. {POLICY_FIX}")
+    code.check_call()
 
+
+def new_policy(code: OwnCode) -> Policy:
+    """Make a policy for one run, by calling the user's class or function."""
     policy = code.call()
     if not isinstance(policy, Policy):
-        raise InputError(
-            f"{code.function}: it gives {_kind_of(policy)}, which is not a Policy. "
-            "Name a class with the methods start and relocate."
-        )
+        raise InputError(f"{code.function}: it returned {_kind_of(policy)}, and not a Policy. {POLICY_FIX}")
     return policy
 
 

@@ -22,6 +22,7 @@ from carshare.study.instances import StudyInstance, instances_of
 from carshare.study.layout import Layout, slug
 from carshare.study.names import check_distinct
 from carshare.study.own_code import OwnCode
+from carshare.study.own_code_jobs import check_policy
 
 # No strategy of a config has this slug. It stands for the baseline without its shifts.
 UNSTAFFED_BASELINE = "_unstaffed"
@@ -94,6 +95,7 @@ class Study:
         self.splits = live.split_days(self.instances, config.live)
         self._check_size()
         self._check_swept_keys()
+        self._check_live()
         self._check_strategies()
         self.graphs = [GraphKey(*slugs) for slugs in product(self.instances, self.strategies)]
         planned = [self._planned_cell(entry, f"plans[{number}]") for number, entry in enumerate(config.plans)]
@@ -243,6 +245,18 @@ class Study:
             live.check_size(
                 self.splits.values(), config.live, strategies=len(self.strategies), cells=live_cells
             )
+
+    def _check_live(self) -> None:
+        if self.splits and not self.built_in_strategies:
+            raise InputError(
+                "live: a simulation cannot follow a strategy's own model, and every strategy has one. "
+                "Add a strategy without a model, or leave live out."
+            )
+        for policy in self.config.live.own_policies.values() if self.config.live else ():
+            try:
+                check_policy(policy)
+            except InputError as error:
+                raise InputError(f"live.policies: {error}") from None
 
     def _check_swept_keys(self) -> None:
         for key in self.instances:

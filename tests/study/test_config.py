@@ -56,7 +56,7 @@ def test_values_from_the_command_line_arrive_as_text():
         ("strategies: [{name: A, every: 10}, {name: a, every: 20}]", "duplicate strategy name 'A'"),
         ("strategies: [{name: A}]", "must say when"),
         ("instances: [{generate: {}}, {generate: {count: 1}}]", "duplicate instance name"),
-        ("instances: [{}]", "exactly one of generate, folder and import"),
+        ("instances: [{}]", "exactly one of generate, folder, import and python"),
         ("instances: [{folder: nowhere}]", r"instances\[0\]: nowhere: no such folder"),
         ("method: fast", "'decomposed' or 'direct'"),
         ("time_limit: 0", "greater than 0"),

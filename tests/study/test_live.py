@@ -13,7 +13,7 @@ EXAMPLE = REFERENCE.parents[1] / "config" / "example"
 def splits(source, live=True):
     study = load_study({"instances": source, "strategies": [{"every": 240}], "live": live})
     return {
-        (each.series, each.day_type): each[3:]
+        (each.series, each.day_type): (each.train, each.test)
         for each in split_days(study.instances, study.config.live).values()
     }
 

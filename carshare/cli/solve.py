@@ -9,10 +9,12 @@ from typing import Any
 import click
 
 from carshare.cli import options
+from carshare.cli.prices import objective_options
 from carshare.common.errors import InputError
 from carshare.common.limits import MAX_BUDGET
 from carshare.common.progress import EXIT_INTERRUPTED, Interrupted
-from carshare.model.flow import NO_RELOCATIONS
+from carshare.model.flow import check_budgets_given
+from carshare.model.objective import ProfitPrices
 from carshare.solver.options import MODELS, GridSettings
 from carshare.solver.progress import progress_lines
 from carshare.solver.solves import solve_graphs
@@ -26,9 +28,8 @@ from carshare.study.all_demands import ALL_DEMANDS_FILE, write_all_demands
 @click.option(
     "--relocations", type=options.numbers, metavar="LIST", help="Values of R, as in 0,10 or 0:80:10."
 )
-@click.option(
-    "--vehicles", type=options.numbers, metavar="LIST", required=True, help="Values of C, written likewise."
-)
+@click.option("--vehicles", type=options.numbers, metavar="LIST", help="Values of C, written likewise.")
+@objective_options
 @click.option(
     "--models",
     default=",".join(MODELS),
@@ -50,14 +51,15 @@ def command(
     *,
     instance: Path,
     relocations: list[int] | None,
-    vehicles: list[int],
+    vehicles: list[int] | None,
+    prices: ProfitPrices | None,
     models: str,
     out: Path,
     cache: Path | None,
     all_demands: Path | None,
     **flags: Any,
 ) -> None:
-    """Find the most requests that can be served, for a grid of budgets.
+    """Find the most requests that can be served, or the most profit, for a grid of budgets.
 
     INSTANCE is a folder, or a graph that `carshare graph` has stored. Each value of --every, as in
     --every 10,60, is a strategy of its own. After Ctrl-C, the finished solves are in a file such as
@@ -68,9 +70,10 @@ def command(
     """
     settings = GridSettings(
         relocations=tuple(relocations or [MAX_BUDGET]),
-        vehicles=tuple(vehicles),
+        vehicles=tuple(vehicles or [MAX_BUDGET]),
         models=tuple(model.strip().lower() for model in models.split(",")),
         options=options.take_options(flags),
+        prices=prices,
     )
     partial = out.with_suffix(f".partial{out.suffix}")
     options.check_output(out, instance, endings=(".json", ".csv", ".parquet"))
@@ -80,8 +83,11 @@ def command(
     if all_demands:
         ALL_DEMANDS_FILE.check(all_demands)
     graphs = options.open_graphs(instance, flags)
-    if relocations is None and not all(graph.crew for graph in graphs):
-        raise InputError(f"--{NO_RELOCATIONS}")
+    staffed = all(graph.crew for graph in graphs)
+    try:
+        check_budgets_given(relocations, vehicles, staffed=staffed, for_profit=prices is not None)
+    except InputError as error:
+        raise InputError(f"--{error}") from None
 
     try:
         with progress_lines():

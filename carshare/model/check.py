@@ -57,15 +57,20 @@ def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: boo
     relocations = float(amounts[relocates].sum())
     require(relocations <= cell.max_relocations + slack, "relocates too often")
     # Each vehicle spends the whole period on arcs. This counts the fleet without the paper's Theorem 2.
-    vehicles = float((amounts * arcs.duration).sum() / graph.steps)
+    vehicle_steps = amounts * arcs.duration
+    vehicles = float(vehicle_steps.sum() / graph.steps)
     require(vehicles <= cell.max_vehicles + slack, "uses too many vehicles")
-    served = float(amounts[arcs.kind == DEMAND].sum())
+    serves = arcs.kind == DEMAND
+    served = float(amounts[serves].sum())
     require(abs(served - solution.served) <= slack, "serves another number than it claims")
 
     # Solvers add up the values of arcs. The check prices the totals instead, so it tests those values too.
     prices = graph.objective
-    worth = prices.per_trip * served - prices.per_relocation * relocations - prices.per_vehicle * vehicles
-    rounding = slack * (prices.per_trip + prices.per_relocation + prices.per_vehicle)
+    revenue = prices.per_trip * served + prices.per_trip_step * float(vehicle_steps[serves].sum())
+    driving_steps = float(vehicle_steps[relocates].sum())
+    relocating = prices.per_relocation * relocations + prices.per_relocation_step * driving_steps
+    worth = revenue - relocating - prices.per_vehicle * vehicles
+    rounding = slack * prices.largest_value(graph.steps)
     require(abs(worth - solution.objective) <= rounding, "is worth another amount than it claims")
     require(solution.objective <= solution.bound, "is worth more than its own upper bound")
 
@@ -106,6 +111,7 @@ def lagrangian_bound(arcs: Arcs, cell: Cell, duals: Floats) -> float:
     rise = potential[arcs.head] - potential[arcs.tail]
     # No arc can carry more than the whole fleet, and no relocation arc more than the budget of relocations.
     room = np.minimum(np.where(relocates, cell.max_relocations, arcs.capacity), cell.max_vehicles)
-    # A reduced profit below 1e-11 is rounding, which a budget of a billion would magnify.
-    gains = (np.where(reduced > 1e-11, reduced, 0) @ room for reduced in (profit + rise, profit - rise))
+    # A reduced profit this small is rounding, which a budget of a billion would magnify.
+    rounding = 1e-11 * np.abs(arcs.value).max(initial=1)
+    gains = (np.where(reduced > rounding, reduced, 0) @ room for reduced in (profit + rise, profit - rise))
     return float(min(gains) + per_relocation * cell.max_relocations + per_vehicle * cell.max_vehicles)

@@ -13,8 +13,11 @@ from carshare.common.limits import MAX_BUDGET, check_budget
 from carshare.model.graph import RELOCATION, Arcs, Graph
 from carshare.model.objective import TRIPS_SERVED
 
-NO_VEHICLES = "vehicles: this is required. Give the most vehicles that may be used."
-NO_RELOCATIONS = "relocations: give the most relocations. Only a strategy with shifts can do without."
+NO_VEHICLES = "vehicles: this is required. Give the most vehicles. Only the objective profit can do without."
+NO_RELOCATIONS = (
+    "relocations: give the most relocations. "
+    "Only a strategy with shifts, or the objective profit, can do without."
+)
 
 
 class OutOfTime(Exception):
@@ -32,15 +35,30 @@ class Cell(NamedTuple):
         return self.max_relocations >= other.max_relocations and self.max_vehicles >= other.max_vehicles
 
 
-def checked_cell(relocations: int | None, vehicles: int | None, *, staffed: bool = False) -> Cell:
-    """Make a cell from a user's budgets. Where a crew limits the relocations, R may be left out."""
-    if vehicles is None:
+class BudgetDuals(NamedTuple):
+    """The most that one more relocation, and one more vehicle, can add to the bound of an LP."""
+
+    relocation: float
+    vehicle: float
+
+
+def check_budgets_given(relocations: object, vehicles: object, *, staffed: bool, for_profit: bool) -> None:
+    """Refuse a budget that is None, unless something else limits it: a crew limits R, and prices both."""
+    if vehicles is None and not for_profit:
         raise InputError(NO_VEHICLES)
-    if relocations is None:
-        if not staffed:
-            raise InputError(NO_RELOCATIONS)
-        relocations = MAX_BUDGET
-    return Cell(check_budget("relocations", relocations), check_budget("vehicles", vehicles))
+    if relocations is None and not (staffed or for_profit):
+        raise InputError(NO_RELOCATIONS)
+
+
+def checked_cell(
+    relocations: int | None, vehicles: int | None, *, staffed: bool = False, for_profit: bool = False
+) -> Cell:
+    """Make a cell from a user's budgets. One that may be left out is then unlimited."""
+    check_budgets_given(relocations, vehicles, staffed=staffed, for_profit=for_profit)
+    return Cell(
+        MAX_BUDGET if relocations is None else check_budget("relocations", relocations),
+        MAX_BUDGET if vehicles is None else check_budget("vehicles", vehicles),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +139,8 @@ class Solution:
     """The best flow found for a cell, its `objective`, and a proven `bound` on the objective of any flow.
 
     `served` counts its trips, whatever the objective. `drivers` is the flow on the drivers' graph, where
-    there is a crew. A search that `ran_its_course` was not stopped by a time limit.
+    there is a crew. A search that `ran_its_course` was not stopped by a time limit. An LP has the `duals`
+    that prove its bound.
     """
 
     flow: Flow
@@ -131,6 +150,7 @@ class Solution:
     seconds: float
     drivers: Flow = NO_FLOW
     ran_its_course: bool = False
+    duals: BudgetDuals | None = None
 
     @classmethod
     def of(
@@ -143,6 +163,7 @@ class Solution:
         seconds: float = 0.0,
         drivers: Flow = NO_FLOW,
         ran_its_course: bool = False,
+        duals: BudgetDuals | None = None,
     ) -> "Solution":
         """Make a solution from what a method knows, which is the objective and not the trips."""
         # Where the objective counts trips, the method's exact value beats a sum of fractional amounts.
@@ -155,6 +176,7 @@ class Solution:
             seconds=seconds,
             drivers=drivers,
             ran_its_course=ran_its_course,
+            duals=duals,
         )
 
     @property

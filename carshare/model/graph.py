@@ -1,9 +1,9 @@
 """The time-expanded graph of an instance under one strategy."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from carshare.common import limits
 from carshare.common.arrays import Bools, Ints
 from carshare.model.instance import Instance, TravelTimes
-from carshare.model.objective import TRIPS_SERVED, Objective
+from carshare.model.objective import TRIPS_SERVED, Objective, ProfitPrices
 from carshare.model.shifts import Crew
 from carshare.model.strategy import Strategy
 
@@ -39,8 +39,10 @@ class Arcs:
     def value(self) -> Ints:
         """What a vehicle on each arc earns, less what it costs. Solvers maximise the sum over a flow."""
         prices = self.objective
-        earns = prices.per_trip * (self.kind == DEMAND)
-        costs = prices.per_relocation * (self.kind == RELOCATION) + prices.per_vehicle * self.wraps
+        as_trip = prices.per_trip + prices.per_trip_step * self.duration
+        as_relocation = prices.per_relocation + prices.per_relocation_step * self.duration
+        earns = as_trip * (self.kind == DEMAND)
+        costs = as_relocation * (self.kind == RELOCATION) + prices.per_vehicle * self.wraps
         return np.asarray(earns - costs, np.int64)
 
     def select(self, rows: Ints | Bools) -> "Arcs":
@@ -184,6 +186,13 @@ class InstanceGraph(Graph):
     station_labels: tuple[str, ...]
     step_minutes: int
     strategy: Strategy
+
+    def with_prices(self, prices: ProfitPrices | None) -> Self:
+        """Return the graph whose objective is profit at these prices. Without any, return this one."""
+        if prices is None:
+            return self
+        objective = Objective.of_profit(prices, steps=self.steps, step_minutes=self.step_minutes)
+        return replace(self, objective=objective)
 
     def count_arcs(self) -> int:
         """Count the variables of the whole model. With a crew, this is an upper estimate."""

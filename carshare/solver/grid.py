@@ -10,9 +10,10 @@ from carshare.common.errors import InputError
 from carshare.model.check import check_solution
 from carshare.model.flow import Cell, Solution
 from carshare.model.graph import Graph
+from carshare.model.objective import Objective
 from carshare.solver.gap import status_of
 from carshare.solver.mip.isolated import IsolatedSolver
-from carshare.solver.options import LP_WITH_SHIFTS, MODELS, Options
+from carshare.solver.options import LP_WITH_SHIFTS, MODELS, PROFIT_WITH_SHIFTS, Options
 
 
 class Method(Protocol):
@@ -30,7 +31,11 @@ class Problem(NamedTuple):
 
 
 class Solve(NamedTuple):
-    """The checked result of one model in one cell. `seconds` is processor time."""
+    """The checked result of one model in one cell. `seconds` is processor time.
+
+    Where the objective is profit, `status` speaks of `profit` and `profit_bound`. Then `served` counts the
+    trips of that flow, and `bound` is all requests, since nothing less is proven of the trips.
+    """
 
     model: str
     max_relocations: int
@@ -43,6 +48,20 @@ class Solve(NamedTuple):
     demands: int
     method: str
     seconds: float
+    profit: float | None = None
+    profit_bound: float | None = None
+    relocation_dual: float | None = None
+    vehicle_dual: float | None = None
+
+    @property
+    def objective(self) -> float:
+        """What was maximised: the profit, or else the trips served."""
+        return self.served if self.profit is None else self.profit
+
+    @property
+    def objective_bound(self) -> float:
+        """The proven bound on that."""
+        return self.bound if self.profit_bound is None else self.profit_bound
 
     @property
     def problem(self) -> Problem:
@@ -74,7 +93,7 @@ def solve_grid(
             # An ILP goes on from its LP, so its time is all that was spent on the cell.
             cell_seconds[cell] = cell_seconds.get(cell, 0) + _processor_seconds(solver) - start
             used = check_solution(graph, cell, solution, integer=integer)
-            yield Solve(
+            solve = Solve(
                 model=model,
                 max_relocations=cell.max_relocations,
                 max_vehicles=cell.max_vehicles,
@@ -88,6 +107,23 @@ def solve_grid(
                 # The direct method times the solver alone, without the building of the model.
                 seconds=solution.seconds if options.method == "direct" else cell_seconds[cell],
             )
+            yield _with_profit_and_duals(solve, solution, graph.objective)
+
+
+def _with_profit_and_duals(solve: Solve, solution: Solution, objective: Objective) -> Solve:
+    """Add what only some rows have, in the user's units."""
+    if objective.is_profit:
+        solve = solve._replace(
+            bound=float(solve.demands),
+            profit=objective.for_user(solution.objective),
+            profit_bound=objective.for_user(solution.bound),
+        )
+    if solution.duals:
+        solve = solve._replace(
+            relocation_dual=objective.for_user(solution.duals.relocation),
+            vehicle_dual=objective.for_user(solution.duals.vehicle),
+        )
+    return solve
 
 
 def grid_problems(
@@ -95,6 +131,8 @@ def grid_problems(
 ) -> list[Problem]:
     """List a grid's problems so that each cell follows a neighbour, and each ILP follows its LP."""
     if graph.crew and options.method != "direct":
+        if graph.objective.is_profit:
+            raise InputError(PROFIT_WITH_SHIFTS)
         # For a crew, the decomposed method only approximates the LP.
         if "ilp" not in models:
             raise InputError(LP_WITH_SHIFTS)

@@ -7,12 +7,14 @@ from typing import Any, Literal, get_args
 
 from carshare.common import limits
 from carshare.common.errors import InputError
+from carshare.model.objective import ProfitPrices
 
 ModelName = Literal["lp", "ilp"]
 METHODS = ("decomposed", "direct")
 MODELS: tuple[str, ...] = get_args(ModelName)
 SOLVERS = ("highs", "cbc", "gurobi")
 LP_WITH_SHIFTS = "models: with shifts, only the direct method solves the LP. Choose it, or add ilp."
+PROFIT_WITH_SHIFTS = "method: with shifts, only the direct method maximises profit. Choose it."
 
 
 def _option(default: Any, *, help: str, metavar: str | None = None, choices: tuple[str, ...] = ()) -> Any:
@@ -54,12 +56,16 @@ class Options:
 
 @dataclass(frozen=True, kw_only=True)
 class GridSettings:
-    """What to solve on a graph, and how. Every pair of `relocations` and `vehicles` is a cell."""
+    """What to solve on a graph, and how. Every pair of `relocations` and `vehicles` is a cell.
+
+    With `prices` the objective is profit, and without them the trips served.
+    """
 
     relocations: tuple[int, ...]
     vehicles: tuple[int, ...]
     models: tuple[str, ...]
     options: Options
+    prices: ProfitPrices | None = None
 
     def __post_init__(self) -> None:
         for key in ("relocations", "vehicles"):

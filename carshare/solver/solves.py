@@ -1,20 +1,20 @@
 """Solving grids of budgets on one or several graphs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from carshare.common import limits
-from carshare.common.errors import InputError
 from carshare.common.progress import Interrupted, counting
 from carshare.common.typecheck import typechecked
 from carshare.io.cache import Cache
 from carshare.io.digests import values_digest
 from carshare.io.packed import graph_digest
-from carshare.model.flow import NO_RELOCATIONS, NO_VEHICLES
+from carshare.model.flow import check_budgets_given
 from carshare.model.graph import InstanceGraph, build_graph
 from carshare.model.instance import Instance
+from carshare.model.objective import checked_prices
 from carshare.model.strategy import Strategy
 from carshare.solver.best_known import best_known
 from carshare.solver.grid import Problem, Solve, grid_problems, solve_grid
@@ -34,6 +34,8 @@ def solve(
     relocations: int | Iterable[int] | None = None,
     vehicles: int | Iterable[int] | None = None,
     *,
+    objective: str = "served",
+    prices: Mapping[str, float] | None = None,
     models: str | Iterable[str] = MODELS,
     method: str = "decomposed",
     solver: str = "highs",
@@ -41,7 +43,7 @@ def solve(
     gap: float = 0.0,
     progress: bool = False,
 ) -> "pd.DataFrame":
-    """Find the most requests that can be served in each cell of a grid, and return the solves table.
+    """Find the most requests served, or the most profit, in each cell of a grid, and return the solves table.
 
     Parameters
     ----------
@@ -49,33 +51,39 @@ def solve(
         One strategy or several.
     relocations, vehicles
         The values of the two budgets: the most relocations, R, and the most vehicles, C. Every pair of them
-        is a cell. `vehicles` is required. If every strategy has drivers' `shifts`, `relocations` may be left
-        out, and is then unlimited.
+        is a cell. For profit either may be left out, and is then unlimited. So may `relocations` if every
+        strategy has drivers' `shifts`.
+    objective
+        "served" or "profit". For profit, `status` speaks of the columns `profit` and `profit_bound`.
+    prices
+        For profit, any of "revenue_per_trip", "revenue_per_minute", "cost_per_vehicle",
+        "cost_per_relocation" and "cost_per_relocation_minute". One that is left out is 0.
     models
         "lp", "ilp" or both. With shifts, only the direct method has rows for the LP.
     method
         "decomposed" or "direct". They give the same optima. With shifts, "decomposed" may end without
-        a proof, and the row then has the status "feasible".
+        a proof, and the row then has the status "feasible". Profit with shifts needs "direct".
     solver
         What python-mip calls: "highs", "cbc" or "gurobi".
     time_limit
         Seconds for each cell and model, after which the row has the status "time_limit".
     gap
-        A solve may stop once `served` is at least (1 - gap) times `bound`, with the status "within_gap".
+        A solve may stop once the objective is at least (1 - gap) times its bound, with the status
+        "within_gap".
     progress
         Show a progress bar on standard error, and the best value and the bound of a long solve.
     """
     options = Options(method=method, solver=solver, time_limit=time_limit, gap=gap)
     strategies = _listed(strategies)
-    if vehicles is None:
-        raise InputError(NO_VEHICLES)
-    if relocations is None and not all(strategy.shifts for strategy in strategies):
-        raise InputError(NO_RELOCATIONS)
+    profit_prices = checked_prices(objective, prices)
+    staffed = all(strategy.shifts for strategy in strategies)
+    check_budgets_given(relocations, vehicles, staffed=staffed, for_profit=profit_prices is not None)
     settings = GridSettings(
         relocations=_listed(limits.MAX_BUDGET if relocations is None else relocations),
-        vehicles=_listed(vehicles),
+        vehicles=_listed(limits.MAX_BUDGET if vehicles is None else vehicles),
         models=_listed(models),
         options=options,
+        prices=profit_prices,
     )
     graphs = [build_graph(instance, strategy) for strategy in strategies]
     table: pd.DataFrame = arrow_table(solve_graphs(graphs, settings, progress=progress)).to_pandas()
@@ -112,6 +120,7 @@ class CachedGrid:
     """The solves of one graph's grid. The cache holds earlier ones of the same graph, options and code."""
 
     def __init__(self, graph: InstanceGraph, settings: GridSettings, cache: Cache) -> None:
+        graph = graph.with_prices(settings.prices)
         self._graph = graph
         self._settings = settings
         self._cache = cache
@@ -120,7 +129,8 @@ class CachedGrid:
             values_digest([graph_digest(graph), asdict(settings.options), code_digest]) if cache.path else ""
         )
         stored = cache.get(self._key) or {"solves": [], "versions": {}}
-        self._solves = {solve.problem: solve for solve in map(Solve._make, stored["solves"])}
+        solves = (Solve(*values) for values in stored["solves"])
+        self._solves = {solve.problem: solve for solve in solves}
         self._cached = set(self._solves)
         self._versions: dict[str, str] = stored["versions"] | {"solver_digest": code_digest}
 

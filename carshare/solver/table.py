@@ -1,13 +1,13 @@
 """The solves table: one row for each instance, strategy, model and cell."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from carshare.io.files import read_json, write_csv
 from carshare.io.outputs import OutputFile, first_line
@@ -33,6 +33,10 @@ COLUMNS = {
     "demands": "int64",
     "method": "string",
     "seconds": "double",
+    "profit": "double",
+    "profit_bound": "double",
+    "relocation_dual": "double",
+    "vehicle_dual": "double",
 }
 # The table of release 1 had this many columns, and later ones only add to them.
 RELEASED_COLUMNS = 14
@@ -92,13 +96,18 @@ def read_solves(path: Path) -> list[GraphSolves]:
             instance=instance,
             strategy=strategy,
             every_minutes=every_minutes,
-            solves=[Solve._make(row[name] for name in Solve._fields) for row in graph_rows],
+            solves=[solve_of(row) for row in graph_rows],
             versions=stored["versions"],
         )
         for (instance, strategy, every_minutes), graph_rows in groupby(
             rows, key=itemgetter("instance", "strategy", "every_minutes")
         )
     ]
+
+
+def solve_of(row: Mapping[str, Any]) -> Solve:
+    """Take the solve from a row of the table. One that an earlier release wrote lacks the later columns."""
+    return Solve(**{name: row[name] for name in Solve._fields if name in row})
 
 
 def _is_solves_table(path: Path) -> bool:

@@ -12,14 +12,15 @@ from carshare.io.files import write_csv
 from carshare.io.packed import load_graph
 from carshare.model.flow import Cell
 from carshare.model.graph import InstanceGraph
-from carshare.solver.best_known import LP_TOLERANCE
+from carshare.solver.best_known import exceeds
 from carshare.solver.grid import Solve
 from carshare.solver.options import GridSettings
 from carshare.solver.solves import CachedGrid
-from carshare.solver.table import read_solves, write_solves
+from carshare.solver.table import read_solves, solve_of, write_solves
 from carshare.study.job_settings import SampleSettings
 
 KEYS = ["instance", "strategy", "every_minutes", "model", "max_relocations", "max_vehicles"]
+COLUMNS = [*KEYS, "served", "served_direct", "bound", "profit", "profit_direct", "profit_bound"]
 SHOWN = 5
 
 
@@ -29,7 +30,12 @@ def solve_sample(*, graphs: Sequence[Path], settings: SampleSettings, out: Path)
     solved = []
     for graph, cell in islice(_cells_in_turn(graphs, settings), settings.cells):
         graph.check_size(settings.grid.options.method)
-        one_cell = replace(settings.grid, relocations=(cell.max_relocations,), vehicles=(cell.max_vehicles,))
+        one_cell = replace(
+            settings.grid,
+            relocations=(cell.max_relocations,),
+            vehicles=(cell.max_vehicles,),
+            prices=settings.prices.get(graph.instance_name),
+        )
         grid = CachedGrid(graph, one_cell, cache)
         grid.solve_missing()
         solved.append(grid.finished())
@@ -64,8 +70,9 @@ def _from_the_middle(grid: GridSettings) -> list[Cell]:
 def compare(*, solves: Path, direct: Sequence[Path], out: Path) -> None:
     """Write `cross_check.csv` from the study's table and the direct solves, or raise if any disagree.
 
-    Two solves disagree if either serves more than the other's bound allows. So those that are not proven
-    optimal are checked too, although `served_direct` is then left empty.
+    Two solves disagree if either is worth more than the other's bound allows. So those that are not proven
+    optimal are checked too, although `served_direct` is then left empty. Where the objective is profit, that
+    is compared, since flows that earn the same may serve different numbers.
     """
     from pyarrow import parquet
 
@@ -82,25 +89,28 @@ def compare(*, solves: Path, direct: Sequence[Path], out: Path) -> None:
         for row in (row for batch in table.iter_batches() for row in batch.to_pylist()):
             if row["instance"] not in instances:
                 continue
-            ours = Solve._make(row[name] for name in Solve._fields)
+            ours = solve_of(row)
             theirs = checks.get((row["instance"], row["strategy"], ours.problem))
             if theirs is None:
                 continue
-            if max(ours.served, theirs.served) > min(ours.bound, theirs.bound) + LP_TOLERANCE:
-                disagreements.append(_describe(row, theirs))
-            served_direct = theirs.served if theirs.status == "optimal" else None
-            rows.append([*(row[key] for key in KEYS), ours.served, served_direct, ours.bound])
+            if exceeds(ours, theirs.objective_bound) or exceeds(theirs, ours.objective_bound):
+                disagreements.append(_describe(row, ours, theirs))
+            if theirs.status == "optimal":
+                row |= {"served_direct": theirs.served, "profit_direct": theirs.profit}
+            rows.append([row.get(column) for column in COLUMNS])
     if disagreements:
         raise SolverError(
             f"the two methods disagree in {len(disagreements)} of {len(rows)} solves, so do not trust the "
             "study's results. Try another solver, and report this.\n" + "\n".join(disagreements[:SHOWN])
         )
-    write_csv(out, [*KEYS, "served", "served_direct", "bound"], rows)
+    write_csv(out, COLUMNS, rows)
 
 
-def _describe(row: dict[str, Any], direct: Solve) -> str:
+def _describe(row: dict[str, Any], ours: Solve, direct: Solve) -> str:
+    does = "serves" if ours.profit is None else "earns"
     return (
         f"    {row['instance']}, {row['strategy']}, {direct.model.upper()} at R = {direct.max_relocations}, "
-        f"C = {direct.max_vehicles}: the study serves {row['served']:g} with a bound of {row['bound']:g}, "
-        f"and the whole model {direct.served:g} with a bound of {direct.bound:g}."
+        f"C = {direct.max_vehicles}: the study {does} {ours.objective:.10g} with a bound of "
+        f"{ours.objective_bound:.10g}, and the whole model {direct.objective:.10g} with a bound of "
+        f"{direct.objective_bound:.10g}."
     )

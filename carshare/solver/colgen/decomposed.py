@@ -6,7 +6,7 @@ from bisect import bisect_left
 from fractions import Fraction
 from typing import NamedTuple
 
-from carshare.model.flow import Cell, Flow, OutOfTime, Solution
+from carshare.model.flow import BudgetDuals, Cell, Flow, OutOfTime, Solution
 from carshare.model.graph import Graph
 from carshare.solver.colgen.generation import ColumnGeneration
 from carshare.solver.colgen.integer_search import IntegerSearch
@@ -42,7 +42,13 @@ class Decomposed:
             objective=float(result.objective),
             bound=float(result.bound),
             seconds=time.monotonic() - start,
+            duals=None if integer else self._budget_duals(cell),
         )
+
+    def _budget_duals(self, cell: Cell) -> BudgetDuals:
+        """Return the duals of the certified bound that is least in a cell."""
+        duals = self.generation.tightest(cell).duals
+        return BudgetDuals(duals.relocation / duals.denominator, duals.vehicle / duals.denominator)
 
     def _solve_lp(self, cell: Cell, deadline: float) -> ExactResult:
         master, bound = self.generation.solve(cell, deadline, self._gap)

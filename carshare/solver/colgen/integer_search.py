@@ -27,7 +27,8 @@ from carshare.solver.colgen.region import Region, between, relocations_within_sl
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Program
 
-NARROW_TRIES, WIDE_TRIES = 2, 80
+NARROW_TRIES = 2
+WIDE_TRIES = 80
 # An integer program's time grows faster with its arcs than a search's, so a large region gets more tries.
 ARCS_FOR_A_TRY = 250
 REMEMBERED_FLOWS = 32

@@ -35,10 +35,7 @@ class Pricing:
         self._stored = _Effects(stored.wraps.astype(np.int64), stored.value)
         self._listed = _Effects(self._stored.vehicles[listed_ids], stored.value[listed_ids])
         self._simplex = Simplex(contracted)
-        prices = graph.objective
-        self._largest_value = max(
-            int(np.abs(stored.value).max()), abs(prices.per_relocation) + abs(prices.per_vehicle)
-        )
+        self._largest_value = graph.objective.largest_value(graph.steps)
         self._largest_cost = largest_cost(self._whole)
 
         # A circulation has at most one relocation arc for each arc of the simplex's tree.
@@ -84,11 +81,12 @@ class Pricing:
         wrapping = int(buffers.wrapping_relocations[0])
         listed_vehicles = int(self._listed.vehicles.dot(flow.listed))
         listed_value = int(self._listed.value.dot(flow.listed))
+        relocating = prices.per_relocation * relocations + prices.per_relocation_step * flow.driving_steps
         return Circulation(
             Flow(buffers.ids[:count].copy(), buffers.amounts[:count].copy()),
             relocations=relocations,
             vehicles=listed_vehicles + wrapping,
-            objective=listed_value - prices.per_relocation * relocations - prices.per_vehicle * wrapping,
+            objective=listed_value - relocating - prices.per_vehicle * wrapping,
         )
 
     def potential(self) -> Ints:
@@ -109,6 +107,7 @@ class Pricing:
             listed=duals.vehicle * listed.vehicles - duals.denominator * listed.value,
             relocation=duals.relocation + duals.denominator * prices.per_relocation,
             wrap=duals.vehicle + duals.denominator * prices.per_vehicle,
+            per_step=duals.denominator * prices.per_relocation_step,
         )
 
 

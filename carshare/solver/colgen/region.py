@@ -56,7 +56,7 @@ def within_slack(graph: Graph, ids: Ints, duals: Duals, potential: Ints, slack: 
 
 def relocations_within_slack(graph: Graph, costs: Costs, potential: Ints, slack: int) -> Iterator[Ints]:
     """Yield the relocation arcs whose reduced cost is at most `slack`, for one step after another."""
-    two_periods = np.concatenate([potential, potential - costs.wrap]).reshape(-1, graph.stations)
+    two_periods = costs.folded_into(potential, graph.stations)
     stations = np.arange(graph.stations)
     for step in graph.relocation_steps.tolist():
         duration = graph.travel.tables[graph.travel.table_of_step[step]].astype(np.int64)

@@ -1,6 +1,7 @@
 """Finding relocation arcs of negative reduced cost, without looking at most of them.
 
-A relocation costs the same wherever it goes, so a node's best one ends at the highest potential within reach.
+What a relocation costs for its length is taken off the potentials, step by step. It then costs the same
+wherever it goes, so a node's best one ends at the highest potential within reach.
 Destinations are tried in the order of a bound on that potential, and mostly the first ends the search.
 """
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from carshare.common.arrays import Bools, Ints
 from carshare.kernels import Kernel
 from carshare.model.graph import Graph
+from carshare.solver.mincost.network import Costs
 
 UNLIKELY, LIKELY = range(2)
 
@@ -68,17 +70,17 @@ class CandidateArcs:
         self._look_ahead = _look_ahead.partial(relocations, self._outlook, potential, node_of)
         self._find_best_arcs = _find_best_arcs.partial(relocations, self._outlook, likely, self.found)
 
-    def find(self, relocation_cost: int, wrap_cost: int, *, thorough: bool) -> int:
+    def find(self, costs: Costs, *, thorough: bool) -> int:
         """Write the ids of some arcs of negative reduced cost to `found`, and count them.
 
-        A relocation costs `wrap_cost` more if it ends in the next period. The likely origins are searched
-        first, and the others only if `thorough`. Then a count of 0 means that no arc has such a cost.
+        The likely origins are searched first, and the others only if `thorough`. Then a count of 0 means
+        that no arc has such a cost.
         """
-        self._look_ahead(wrap_cost)
+        self._look_ahead(costs.wrap, costs.per_step)
         self._outlook.order[:] = self._outlook.highest.argsort(axis=1)
-        count = self._find_best_arcs(relocation_cost, LIKELY)
+        count = self._find_best_arcs(costs.relocation, LIKELY)
         if thorough and not count:
-            count = self._find_best_arcs(relocation_cost, UNLIKELY)
+            count = self._find_best_arcs(costs.relocation, UNLIKELY)
         return count
 
 
@@ -105,17 +107,20 @@ def arrival(relocations: Relocations, arc: int) -> int:
 
 @Kernel
 def _look_ahead(
-    relocations: Relocations, outlook: Outlook, potential: Ints, node_of: Ints, wrap_cost: int
+    relocations: Relocations, outlook: Outlook, potential: Ints, node_of: Ints, wrap_cost: int, step_cost: int
 ) -> None:
     """Fill in the outlook's potentials, and the highest of them."""
-    steps, stations = len(outlook.potential) // 2, outlook.potential.shape[1]
+    steps = len(outlook.potential) // 2
+    stations = outlook.potential.shape[1]
     for step in range(steps):
         for station in range(stations):
             # An unsigned index saves numba's test for a negative one.
-            outlook.potential[step, station] = potential[np.uint64(node_of[step * stations + station])]
+            node = np.uint64(node_of[step * stations + station])
+            outlook.potential[step, station] = potential[node] - step_cost * step
+    period_cost = wrap_cost + step_cost * steps
     for step in range(min(steps, relocations.longest + 1)):
         for station in range(stations):
-            outlook.potential[steps + step, station] = outlook.potential[step, station] - wrap_cost
+            outlook.potential[steps + step, station] = outlook.potential[step, station] - period_cost
     for row, step in enumerate(relocations.steps):
         highest = outlook.highest[row]
         for station in range(stations):

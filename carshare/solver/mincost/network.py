@@ -35,11 +35,26 @@ class Network(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """The cost of each listed arc, of a relocation, and what a relocation into the next period costs more."""
+    """The cost of each listed arc, and that of a relocation.
+
+    A relocation costs `per_step` more for each step that it lasts, and `wrap` more if it ends in the next
+    period.
+    """
 
     listed: Ints
     relocation: int
     wrap: int
+    per_step: int = 0
+
+    def folded_into(self, potential: Ints, stations: int) -> Ints:
+        """Return potentials for two periods, by step and station, under which all relocations cost the same.
+
+        They fall by `per_step` with each step, and by `wrap` at the end of the period.
+        """
+        two_periods = np.concatenate([potential, potential - self.wrap]).reshape(-1, stations)
+        if self.per_step:
+            two_periods -= self.per_step * np.arange(len(two_periods))[:, None]
+        return two_periods
 
 
 def certify(network: Network, costs: Costs, potential: Ints, least_cost: int) -> None:
@@ -54,8 +69,7 @@ def certify(network: Network, costs: Costs, potential: Ints, least_cost: int) ->
     bound = sum(map(operator.mul, reduced[pays].tolist(), network.capacity[pays].tolist()))
 
     graph = network.graph
-    this_period = potential[network.node_of]
-    two_periods = np.concatenate([this_period, this_period - costs.wrap])
+    two_periods = costs.folded_into(potential[network.node_of], graph.stations).ravel()
     rise = _greatest_rise(
         graph.travel.tables,
         graph.travel.table_of_step,

@@ -11,14 +11,16 @@ from carshare.solver.mincost.pivoting import EMPTY, HELD, ArcTable, Tree
 class Pool(NamedTuple):
     """The arcs from row `start` of the table on.
 
-    By row, `ids` has the arc's id in the graph, `wraps` whether it ends in the next period, and `new_row`
-    is scratch space. Once the pool would pass row `limit`, it drops the arcs that are not in the tree.
+    By row, `ids` has the arc's id in the graph, `wraps` whether it ends in the next period, `duration` its
+    steps, and `new_row` is scratch space. Once the pool would pass row `limit`, it drops the arcs that are
+    not in the tree.
     """
 
     start: int
     limit: int
     ids: Ints
     wraps: Bools
+    duration: Ints
     new_row: Ints
 
 
@@ -34,20 +36,25 @@ def add_to_pool(
     end: int,
     relocation_cost: int,
     wrap_cost: int,
+    step_cost: int,
 ) -> int:
     """Add the first `count` of `ids` to a table that ends at row `end`, and return its new end."""
     if end + count > pool.limit:
         end = _drain(pool, tree, arcs, end)
-    stations, nodes = relocations.tables.shape[1], len(node_of)
+    stations = relocations.tables.shape[1]
+    nodes = len(node_of)
     for arc in ids[:count]:
         head = arrival(relocations, arc)
+        tail = (arc - relocations.first_id) // stations
         wraps = head >= nodes
-        arcs.tail[end] = node_of[(arc - relocations.first_id) // stations]
+        duration = head // stations - tail // stations
+        arcs.tail[end] = node_of[tail]
         arcs.head[end] = node_of[head - nodes * wraps]
-        arcs.cost[end] = relocation_cost + wrap_cost * wraps
+        arcs.cost[end] = relocation_cost + wrap_cost * wraps + step_cost * duration
         arcs.state[end] = EMPTY
         pool.ids[end] = arc
         pool.wraps[end] = wraps
+        pool.duration[end] = duration
         end += 1
     return end
 
@@ -64,6 +71,7 @@ def _drain(pool: Pool, tree: Tree, arcs: ArcTable, end: int) -> int:
             arcs.state[kept] = HELD
             pool.ids[kept] = pool.ids[row]
             pool.wraps[kept] = pool.wraps[row]
+            pool.duration[kept] = pool.duration[row]
             pool.new_row[row] = kept
             kept += 1
     for node in range(len(tree.arc) - 1):

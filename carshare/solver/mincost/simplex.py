@@ -31,11 +31,15 @@ PATH_COST_LIMIT = 1 << 62
 
 
 class SimplexFlow(NamedTuple):
-    """The flow on each listed arc, and the ascending ids and the flows of the relocation arcs in use."""
+    """The flow on each listed arc, and the ascending ids and the flows of the relocation arcs in use.
+
+    `driving_steps` is how long all relocations last.
+    """
 
     listed: Ints
     relocation_ids: Ints
     relocated: Ints
+    driving_steps: int
 
 
 def largest_cost(network: Network) -> int:
@@ -70,6 +74,7 @@ class Simplex:
             limit=pool_start + nodes,
             ids=np.zeros(rows, np.int64),
             wraps=np.zeros(rows, bool),
+            duration=np.zeros(rows, np.int64),
             new_row=np.zeros(rows, np.int64),
         )
 
@@ -99,10 +104,10 @@ class Simplex:
             start = resume_at if first <= resume_at < self._end else first
             resume_at = self._improve(first, self._end, start, self._block, PIVOTS_BETWEEN_CLOCK_READINGS)
             settled = resume_at == SETTLED
-            count = self._candidates.find(costs.relocation, costs.wrap, thorough=settled)
+            count = self._candidates.find(costs, thorough=settled)
             if settled and not count:
                 return True
-            self._end = self._add_to_pool(count, self._end, costs.relocation, costs.wrap)
+            self._end = self._add_to_pool(count, self._end, costs.relocation, costs.wrap, costs.per_step)
         return False
 
     def flows(self) -> SimplexFlow:
@@ -110,20 +115,30 @@ class Simplex:
         self._read_flows(self._end)
         used = self._pool.start + (self._flow[self._pool.start : self._end] > 0).nonzero()[0]
         used = used[self._pool.ids[used].argsort()]
-        return SimplexFlow(self._flow[self._listed_rows], self._pool.ids[used], self._flow[used])
+        relocated = self._flow[used]
+        return SimplexFlow(
+            listed=self._flow[self._listed_rows],
+            relocation_ids=self._pool.ids[used],
+            relocated=relocated,
+            driving_steps=int(relocated.dot(self._pool.duration[used])),
+        )
 
     def _set_costs(self, costs: Costs) -> None:
-        dearest = max(int(np.abs(costs.listed).max()), abs(costs.relocation) + abs(costs.wrap))
+        longest_drive = abs(costs.per_step) * self.network.graph.steps
+        dearest = max(int(np.abs(costs.listed).max()), abs(costs.relocation) + abs(costs.wrap) + longest_drive)
         if dearest > largest_cost(self.network):
             raise SolverError("the costs of a min-cost flow outgrow 64-bit integers. Report this.")
         pool = slice(self._pool.start, self._end)
         self._arcs.cost[self._listed_rows] = costs.listed
         self._arcs.cost[pool] = costs.relocation + costs.wrap * self._pool.wraps[pool]
+        if costs.per_step:
+            self._arcs.cost[pool] += costs.per_step * self._pool.duration[pool]
         self._set_potentials()
 
     def _arc_table(self, rows: int) -> ArcTable:
         """Lay out the arcs, all empty. No arc leaves the root, so those that lead to it stay empty."""
-        network, listed = self.network, self._listed_rows
+        network = self.network
+        listed = self._listed_rows
         arcs = ArcTable(
             tail=np.zeros(rows, np.uint32),
             head=np.full(rows, network.nodes, np.uint32),

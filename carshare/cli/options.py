@@ -51,11 +51,12 @@ def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
     return apply
 
 
-def unlimited_with_shifts(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
-    """Let --relocations be left out where a crew limits them."""
+def unlimited_if_left_out(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
+    """Let --relocations be left out where a crew limits them, and either budget where prices do."""
     if value is not None:
         return value
-    if not context.params.get("shifts"):
+    limited_by_crew = parameter.name == "relocations" and context.params.get("shifts")
+    if not limited_by_crew and context.params.get("objective") != "profit":
         raise click.MissingParameter(ctx=context, param=parameter)
     return parameter.type(str(MAX_BUDGET))
 
@@ -99,11 +100,11 @@ cell_options = stacked(
     click.option(
         "--relocations",
         type=BUDGET,
-        callback=unlimited_with_shifts,
+        callback=unlimited_if_left_out,
         metavar="R",
         help="The most relocations in a period.",
     ),
-    click.option("--vehicles", type=BUDGET, required=True, metavar="C", help="The most vehicles."),
+    click.option("--vehicles", type=BUDGET, callback=unlimited_if_left_out, metavar="C", help="The most vehicles."),
 )
 
 

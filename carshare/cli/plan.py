@@ -1,11 +1,14 @@
 """`carshare plan`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from carshare.cli import options
+from carshare.cli.prices import objective_options
+from carshare.model.objective import ProfitPrices
 
 if TYPE_CHECKING:
     from carshare.planning.plans import Plan
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
 @options.instance_argument
 @options.strategy_options
 @options.cell_options
+@objective_options
 @options.solver_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="After this, write the best plan so far.")
 @options.gap_option
@@ -24,6 +28,7 @@ def command(
     instance: Path,
     relocations: int,
     vehicles: int,
+    prices: ProfitPrices | None,
     solver: str,
     time_limit: float | None,
     gap: float,
@@ -32,8 +37,8 @@ def command(
 ) -> None:
     """Write what each vehicle and the crew do, for one pair of budgets.
 
-    Of all plans that serve the most, this has the fewest relocations, then vehicles, then driving.
-    With --shift, every relocation has a driver of that crew.
+    Of all plans that serve the most, or earn the most, this has the fewest relocations, then vehicles, then
+    driving. With --shift, every relocation has a driver of that crew.
 
     \b
         carshare plan my-day --every 60 --relocations 20 --vehicles 40 --out my-plan
@@ -47,10 +52,11 @@ def command(
     PLAN_FOLDER.check(out)
     day = options.open_instance(instance)
     with progress_lines():
-        made = plan(day, strategy, relocations, vehicles, solver=solver, time_limit=time_limit, gap=gap)
+        made = plan(day, strategy, relocations, vehicles, objective="profit" if prices else "served", prices=asdict(prices) if prices else None, solver=solver, time_limit=time_limit, gap=gap)
     made.write(out)
+    opening = "Serves" if made.profit is None else f"Earns {made.profit:,.12g}, and serves"
     click.echo(
-        f"Serves {made.served} of {made.demands} requests with {made.vehicles} vehicles and "
+        f"{opening} {made.served} of {made.demands} requests with {made.vehicles} vehicles and "
         f"{made.relocations} relocations ({_proof(made)})."
     )
     if made.drivers:
@@ -66,4 +72,6 @@ def _proof(plan: "Plan") -> str:
     if plan.status == "optimal":
         return "proven optimal"
     reason = "the time limit was reached, and " if plan.status == "time_limit" else ""
+    if plan.profit_bound is not None:
+        return f"NOT proven optimal: {reason}no plan earns more than {plan.profit_bound:,.12g}"
     return f"NOT proven optimal: {reason}no plan serves more than {plan.bound}"

@@ -21,6 +21,8 @@ OTHER_TRIPS_ARCS = 10_000_000
 # What a step of driving costs. Each demand arc also earns a random amount below TIE_BREAKS, to break ties.
 PER_STEP = 64
 TIE_BREAKS = 8
+# Values above this are scaled down in the search for candidates, whose costs would otherwise overflow.
+LARGEST_VALUE = 10_000
 
 
 def driving_steps(graph: Graph, flow: Flow) -> int:
@@ -134,9 +136,10 @@ class _FixedOvernight:
         is_trip = arcs.kind == DEMAND
 
         per_unit_of_value = 4 * PER_STEP * graph.steps
-        self.per_trip = per_unit_of_value * max(1, int(arcs.value.max()))
+        value = arcs.value // (1 + graph.objective.largest_value(graph.steps) // LARGEST_VALUE)
+        self.per_trip = per_unit_of_value * max(1, int(np.abs(value).max()))
         tie_breaks = np.random.default_rng(0).integers(TIE_BREAKS, size=graph.stored_arcs)
-        bonus = PER_STEP * arcs.duration + per_unit_of_value * arcs.value
+        bonus = PER_STEP * arcs.duration + per_unit_of_value * value
         bonus[is_trip] += tie_breaks[self._ids[is_trip]]
         # An arc that earns this is filled, and an arc that costs this stays empty.
         self._overwhelming = 64 * self.per_trip

@@ -6,15 +6,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from carshare.model.check import check_solution
+from carshare.model.drivers import DriverGraph
 from carshare.model.flow import Cell, Circulation, OutOfTime, Solution
 from carshare.model.graph import Graph
 from carshare.planning.driving import least_driving
 from carshare.solver.colgen.decomposed import Decomposed
 from carshare.solver.colgen.generation import ColumnGeneration
 from carshare.solver.colgen.master import Duals
-from carshare.solver.crew.cover import CrewSchedule
+from carshare.solver.crew.cover import CrewSchedule, routes_of
 from carshare.solver.crew.deadlines import earlier_deadline
 from carshare.solver.gap import status_of
+from carshare.solver.mip.direct import Direct
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.progress import SolveProgress
 
@@ -72,26 +74,45 @@ def _with_unlimited_staff(
 def _with_crew(graph: Graph, cell: Cell, solver: IsolatedSolver, *, seconds: float, gap: float) -> Optimum:
     """Find the best schedule, and then drop needless drives."""
     from carshare.solver.crew.programs import trimmed
-    from carshare.solver.crew.staffed import Staffed
 
-    method = Staffed(graph, solver, gap=gap)
+    search = _search_whole_model if graph.objective.is_profit else _search_crew
     deadline = time.monotonic() + seconds
     for_trimming = min(
         max(TRIMMING_SHARE * seconds, LEAST_TRIMMING_SECONDS), seconds / 2, MOST_TRIMMING_SECONDS
     )
-    solution = method.solve(cell, seconds=seconds - for_trimming)
+    solution, schedule, drivers = search(graph, cell, solver, seconds=seconds - for_trimming, gap=gap)
     trimming_ends = earlier_deadline(deadline, max_seconds=MOST_TRIMMING_SECONDS)
-    best = trimmed(method.drivers, method.best(cell), cell, solver, trimming_ends)
+    best = trimmed(drivers, schedule, cell, solver, trimming_ends)
     final = Solution.of(
         graph,
         best.circulation.flow,
         objective=best.circulation.objective,
         bound=solution.bound,
-        drivers=method.drivers.flow(best.routes),
+        drivers=drivers.flow(best.routes),
         ran_its_course=solution.ran_its_course,
     )
     check_solution(graph, cell, final, integer=True)
     return Optimum(best, bound=int(final.bound), status=status_of(final, gap))
+
+
+def _search_crew(
+    graph: Graph, cell: Cell, solver: IsolatedSolver, *, seconds: float, gap: float
+) -> tuple[Solution, CrewSchedule, DriverGraph]:
+    from carshare.solver.crew.staffed import Staffed
+
+    method = Staffed(graph, solver, gap=gap)
+    solution = method.solve(cell, seconds=seconds)
+    return solution, method.best(cell), method.drivers
+
+
+def _search_whole_model(
+    graph: Graph, cell: Cell, solver: IsolatedSolver, *, seconds: float, gap: float
+) -> tuple[Solution, CrewSchedule, DriverGraph]:
+    """Use the direct method, since the crew's own search knows no prices."""
+    solution = Direct(graph, solver, gap).solve(cell, integer=True, seconds=seconds)
+    drivers = DriverGraph(graph)
+    schedule = CrewSchedule(Circulation.of(graph, solution.flow), routes_of(drivers, solution.drivers))
+    return solution, schedule, drivers
 
 
 def _fewest_relocations(method: Decomposed, best: Circulation, fleet: int, deadline: float) -> Circulation:

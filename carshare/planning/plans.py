@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, fields
 from html import escape
@@ -16,12 +17,13 @@ from carshare.io.outputs import OutputFolder, first_line
 from carshare.model.flow import Cell, checked_cell
 from carshare.model.graph import Graph, build_graph
 from carshare.model.instance import Instance
+from carshare.model.objective import Objective, checked_prices
 from carshare.model.strategy import Strategy
 from carshare.planning.driver_sheets import driver_sheets
 from carshare.planning.lexicographic import Optimum, lexicographic_optimum
 from carshare.planning.replay import replay, replay_drivers
 from carshare.planning.sheets import HEADERS, plan_sheets
-from carshare.planning.tours import relocations_of, tours_of
+from carshare.planning.tours import TRIP, Tour, relocations_of, tours_of
 from carshare.planning.workdays import workdays_of
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
@@ -63,9 +65,12 @@ class Plan:
         What the plan uses.
     status
         "optimal" if `served` meets `bound`. Without shifts it then also holds that no plan that serves as
-        many has fewer relocations, and that none with as few has fewer vehicles.
+        many has fewer relocations, and that none with as few has fewer vehicles. Where the objective is
+        profit, all this is said of `profit` and `profit_bound`.
     bound
-        No plan within the budgets serves more than this.
+        No plan within the budgets serves more than this. Where the objective is profit, it is all requests.
+    profit, profit_bound
+        What the plan earns, and what no plan within the budgets exceeds. None unless profit is the objective.
     drivers
         The drivers who have work. Without shifts, the fewest who can drive the relocations.
     driving_minutes
@@ -84,6 +89,8 @@ class Plan:
     bound: int = field(kw_only=True, default=0)
     drivers: int = field(kw_only=True, default=0)
     driving_minutes: int = field(kw_only=True, default=0)
+    profit: float | None = field(kw_only=True, default=None)
+    profit_bound: float | None = field(kw_only=True, default=None)
     # These hold the rows of each table by its name, and the HTML of the drivers' sheets.
     _sheets: dict[str, Rows] = field(repr=False)
     _driver_sheets: str = field(repr=False, default="")
@@ -92,9 +99,11 @@ class Plan:
         """Show the totals and the start of the work list in a notebook."""
         work_list = self.table("work_list").to_html(index=False, max_rows=12) if self.relocations else ""
         of_budget = f" of {self.max_relocations}" if self.max_relocations < MAX_BUDGET else ""
+        of_fleet = f" of {self.max_vehicles}" if self.max_vehicles < MAX_BUDGET else ""
+        earns = "" if self.profit is None else f"earns {self.profit:,.12g}, and "
         return (
-            f"<p><b>Plan of {escape(self.instance)}</b>, {escape(self.strategy)}: serves {self.served} of "
-            f"{self.demands} requests with {self.vehicles} of {self.max_vehicles} vehicles and "
+            f"<p><b>Plan of {escape(self.instance)}</b>, {escape(self.strategy)}: {earns}serves "
+            f"{self.served} of {self.demands} requests with {self.vehicles}{of_fleet} vehicles and "
             f"{self.relocations}{of_budget} relocations ({self.status}).</p>{work_list}"
         )
 
@@ -139,29 +148,37 @@ def plan(
     relocations: int | None = None,
     vehicles: int | None = None,
     *,
+    objective: str = "served",
+    prices: Mapping[str, float] | None = None,
     solver: str = "highs",
     time_limit: float | None = None,
     gap: float = 0.0,
 ) -> Plan:
-    """Plan one cell: serve the most, with the fewest relocations, then vehicles, then driving.
+    """Plan one cell: serve or earn the most, with the fewest relocations, then vehicles, then driving.
 
-    With shifts the search may end without a proof, and the plan then has the status "feasible".
+    With shifts the search may end without a proof, and the plan then has the status "feasible". For
+    profit with shifts the whole model is solved, which suits only small instances.
 
     Parameters
     ----------
     relocations, vehicles
-        The budgets R and C. R may be left out if the strategy has shifts.
+        The budgets R and C. R may be left out if the strategy has shifts, and either for profit.
+    objective, prices
+        "served", or "profit" with the prices that `solve` takes.
     solver
         The solver of any integer programs: "highs", "cbc" or "gurobi".
     time_limit
         After this many seconds of search, return the best plan so far, with the status "time_limit".
     gap
-        The search may stop once `served` is at least (1 - gap) times `bound`, with the status "within_gap".
-        Such a plan may not have the fewest relocations and vehicles.
+        The search may stop once the objective is at least (1 - gap) times its bound, with the status
+        "within_gap". Such a plan may not have the fewest relocations and vehicles.
     """
-    cell = checked_cell(relocations, vehicles, staffed=bool(strategy.shifts))
+    profit_prices = checked_prices(objective, prices)
+    for_profit = profit_prices is not None
+    cell = checked_cell(relocations, vehicles, staffed=bool(strategy.shifts), for_profit=for_profit)
     options = Options(solver=solver, time_limit=time_limit, gap=gap)
-    graph = build_graph(instance, strategy)
+    method = "direct" if for_profit and strategy.shifts else "decomposed"
+    graph = build_graph(instance, strategy, method).with_prices(profit_prices)
     with closing(IsolatedSolver(options.solver)) as isolated:
         optimum = lexicographic_optimum(graph, cell, isolated, seconds=time_limit or math.inf, gap=gap)
     return plan_of(instance, strategy, graph, cell, optimum)
@@ -178,11 +195,14 @@ def plan_of(instance: Instance, strategy: Strategy, graph: Graph, cell: Cell, op
     # The tours leave out circuits that serve nobody, but a flow that is proven to use the least has none.
     uses_the_least = optimum.status == "optimal" and not strategy.shifts
     uses_the_same = replayed.relocations == best.relocations and len(tours) == best.vehicles
-    if replayed.served != best.flow.served(graph) or (uses_the_least and not uses_the_same):
+    value = _value_of(tours, graph.objective)
+    is_worth_the_same = replayed.served == best.flow.served(graph) and best.objective <= value <= optimum.bound
+    if not is_worth_the_same or (uses_the_least and not uses_the_same):
         raise SolverError(
             "the plan's totals differ from those of its flow, so it was not written. Report this."
         )
     driving_steps = sum(move.duration for _, move in relocations_of(tours))
+    is_profit = graph.objective.is_profit
     return Plan(
         instance=instance.name,
         strategy=strategy.name,
@@ -193,9 +213,23 @@ def plan_of(instance: Instance, strategy: Strategy, graph: Graph, cell: Cell, op
         relocations=replayed.relocations,
         vehicles=len(tours),
         status=optimum.status,
-        bound=optimum.bound,
+        bound=instance.requests if is_profit else optimum.bound,
+        profit=graph.objective.for_user(value) if is_profit else None,
+        profit_bound=graph.objective.for_user(optimum.bound) if is_profit else None,
         drivers=max((workday.driver for workday in workdays), default=0),
         driving_minutes=driving_steps * instance.step_minutes,
         _sheets=plan_sheets(instance, tours, replayed, workdays),
         _driver_sheets=driver_sheets(instance, workdays),
     )
+
+
+def _value_of(tours: Sequence[Tour], prices: Objective) -> int:
+    """Add up what the vehicles' moves earn and cost. This checks the value that the solver gave its flow."""
+    value = -prices.per_vehicle * len(tours)
+    for tour in tours:
+        for move in tour.moves:
+            if move.kind == TRIP:
+                value += prices.per_trip + prices.per_trip_step * move.duration
+            else:
+                value -= prices.per_relocation + prices.per_relocation_step * move.duration
+    return value

@@ -20,28 +20,34 @@ from carshare.solver.crew.deadlines import check_deadline
 
 # What one unit of the objective, such as a served request, counts here, so that duals can be whole numbers.
 REQUEST = 1 << 30
+# Where arcs are worth much, a unit counts less, so that no arc counts more than this and paths fit 64 bits.
+MOST_FOR_AN_ARC = 1 << 44
 # What a driver earns on an arc that does not exist.
 IMPOSSIBLE = -(1 << 60)
 
 
 class CrewDuals(NamedTuple):
-    """What a vehicle is worth at each node, and what a relocation and a vehicle of the fleet cost."""
+    """What a vehicle is worth at each node, and what a relocation and a vehicle of the fleet cost.
+
+    One unit of the objective counts `scale`.
+    """
 
     node: Ints
     relocation: int
     vehicle: int
+    scale: int = REQUEST
 
     def profits(self, arcs: Arcs) -> Ints:
         """Return what a vehicle earns on each arc."""
         gain_in_worth = self.node[arcs.head] - self.node[arcs.tail]
         use_of_budgets = self.relocation * (arcs.kind == RELOCATION) + self.vehicle * arcs.wraps
-        profits: Ints = REQUEST * arcs.value + gain_in_worth - use_of_budgets
+        profits: Ints = self.scale * arcs.value + gain_in_worth - use_of_budgets
         return profits
 
     def full_costs(self, objective: Objective) -> tuple[int, int]:
         """Return what a relocation and a vehicle cost in all: in the objective, and by their duals."""
-        per_relocation = REQUEST * objective.per_relocation + self.relocation
-        per_vehicle = REQUEST * objective.per_vehicle + self.vehicle
+        per_relocation = self.scale * objective.per_relocation + self.relocation
+        per_vehicle = self.scale * objective.per_vehicle + self.vehicle
         return per_relocation, per_vehicle
 
 
@@ -57,7 +63,7 @@ class CrewBound(NamedTuple):
     profit: int
 
     def at(self, cell: Cell) -> int:
-        """Return the bound on what a cell serves, times REQUEST."""
+        """Return the bound on what a cell serves, times the duals' scale."""
         worth_of_relocations = self.duals.relocation * int(cell.max_relocations)
         worth_of_vehicles = self.duals.vehicle * int(cell.max_vehicles)
         return self.profit + worth_of_relocations + worth_of_vehicles
@@ -75,6 +81,8 @@ def longest_paths(
     # By layer and station, what a vehicle is worth. To bring it into the next period takes one of the fleet.
     period, step = np.divmod(drivers.step, drivers.graph.steps)
     worth = duals.node.reshape(-1, stations)[step] - per_vehicle * period[:, None]
+    # A drive's cost for each step is the same as if a vehicle lost that much of its worth with each step.
+    worth -= duals.scale * drivers.graph.objective.per_relocation_step * drivers.step[:, None]
     # By layer, station and kind of arc, what a driver who arrives there is still to earn.
     on_arrival = np.zeros((drivers.layers, stations, 2), np.int64)
     offset_in_layer = np.arange(2 * stations).reshape(stations, 2)
@@ -111,18 +119,19 @@ def bound_of_duals(graph: Graph, cell: Cell, duals: Floats) -> float:
     """
     drivers = DriverGraph(graph)
     of_budgets, of_nodes = np.split(duals, [2])
-    relocation, vehicle = scaled_to_integers(np.abs(of_budgets)).tolist()
-    node = scaled_to_integers(of_nodes[: graph.nodes])
+    scale = min(REQUEST, MOST_FOR_AN_ARC // max(1, graph.objective.largest_value(graph.steps)))
+    relocation, vehicle = scaled_to_integers(np.abs(of_budgets), scale).tolist()
+    node = scaled_to_integers(of_nodes[: graph.nodes], scale)
     bounds = []
     for sign in (1, -1):
-        bound, _ = longest_paths(drivers, CrewDuals(sign * node, relocation, vehicle))
+        bound, _ = longest_paths(drivers, CrewDuals(sign * node, relocation, vehicle, scale))
         bounds.append(bound.at(cell))
-    return min(bounds) / REQUEST
+    return min(bounds) / scale
 
 
-def scaled_to_integers(duals: Floats) -> Ints:
-    """Bring duals that are given in requests to the scale of REQUEST."""
-    return np.rint(duals * REQUEST).astype(np.int64)
+def scaled_to_integers(duals: Floats, scale: int = REQUEST) -> Ints:
+    """Bring duals that are given in units of the objective to a scale."""
+    return np.rint(duals * scale).astype(np.int64)
 
 
 def losses(drivers: DriverGraph, bound: CrewBound, arcs: DriverArcs) -> Ints:
@@ -169,6 +178,8 @@ def _no_arc_gains(drivers: DriverGraph, bound: CrewBound, layer: int) -> bool:
     periods_later, arrival = np.divmod(departure + possible_durations, drivers.graph.steps)
     worth = bound.duals.node.reshape(-1, drivers.stations)
     at_head_with_vehicle = at_head + worth[arrival] - per_vehicle * periods_later[:, None]
+    per_step = bound.duals.scale * drivers.graph.objective.per_relocation_step
+    at_head_with_vehicle -= per_step * possible_durations[:, None]
 
     travel_loss = at_tail - at_head[travel, stations]
     drive_loss = (

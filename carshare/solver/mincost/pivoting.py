@@ -274,7 +274,8 @@ def _shift_potentials(tree: Tree, top: int, shift: int) -> None:
     root = len(tree.parent) - 1
     tree.next_sibling[top] = root
     tree.queue[0] = top
-    place, count = 0, 1
+    place = 0
+    count = 1
     root_may_move = abs(tree.potential[root] - shift) <= MOST_DRIFT
     head_start = root // LARGE_SUBTREE if root_may_move else root
     while place < count and place < head_start:
@@ -282,7 +283,8 @@ def _shift_potentials(tree: Tree, top: int, shift: int) -> None:
         place += 1
 
     tree.other_queue[0] = root
-    other_place, other_count = 0, 1
+    other_place = 0
+    other_count = 1
     while place < count and other_place < other_count:
         count = _extend_queue(tree, tree.queue, place, count)
         other_count = _extend_queue(tree, tree.other_queue, other_place, other_count)

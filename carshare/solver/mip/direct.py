@@ -8,7 +8,7 @@ import numpy as np
 from carshare.common.arrays import Floats
 from carshare.common.errors import SolverError
 from carshare.model.check import lagrangian_bound
-from carshare.model.flow import Cell, Flow, Solution
+from carshare.model.flow import BudgetDuals, Cell, Flow, Solution
 from carshare.model.graph import Graph
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Outcome, Program, every_arc
@@ -16,6 +16,8 @@ from carshare.solver.progress import SolveProgress
 
 # How far a solver's own figures may lie from those of its flow.
 SOLVER_TOLERANCE = 1e-4
+# Where an arc can be worth more than this, as it can in cents, rounding errors grow with it.
+LARGE_VALUE = 10_000
 
 
 class Direct:
@@ -28,6 +30,7 @@ class Direct:
         self._gap = gap * 0.999
         self._ids, self._driver_part = every_arc(graph)
         self._arcs = graph.arcs(self._ids)
+        self._tolerance = SOLVER_TOLERANCE * max(1, graph.objective.largest_value(graph.steps) / LARGE_VALUE)
 
     def solve(self, cell: Cell, *, integer: bool, seconds: float = math.inf) -> Solution:
         """Solve one cell's LP or ILP. `seconds` limits the solver, not the building of the model.
@@ -41,22 +44,21 @@ class Direct:
         found = self._solution(outcome, integer=integer)
         if integer:
             return replace(found, bound=self._integer_bound(outcome, found.objective))
-        return replace(found, bound=self._lp_bound(cell, outcome, found.objective))
+        return self._with_lp_bound(found, cell, outcome)
 
     def _solution(self, outcome: Outcome, *, integer: bool) -> Solution:
         """Return the solver's flow, or the empty one if it has none, as yet without a bound."""
-        if outcome.amounts is None:
-            if outcome.finished:
-                raise SolverError(
-                    "the solver calls a cell infeasible, though zero flow fits. Name another solver."
-                )
+        if outcome.amounts is None and outcome.finished:
+            raise SolverError("the solver calls a cell infeasible, though zero flow fits. Name another solver.")
+        # A search that is cut short may so far have only a flow that loses money.
+        if outcome.amounts is None or outcome.objective < -self._tolerance:
             return Solution.of(self._graph, Flow(), objective=0.0, bound=math.inf, seconds=outcome.seconds)
         values = np.rint(outcome.amounts).astype(np.int64) if integer else outcome.amounts
         of_vehicles, of_drivers = np.split(values, [len(self._ids)])
         # Adding 0.0 turns -0.0 into 0.0.
         objective = round(float((of_vehicles * self._arcs.value).sum()), 9) + 0.0
         # Written with `not`, the test also refuses a NaN.
-        if not abs(objective - outcome.objective) <= SOLVER_TOLERANCE * 10:
+        if not abs(objective - outcome.objective) <= self._tolerance * 10:
             raise SolverError(
                 f"the solver claims {outcome.objective} for a flow that is worth {objective}. Try another."
             )
@@ -69,18 +71,23 @@ class Direct:
             drivers=Flow.nonzero(self._driver_part.ids, of_drivers) if self._driver_part else Flow(),
         )
 
-    def _lp_bound(self, cell: Cell, outcome: Outcome, objective: float) -> float:
+    def _with_lp_bound(self, found: Solution, cell: Cell, outcome: Outcome) -> Solution:
         """Work out an LP's bound from the solver's duals, and refuse an optimum that they do not prove."""
         bound = float(self._graph.trivial_bound)
+        duals = BudgetDuals(relocation=0.0, vehicle=0.0)
         if outcome.duals is not None:
-            bound = min(bound, self._dual_bound(cell, outcome.duals))
-        if abs(bound - objective) <= SOLVER_TOLERANCE:
-            return objective
-        if outcome.finished:
+            dual_bound = self._dual_bound(cell, outcome.duals)
+            if dual_bound < bound:
+                bound = dual_bound
+                duals = BudgetDuals(*np.abs(outcome.duals[:2]).round(9).tolist())
+        if abs(bound - found.objective) <= self._tolerance:
+            bound = found.objective
+        elif outcome.finished:
             raise SolverError(
-                f"the solver calls {objective} optimal, but its duals allow {bound}. Name another solver."
+                f"the solver calls {found.objective} optimal, but its duals allow {bound}. "
+                "Name another solver."
             )
-        return bound
+        return replace(found, bound=bound, duals=duals)
 
     def _dual_bound(self, cell: Cell, duals: Floats) -> float:
         if not self._graph.crew:

@@ -6,6 +6,7 @@ writes them to a file. Numbers in brackets are those of the paper's equations.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from carshare.solver.mip.names import Names
 from carshare.solver.mip.program import DriverPart, Program
 
 # A linear expression: the coefficient of each variable, by the variable's number.
-Terms = dict[int, int]
+Terms = dict[int, float]
 
 
 class Variables(NamedTuple):
@@ -50,7 +51,11 @@ def variables(program: Program, names: Names | None = None) -> Variables:
 
 def objective(program: Program) -> Terms:
     """State the value of the flow (5), which in the paper is the number of requests served."""
-    return terms_of(program.arcs.value)
+    terms = terms_of(program.arcs.value)
+    if program.for_user and program.arcs.objective.is_profit:
+        in_money = cache(program.arcs.objective.for_user)
+        return {arc: in_money(value) for arc, value in terms.items()}
+    return terms
 
 
 def constraints(program: Program, names: Names | None = None) -> Iterator[Constraint]:

@@ -37,6 +37,7 @@ class NamedModel(NamedTuple):
             variables=equations.variables(program, names),
             objective=equations.objective(program),
             constraints=list(equations.constraints(program, names)),
+            objective_name="profit" if program.arcs.objective.is_profit else "served",
         )
 
     def negated(self) -> Self:
@@ -81,7 +82,7 @@ def _lp_expression(label: str, terms: Terms, names: list[str]) -> Iterator[str]:
         yield "  " + " ".join(texts[first : first + TERMS_PER_LINE])
 
 
-def _lp_term(coefficient: int, name: str) -> str:
+def _lp_term(coefficient: float, name: str) -> str:
     sign = "+" if coefficient > 0 else "-"
     return f"{sign} {name}" if abs(coefficient) == 1 else f"{sign} {abs(coefficient)} {name}"
 

@@ -34,7 +34,7 @@ class Program:
     Each arc has a flow from `lower` to `upper`, which by default are 0 and its capacity.
     With `at_least`, only flows of that value or more count. With `costs`, by arc, the least cost is sought
     in place of the greatest value. Branch and bound stops after `max_nodes`, and is finished within a
-    relative `gap`.
+    relative `gap`. A program `for_user` states a profit in money, and not in the objective's whole units.
     """
 
     arcs: Arcs
@@ -48,6 +48,7 @@ class Program:
     costs: Ints | None = None
     max_nodes: int | None = None
     gap: float = 0.0
+    for_user: bool = False
 
 
 def with_drivers(drivers: DriverGraph, ids: Ints) -> tuple[Ints, DriverPart]:
@@ -71,9 +72,9 @@ def every_arc(graph: Graph) -> tuple[Ints, DriverPart | None]:
 
 
 def whole_program(graph: Graph, cell: Cell) -> Program:
-    """Return the integer program on every arc."""
+    """Return the integer program on every arc, as users get it."""
     ids, drivers = every_arc(graph)
-    return Program(graph.arcs(ids), cell, integer=True, drivers=drivers)
+    return Program(graph.arcs(ids), cell, integer=True, drivers=drivers, for_user=True)
 
 
 class Outcome(NamedTuple):

@@ -3,6 +3,7 @@ from hypothesis import given
 
 from carshare.model.graph import build_graph
 from carshare.solver.mincost.candidates import CandidateArcs
+from carshare.solver.mincost.network import Costs
 from tests.cases import random_case, seeds
 
 
@@ -14,6 +15,6 @@ def test_the_bounds_miss_no_arc_that_pays_and_offer_none_that_does_not(seed):
     rise = potential[arcs.head] - potential[arcs.tail] - 40 * arcs.wraps
     for cost in (0, rise.max(initial=0) - 1, rise.max(initial=0)):
         candidates = CandidateArcs(graph, potential, np.arange(graph.nodes))
-        found = candidates.found[: candidates.find(int(cost), 40, thorough=True)]
+        found = candidates.found[: candidates.find(Costs(np.zeros(0), int(cost), wrap=40), thorough=True)]
         assert set(found) <= set(ids[rise > cost])
         assert bool(len(found)) == (rise > cost).any()

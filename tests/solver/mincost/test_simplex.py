@@ -25,7 +25,7 @@ def test_each_warm_start_ends_in_a_circulation_that_meets_the_optimality_conditi
     for _ in range(4):
         costs = Costs(random.integers(-9, 5, graph.stored_arcs), *random.integers(0, 4, 2).tolist())
         assert simplex.solve(costs)
-        listed, relocation_ids, relocated = simplex.flows()
+        listed, relocation_ids, relocated, _ = simplex.flows()
         flow = np.append(listed, np.zeros(len(ids) - len(listed), int))
         flow[np.searchsorted(ids, relocation_ids)] = relocated
         assert ((flow >= 0) & (flow <= arcs.capacity)).all()

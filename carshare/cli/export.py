@@ -22,7 +22,14 @@ from carshare.model.objective import ProfitPrices
     help="Minimise minus the objective. GLPK needs this to read an MPS file.",
 )
 def command(
-    *, instance: Path, relocations: int, vehicles: int, prices: ProfitPrices | None, out: Path, minimise: bool, **strategy: Any
+    *,
+    instance: Path,
+    relocations: int,
+    vehicles: int,
+    prices: ProfitPrices | None,
+    out: Path,
+    minimise: bool,
+    **strategy: Any,
 ) -> None:
     """Write the whole integer program of one cell, for any MIP solver.
 

@@ -104,7 +104,9 @@ cell_options = stacked(
         metavar="R",
         help="The most relocations in a period.",
     ),
-    click.option("--vehicles", type=BUDGET, callback=unlimited_if_left_out, metavar="C", help="The most vehicles."),
+    click.option(
+        "--vehicles", type=BUDGET, callback=unlimited_if_left_out, metavar="C", help="The most vehicles."
+    ),
 )
 
 

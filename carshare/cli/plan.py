@@ -52,7 +52,17 @@ def command(
     PLAN_FOLDER.check(out)
     day = options.open_instance(instance)
     with progress_lines():
-        made = plan(day, strategy, relocations, vehicles, objective="profit" if prices else "served", prices=asdict(prices) if prices else None, solver=solver, time_limit=time_limit, gap=gap)
+        made = plan(
+            day,
+            strategy,
+            relocations,
+            vehicles,
+            objective="profit" if prices else "served",
+            prices=asdict(prices) if prices else None,
+            solver=solver,
+            time_limit=time_limit,
+            gap=gap,
+        )
     made.write(out)
     opening = "Serves" if made.profit is None else f"Earns {made.profit:,.12g}, and serves"
     click.echo(

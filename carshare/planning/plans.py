@@ -196,7 +196,9 @@ def plan_of(instance: Instance, strategy: Strategy, graph: Graph, cell: Cell, op
     uses_the_least = optimum.status == "optimal" and not strategy.shifts
     uses_the_same = replayed.relocations == best.relocations and len(tours) == best.vehicles
     value = _value_of(tours, graph.objective)
-    is_worth_the_same = replayed.served == best.flow.served(graph) and best.objective <= value <= optimum.bound
+    is_worth_the_same = (
+        replayed.served == best.flow.served(graph) and best.objective <= value <= optimum.bound
+    )
     if not is_worth_the_same or (uses_the_least and not uses_the_same):
         raise SolverError(
             "the plan's totals differ from those of its flow, so it was not written. Report this."

@@ -62,7 +62,9 @@ class _KnownSolves:
         if proven:
             bound = best.objective
         if solve.model == "lp":
-            solve = solve._replace(relocation_dual=tightest.relocation_dual, vehicle_dual=tightest.vehicle_dual)
+            solve = solve._replace(
+                relocation_dual=tightest.relocation_dual, vehicle_dual=tightest.vehicle_dual
+            )
         return solve._replace(
             served=best.served,
             bound=bound if solve.profit is None else solve.bound,

@@ -12,8 +12,10 @@ from pydantic import (
     PositiveFloat,
     PositiveInt,
     TypeAdapter,
+    ValidationInfo,
     WrapValidator,
     create_model,
+    field_validator,
     model_validator,
 )
 
@@ -25,12 +27,14 @@ from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings, checked, or_else
 from carshare.model.live_rules import RULE_KEYS
+from carshare.model.objective import PRICE_NAMES, ObjectiveName, ProfitPrices
 from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
-from carshare.solver.options import LP_WITH_SHIFTS, ModelName, Options
+from carshare.solver.options import LP_WITH_SHIFTS, PROFIT_WITH_SHIFTS, ModelName, Options
 from carshare.study.live import LiveSettings
 from carshare.study.names import Name, StudyName, Title, check_distinct
 from carshare.study.own_code import OwnCode
+from carshare.study.prices import StudyPrices, joined_prices, profit_prices_of
 from carshare.study.sources import GenerateSource, Source
 from carshare.study.sweeps import place_in_sweep
 
@@ -134,6 +138,8 @@ class StudyConfig(SolverKeys):
     strategies: Annotated[tuple[StrategySettings, ...], Field(min_length=1)] = tuple(
         StrategySettings(name=name, every=every) for name, every in PAPER_STRATEGIES.items()
     )
+    objective: ObjectiveName = "served"
+    prices: StudyPrices | None = None
     relocations: Axis = PAPER_BUDGETS
     vehicles: Axis = PAPER_BUDGETS
     models: Models = ("lp", "ilp")
@@ -141,7 +147,15 @@ class StudyConfig(SolverKeys):
     headline: bool = True
     plans: tuple[PlanSettings, ...] = ()
     live: LiveSettings | None = None
-    report: ReportSettings = ReportSettings()
+    report: ReportSettings = Field(default=ReportSettings(), validate_default=True)
+
+    @field_validator("report")
+    @classmethod
+    def _report_takes_the_prices(cls, report: ReportSettings, earlier: ValidationInfo) -> ReportSettings:
+        prices = earlier.data.get("prices")
+        return (
+            report.model_copy(update={"prices": joined_prices(prices, report.prices)}) if prices else report
+        )
 
     @model_validator(mode="before")
     @classmethod
@@ -165,11 +179,24 @@ class StudyConfig(SolverKeys):
             return {"relocations": [limits.MAX_BUDGET]} | values
         return values
 
+    @model_validator(mode="before")
+    @classmethod
+    def _profit_needs_no_budget(cls, values: Any) -> Any:
+        if isinstance(values, dict) and values.get("objective") == "profit":
+            return {"relocations": [limits.MAX_BUDGET], "vehicles": [limits.MAX_BUDGET]} | values
+        return values
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         names = (strategy.build().name for strategy in self.strategies)
         check_distinct(names, "strategy name", "Give each entry of strategies its own name.")
         has_crew = any(strategy.shifts for strategy in self.strategies)
+        if self.objective == "profit" and self.profit_prices is None:
+            raise InputError(
+                f"prices: the objective profit needs them. Give any of {', '.join(PRICE_NAMES)}."
+            )
+        if has_crew and self.options.method != "direct" and self.objective == "profit":
+            raise InputError(PROFIT_WITH_SHIFTS)
         if has_crew and self.options.method != "direct" and "ilp" not in self.models:
             raise InputError(LP_WITH_SHIFTS)
         limits.check_cells("relocations × vehicles", self.budgets().size)
@@ -179,6 +206,12 @@ class StudyConfig(SolverKeys):
     def options(self) -> Options:
         """How to solve."""
         return Options(**{field.name: getattr(self, field.name) for field in fields(Options)})
+
+    @property
+    def profit_prices(self) -> ProfitPrices | None:
+        """The prices at which solves maximise profit, or None if they maximise the trips served."""
+        prices = self.report.prices
+        return profit_prices_of(prices) if prices and self.objective == "profit" else None
 
     def budgets(self, fitted: Mapping[str, Sequence[int]] | None = None) -> Budgets:
         """Return the grid. Until it is `fitted`, `auto` stands for as many values as it can have."""
@@ -196,15 +229,27 @@ class StudyConfig(SolverKeys):
         """Return the config with a sweep's prices and rules of live service in place of its own."""
         place = place_in_sweep(swept)
         rules = {key: value for key, value in swept.items() if key in RULE_KEYS}
+        prices = {key: value for key, value in swept.items() if key not in RULE_KEYS}
+        changed = self._with_prices(prices, place) if prices else self
         if not rules:
-            return self
+            return changed
         if self.live is None:
             raise InputError(f"{place}: this changes only live service. Add `live: {{}}` to the study.")
         live = checked(LiveSettings, self.live.model_dump(by_alias=True) | rules, place)
-        return self.model_copy(update={"live": live})
+        return changed.model_copy(update={"live": live})
+
+    def _with_prices(self, changes: Mapping[str, float | None], place: str) -> Self:
+        if self.report.prices is None:
+            raise InputError(f"{place}: the study has no prices to change. Add the key prices.")
+        prices = checked(StudyPrices, self.report.prices.model_dump() | dict(changes), place)
+        report = self.report.model_copy(update={"prices": joined_prices(prices, None)})
+        return self.model_copy(update={"prices": prices, "report": report})
 
     def as_plain(self) -> dict[str, Any]:
         """Return every key with its value, as plain data that is itself a valid config."""
         values = self.model_dump(mode="json", by_alias=True, exclude_none=True)
+        if self.prices:
+            # Prices stand once, so that an edit of them cannot leave a stale copy.
+            values["prices"] = values["report"].pop("prices")
         own_keys_first = sorted(values, key=lambda key: key in SolverKeys.model_fields)
         return {key: values[key] for key in own_keys_first}

@@ -10,6 +10,7 @@ from typing import Any
 
 from carshare.answers.grid import Budgets
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
+from carshare.model.objective import ProfitPrices
 from carshare.model.strategy import Strategy
 from carshare.solver.options import GridSettings, Options
 from carshare.study.own_code import OwnCode
@@ -41,14 +42,19 @@ class CellSettings:
 
     models: tuple[str, ...]
     options: Options
+    prices: ProfitPrices | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class SampleSettings:
-    """How many `cells` of a grid to solve again, on graphs of at most `max_arcs`."""
+    """How many `cells` of a grid to solve again, on graphs of at most `max_arcs`.
+
+    Where the objective is profit, `prices` has those of each instance, by its name.
+    """
 
     cells: int
     grid: GridSettings
+    prices: dict[str, ProfitPrices]
     max_arcs: int | None = None
 
 
@@ -58,6 +64,7 @@ class PlanningSettings:
 
     strategy: Strategy
     options: Options
+    prices: ProfitPrices | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

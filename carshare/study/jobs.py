@@ -8,6 +8,7 @@ from pathlib import Path
 from carshare.answers.grid import Budgets
 from carshare.io.digests import files_digest
 from carshare.io.folder import instance_files
+from carshare.model.objective import ProfitPrices
 from carshare.solver.options import GridSettings, Options
 from carshare.sources.importer.settings import LogSettings
 from carshare.study.hooks import plain_errors
@@ -58,27 +59,33 @@ class Jobs:
     def read_trip_log(self, trips: str) -> LogSettings:
         return LogSettings.model_validate(self._study.logs[trips].log_settings())
 
-    def solve_grid(self) -> GridSettings:
-        budgets = self.budgets()
-        return GridSettings(
-            relocations=budgets.relocations,
-            vehicles=budgets.vehicles,
+    def solve_grid(self, instance: str) -> GridSettings:
+        return replace(self._grid(), prices=self._prices(instance))
+
+    def solve_cell(self, instance: str) -> CellSettings:
+        return CellSettings(
             models=tuple(sorted(self._config.models)),
-            options=self._config.options,
+            options=self._direct_options(),
+            prices=self._prices(instance),
         )
 
-    def solve_cell(self) -> CellSettings:
-        return CellSettings(models=tuple(sorted(self._config.models)), options=self._direct_options())
-
     def solve_sample(self) -> SampleSettings:
-        grid = replace(self.solve_grid(), options=self._direct_options())
+        grid = replace(self._grid(), options=self._direct_options())
+        by_name = {instance.name: self._prices(key) for key, instance in self._study.instances.items()}
+        prices = {name: prices for name, prices in by_name.items() if prices}
         if isinstance(self._config.cross_check, int):
-            return SampleSettings(cells=self._config.cross_check, grid=grid)
+            return SampleSettings(cells=self._config.cross_check, grid=grid, prices=prices)
         quick = replace(grid.options, time_limit=min(QUICK_SECONDS, grid.options.time_limit or QUICK_SECONDS))
-        return SampleSettings(cells=QUICK_CELLS, grid=replace(grid, options=quick), max_arcs=QUICK_ARCS)
+        return SampleSettings(
+            cells=QUICK_CELLS, grid=replace(grid, options=quick), prices=prices, max_arcs=QUICK_ARCS
+        )
 
-    def plan_cell(self, strategy: str) -> PlanningSettings:
-        return PlanningSettings(strategy=self._study.strategies[strategy], options=self._search_options())
+    def plan_cell(self, instance: str, strategy: str) -> PlanningSettings:
+        return PlanningSettings(
+            strategy=self._study.strategies[strategy],
+            options=self._search_options(),
+            prices=self._prices(instance),
+        )
 
     def simulate_grid(self, split: str, strategy: str, policy: str) -> SimulationSettings:
         own_policy = self._live.own_policies.get(policy)
@@ -206,6 +213,19 @@ class Jobs:
             if instance.own_folder and not study.upstream_outputs(key)
         ]
         return _digest_once(*filter(Path.is_file, (folder / "dropped.csv" for folder in folders)))
+
+    def _grid(self) -> GridSettings:
+        budgets = self.budgets()
+        return GridSettings(
+            relocations=budgets.relocations,
+            vehicles=budgets.vehicles,
+            models=tuple(sorted(self._config.models)),
+            options=self._config.options,
+        )
+
+    def _prices(self, instance: str) -> ProfitPrices | None:
+        """Return the prices at which an instance's solves and plans maximise profit, if they do."""
+        return self._study.config_of(instance).profit_prices
 
     def _direct_options(self) -> Options:
         """Return the options of a solve on the whole model. One that checks another is solved to the end."""

@@ -19,6 +19,7 @@ from pydantic import TypeAdapter
 from carshare.io.cache import REFRESH
 from carshare.io.digests import PACKAGE_FOLDER, code_digest, values_digest
 from carshare.io.files import read_json, write_text
+from carshare.model.objective import PRICE_NAMES
 from carshare.study.layout import Layout
 
 # What a command imports for other users than a study, which hands it packed files. The crew's search is
@@ -185,7 +186,11 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
 def _as_flags(settings: Mapping[str, Any] | None) -> Iterator[str]:
     """Write settings as flags: `{"max_minutes": 30}` is `--max-minutes=30`. Nested ones are flattened."""
     for key, value in (settings or {}).items():
-        if isinstance(value, Mapping):
+        if key == "prices":
+            # A job has prices only where its objective is profit.
+            yield "--objective=profit"
+            yield from (f"--price={name}={value.get(name, 0)}" for name in PRICE_NAMES)
+        elif isinstance(value, Mapping):
             yield from _as_flags(value)
         else:
             text = ",".join(map(str, value)) if isinstance(value, list) else value

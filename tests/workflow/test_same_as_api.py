@@ -65,6 +65,13 @@ WHOLE = {
         },
     },
 }
+PRICES = {
+    "revenue_per_trip": 2,
+    "revenue_per_minute": 0.3,
+    "cost_per_vehicle": 25,
+    "cost_per_relocation": 1.5,
+    "cost_per_relocation_minute": 0.2,
+}
 DIRECT = {
     "study": "direct",
     "instances": [{"generate": SMALL}],
@@ -73,6 +80,8 @@ DIRECT = {
     "vehicles": [5],
     "method": "direct",
     "time_limit": 1e-6,
+    "objective": "profit",
+    "prices": PRICES | {"cost_per_driver_hour": 3, "currency": "EUR"},
     "headline": False,
 }
 
@@ -207,8 +216,8 @@ def test_every_job_that_solves_gets_every_option(whole, monkeypatch):
     monkeypatch.chdir(whole.folder)
     jobs = Jobs(load_study(WHOLE), fitted_grid=dict)
     solving_jobs = [
-        jobs.solve_grid(),
-        jobs.plan_cell("slow"),
+        jobs.solve_grid("day0"),
+        jobs.plan_cell("day0", "slow"),
         jobs.simulate_grid("slow", "plan"),
         jobs.find_best_case(),
         jobs.plan_best_case(),
@@ -222,6 +231,15 @@ def test_the_direct_method_and_its_time_limit_give_the_rows_of_the_api(project):
     project.config = DIRECT
     project.solve()
     (day,) = map(carshare.read_instance, project.results.glob("instances/*"))
-    expected = carshare.solve(day, carshare.Strategy(every=120), 4, 5, method="direct", time_limit=1e-6)
+    expected = carshare.solve(
+        day,
+        carshare.Strategy(every=120),
+        4,
+        5,
+        objective="profit",
+        prices=PRICES,
+        method="direct",
+        time_limit=1e-6,
+    )
     pd.testing.assert_frame_equal(project.solves().drop(columns="seconds"), expected.drop(columns="seconds"))
     assert set(expected.status) == {"time_limit"}

@@ -125,7 +125,9 @@ class Simplex:
 
     def _set_costs(self, costs: Costs) -> None:
         longest_drive = abs(costs.per_step) * self.network.graph.steps
-        dearest = max(int(np.abs(costs.listed).max()), abs(costs.relocation) + abs(costs.wrap) + longest_drive)
+        dearest = max(
+            int(np.abs(costs.listed).max()), abs(costs.relocation) + abs(costs.wrap) + longest_drive
+        )
         if dearest > largest_cost(self.network):
             raise SolverError("the costs of a min-cost flow outgrow 64-bit integers. Report this.")
         pool = slice(self._pool.start, self._end)

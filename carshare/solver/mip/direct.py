@@ -49,7 +49,9 @@ class Direct:
     def _solution(self, outcome: Outcome, *, integer: bool) -> Solution:
         """Return the solver's flow, or the empty one if it has none, as yet without a bound."""
         if outcome.amounts is None and outcome.finished:
-            raise SolverError("the solver calls a cell infeasible, though zero flow fits. Name another solver.")
+            raise SolverError(
+                "the solver calls a cell infeasible, though zero flow fits. Name another solver."
+            )
         # A search that is cut short may so far have only a flow that loses money.
         if outcome.amounts is None or outcome.objective < -self._tolerance:
             return Solution.of(self._graph, Flow(), objective=0.0, bound=math.inf, seconds=outcome.seconds)

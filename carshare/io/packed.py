@@ -118,7 +118,11 @@ def _graph_header(graph: InstanceGraph) -> dict[str, object]:
 
 
 def _graph_arrays(graph: InstanceGraph) -> dict[str, NDArray[Any]]:
-    return {key: getattr(graph, key) for key in _GRAPH_ARRAYS} | vars(graph.travel)
+    arrays = {key: getattr(graph, key) for key in _GRAPH_ARRAYS} | vars(graph.travel)
+    # A driver without a vehicle may also go between stations that no relocation may join.
+    if graph.crew and graph.crew.driving is not graph.travel:
+        arrays["crew_tables"] = graph.crew.driving.tables
+    return arrays
 
 
 def load_graph(path: Path) -> InstanceGraph:
@@ -127,10 +131,12 @@ def load_graph(path: Path) -> InstanceGraph:
         values = header["graph"] | {key: arrays[key] for key in _GRAPH_ARRAYS}
         strategy = Strategy(**header["strategy"])
         travel = TravelTimes(arrays["tables"], arrays["table_of_step"])
+        crew_tables = arrays.get("crew_tables")
+        driving = travel if crew_tables is None else TravelTimes(crew_tables, travel.table_of_step)
         return InstanceGraph(
             **values,
             travel=travel,
-            crew=crew_of(strategy, travel, values["step_minutes"]),
+            crew=crew_of(strategy, driving, values["step_minutes"]),
             objective=Objective(**header["objective"]),
             station_ids=tuple(header["station_ids"]),
             station_labels=tuple(header["station_labels"]),

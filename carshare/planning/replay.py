@@ -34,6 +34,7 @@ def replay(instance: Instance, strategy: Strategy, cell: Cell, tours: Sequence[T
     unserved = _requests(instance)
     departure_steps = set(strategy.departure_steps(steps, instance.step_minutes))
     max_minutes = strategy.max_minutes or math.inf
+    allowed_pairs = strategy.allowed_pairs(instance.stations)
     parked = np.zeros((len(instance.stations), steps), np.int64)
     relocations = 0
 
@@ -56,6 +57,8 @@ def replay(instance: Instance, strategy: Strategy, cell: Cell, tours: Sequence[T
                     move.step in departure_steps and move.duration * instance.step_minutes <= max_minutes
                 )
                 _require(allowed, f"{vehicle} relocates against the strategy")
+                on_route = allowed_pairs[move.origin, move.destination]
+                _require(on_route, f"{vehicle} relocates off the strategy's routes")
                 relocations += 1
             parked[station, free_from : move.step] += 1
             station = move.destination

@@ -6,7 +6,7 @@ A round is a time of day at which relocations may start, and a timetable is a da
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple, Self
@@ -60,6 +60,8 @@ def choose_times(
     vehicles: int,
     *,
     max_minutes: int | None = None,
+    routes: Sequence[Sequence[str]] = (),
+    within_zones: bool = False,
     progress: bool = False,
 ) -> Timetable:
     """Choose daily relocation times that serve many requests. They never serve fewer than even spacing.
@@ -74,6 +76,8 @@ def choose_times(
         The budgets R and C of each instance.
     max_minutes
         Allow no relocation that lasts longer than this.
+    routes, within_zones
+        Where relocations may go, as in a `Strategy`.
     progress
         Count the timetables tried on standard error.
     """
@@ -85,7 +89,14 @@ def choose_times(
         raise InputError(
             f"rounds is {rounds}. Give 1 to {len(possible)}, the times of day at which a step starts."
         )
-    search = _TimetableSearch(instances, checked_cell(relocations, vehicles), max_minutes)
+    at_any_time = Strategy(
+        "timetable",
+        times=_clocks(possible),
+        max_minutes=max_minutes,
+        routes=routes,
+        within_zones=within_zones,
+    )
+    search = _TimetableSearch(instances, checked_cell(relocations, vehicles), at_any_time)
     evenly_spaced = _evenly_spaced(possible, rounds)
     from_midnight = evenly_spaced[0]
 
@@ -167,10 +178,10 @@ class _Score(NamedTuple):
 class _TimetableSearch:
     """The best timetable so far, by the LP optima of all instances."""
 
-    def __init__(self, instances: Sequence[Instance], cell: Cell, max_minutes: int | None) -> None:
+    def __init__(self, instances: Sequence[Instance], cell: Cell, at_any_time: Strategy) -> None:
         self._instances = instances
         self._cell = cell
-        self._max_minutes = max_minutes
+        self._at_any_time = at_any_time
         self._tried: set[Times] = set()
         self.best: Times = ()
         self._best_score = _Score.of([Fraction(-1)])  # Any timetable beats this.
@@ -215,7 +226,7 @@ class _TimetableSearch:
         return total
 
     def _graphs(self, times: Times) -> list[Graph]:
-        strategy = Strategy(times=_clocks(times), max_minutes=self._max_minutes)
+        strategy = replace(self._at_any_time, times=_clocks(times))
         return [build_graph(instance, strategy) for instance in self._instances]
 
     def _bound_at(self, generation: ColumnGeneration, duals: Duals) -> Fraction:

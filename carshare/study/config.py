@@ -75,6 +75,8 @@ class StrategySettings(Settings):
     max_minutes: PositiveInt | None = None
     shifts: tuple[str, ...] = ()
     staff_travel_factor: PositiveFloat = DEFAULT_TRAVEL_FACTOR
+    routes: tuple[tuple[str, ...], ...] = ()
+    within_zones: bool = False
     model: OwnCode | None = None
 
     @model_validator(mode="after")

@@ -192,6 +192,11 @@ def _as_flags(settings: Mapping[str, Any] | None) -> Iterator[str]:
             yield from (f"--price={name}={value.get(name, 0)}" for name in PRICE_NAMES)
         elif isinstance(value, Mapping):
             yield from _as_flags(value)
+        elif key == "within_zones":  # This flag takes no value, and False is left out as the default.
+            yield "--within-zones"
+        elif key == "routes":
+            for origin, destination in value:
+                yield from ("--route", origin, destination)
         else:
             text = ",".join(map(str, value)) if isinstance(value, list) else value
             yield f"--{key.replace('_', '-')}={text}"

@@ -33,18 +33,23 @@ TAKE = 1
 HAND_IN = -1
 
 
+class NearestFirst(NamedTuple):
+    """For each table and origin, the stations from the nearest to the farthest, and the time to each."""
+
+    destination: NDArray[np.uint16]
+    duration: NDArray[np.uint16]
+
+
 class Roads(NamedTuple):
     """Travel times, and when and how far a relocation may go.
 
-    `tables` has the driving times by table, origin and destination. For each table and origin, `destination`
-    lists the stations, the nearest first, and `driving` and `alone` the times to them in that order.
-    `departs` tells for each step whether a relocation may leave.
+    `tables` has the driving times by table, origin and destination. `by_vehicle` and `alone` tell where a
+    driver gets with a vehicle and without one. `departs` tells for each step whether a relocation may leave.
     """
 
     tables: NDArray[np.uint16]
-    destination: NDArray[np.uint16]
-    driving: NDArray[np.uint16]
-    alone: NDArray[np.uint16]
+    by_vehicle: NearestFirst
+    alone: NearestFirst
     table_of_step: Ints
     departs: Bools
     max_duration: int
@@ -182,15 +187,18 @@ def longest_path(
             # The driver goes on from here by waiting, by travelling alone, or with a vehicle.
             onward = best & ~NODE_MASK | node
             paths.alone[node + stations] = max(paths.alone[node + stations], onward)
-            destinations = roads.destination[table, station]
             # A driver who has only waited here could have left a step ago, and arrived no later.
             if new_times or drove or best & NODE_MASK != node - stations:
-                _spread(paths.alone[layer:], destinations, roads.alone[table, station], steps_left, onward)
+                destinations = roads.alone.destination[table, station]
+                durations = roads.alone.duration[table, station]
+                _spread(paths.alone[layer:], destinations, durations, steps_left, onward)
             if may_drive:
                 cost = _worth(moves, flow, worth, valuation, first_node + station, station, TAKE) - fleet_cost
                 onward -= (cost + valuation.per_drive) << NODE_BITS
                 longest = min(steps_left, roads.max_duration)
-                _spread(paths.driving[layer:], destinations, roads.driving[table, station], longest, onward)
+                destinations = roads.by_vehicle.destination[table, station]
+                durations = roads.by_vehicle.duration[table, station]
+                _spread(paths.driving[layer:], destinations, durations, longest, onward)
     return int(_trace_back(gap, paths, stations))
 
 

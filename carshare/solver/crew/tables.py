@@ -6,28 +6,34 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from carshare.common.arrays import Ints
 from carshare.model.drivers import DriverGraph
 from carshare.model.graph import Graph
 from carshare.solver.crew.residual import FREE, NONE, SLOTS, ResidualMoves, VehicleFlow
-from carshare.solver.crew.routing import Roads
+from carshare.solver.crew.routing import NearestFirst, Roads
 
 
 def roads_of(drivers: DriverGraph) -> Roads:
     """List each station's destinations, the nearest first."""
     graph = drivers.graph
     tables = graph.travel.tables
-    nearest_first = np.array([np.argsort(table, kind="stable").astype(np.uint16) for table in tables])
+    # A pair that the strategy bars has the time 0 in the graph. Here it is out of every driver's reach.
+    is_barred = (tables == 0) & ~np.eye(graph.stations, dtype=bool)
     return Roads(
         tables=tables.copy(),
-        destination=nearest_first,
-        driving=np.take_along_axis(tables, nearest_first, axis=2),
-        alone=np.take_along_axis(drivers.crew.travel.tables, nearest_first, axis=2),
+        by_vehicle=_nearest_first(np.where(is_barred, np.iinfo(np.uint16).max, tables)),
+        alone=_nearest_first(drivers.crew.travel.tables),
         table_of_step=graph.travel.table_of_step,
         departs=np.isin(np.arange(graph.steps), graph.relocation_steps),
         max_duration=graph.max_duration,
     )
+
+
+def _nearest_first(tables: NDArray[np.uint16]) -> NearestFirst:
+    destination = np.array([np.argsort(table, kind="stable").astype(np.uint16) for table in tables])
+    return NearestFirst(destination, duration=np.take_along_axis(tables, destination, axis=2))
 
 
 class EmptyResidualGraph(NamedTuple):

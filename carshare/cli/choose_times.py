@@ -16,6 +16,7 @@ from carshare.common.progress import EXIT_INTERRUPTED, Interrupted
 @click.option("--rounds", type=int, required=True, metavar="K", help="The number of relocation rounds a day.")
 @options.cell_options
 @options.max_minutes_option
+@options.route_options
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def command(
     *,
@@ -24,6 +25,8 @@ def command(
     relocations: int,
     vehicles: int,
     max_minutes: int | None,
+    routes: tuple[tuple[str, str], ...],
+    within_zones: bool,
     as_json: bool,
 ) -> None:
     """Choose the times of a few relocation rounds, by a heuristic.
@@ -39,7 +42,14 @@ def command(
     days = [read_instance(folder) for folder in instances]
     try:
         found = choose_times(
-            days, rounds, relocations, vehicles, max_minutes=max_minutes, progress=options.show_progress()
+            days,
+            rounds,
+            relocations,
+            vehicles,
+            max_minutes=max_minutes,
+            routes=routes,
+            within_zones=within_zones,
+            progress=options.show_progress(),
         )
     except Interrupted as stop:
         if not stop.partial:

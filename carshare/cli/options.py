@@ -65,6 +65,18 @@ instance_argument = click.argument("instance", type=PATH)
 max_minutes_option = click.option(
     "--max-minutes", type=int, metavar="MINUTES", help="The longest relocation allowed."
 )
+route_options = stacked(
+    click.option(
+        "--route",
+        "--routes",
+        "routes",
+        nargs=2,
+        multiple=True,
+        metavar="FROM TO",
+        help="Relocate only from this zone or station to that one, where '*' is any. May be repeated.",
+    ),
+    click.option("--within-zones", is_flag=True, help="End each relocation in the zone where it began."),
+)
 strategy_options = stacked(
     click.option(
         "--every", type=numbers, metavar="MINUTES", help="Relocate at each multiple of this many minutes."
@@ -77,6 +89,7 @@ strategy_options = stacked(
         help="Relocate only in these parts of the day, at every step or as --every says.",
     ),
     max_minutes_option,
+    route_options,
     click.option(
         "--shift",
         "--shifts",

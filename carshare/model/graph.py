@@ -13,7 +13,7 @@ from carshare.common.arrays import Bools, Ints
 from carshare.model.instance import Instance, TravelTimes
 from carshare.model.objective import TRIPS_SERVED, Objective, ProfitPrices
 from carshare.model.shifts import Crew
-from carshare.model.strategy import Strategy
+from carshare.model.strategy import Strategy, relocation_times
 
 UNLIMITED = 1 << 60
 PARKING, DEMAND, RELOCATION = range(3)
@@ -67,7 +67,8 @@ class Graph:
     the order of the instance's demands. Relocation arcs are too many to store, so they are worked out from
     the travel times: the one from node `n` to station `j` has the id `stored_arcs + n * stations + j`, and
     exists if its step is in `relocation_steps` and it lasts from 1 to `max_duration` steps. With a `crew`,
-    each relocation also needs a driver, and `drivers.py` has their graph.
+    each relocation also needs a driver, and `drivers.py` has their graph. `travel` has the time 0 for a pair
+    of stations that the strategy bars.
 
     `tail`, `destination`, `duration` and `capacity` have an entry for each stored arc: the node that it
     leaves, the station that it reaches, its steps, and the most vehicles that it takes.
@@ -240,7 +241,7 @@ def build_graph(instance: Instance, strategy: Strategy, method: str = "decompose
         capacity=np.concatenate([np.tile(instance.stations.capacity, steps), demands.count]),
         relocation_steps=np.array(sorted(departures), np.int64),
         max_duration=strategy.max_duration(steps, instance.step_minutes),
-        travel=instance.travel,
+        travel=relocation_times(strategy, instance.stations, instance.travel),
         crew=crew,
         instance_name=instance.name,
         station_ids=instance.stations.ids,

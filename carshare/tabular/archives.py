@@ -46,18 +46,20 @@ class UnpackedFile:
     stream: IO[bytes]
 
 
-def unpacked_files(path: Path) -> Iterator[UnpackedFile]:
+def unpacked_files(path: Path, most_files: int | None = None) -> Iterator[UnpackedFile]:
     """Yield the file itself, or each file packed in it. A file is open until the next is asked for."""
     with path.open("rb") as file:
-        yield from _unpack(str(path), file, _Allowance(str(path), file), depth=0)
+        allowance = _Allowance(str(path), file, most_files or limits.MAX_ARCHIVE_FILES)
+        yield from _unpack(str(path), file, allowance, depth=0)
 
 
 class _Allowance:
     """Stops an archive that unpacks to far more than any table would."""
 
-    def __init__(self, where: str, file: IO[bytes]) -> None:
+    def __init__(self, where: str, file: IO[bytes], most_files: int) -> None:
         self.where = where
         self.file = file
+        self.most_files = most_files
         self.packed_bytes = 0
         self.unpacked_bytes = 0
         self.files = 0
@@ -75,7 +77,7 @@ class _Allowance:
 
     def count_file(self) -> None:
         self.files += 1
-        check_limit(self.where, self.files, limits.MAX_ARCHIVE_FILES, "files", "Pack only the tables.")
+        check_limit(self.where, self.files, self.most_files, "files", "Pack only the tables.")
 
 
 class _UnpackedStream(io.RawIOBase):
@@ -156,7 +158,7 @@ def _tar_members(where: str, stream: IO[bytes], allowance: _Allowance) -> Iterat
     with _damage_reported(where), tarfile.open(fileobj=stream, mode="r|") as tar:
         for entry in tar:
             allowance.count_file()
-            member = tar.extractfile(entry) if entry.isfile() and _may_be_data(entry.name) else None
+            member = tar.extractfile(entry) if entry.isfile() and may_be_data(entry.name) else None
             if member:
                 yield entry.name, member
     # A compressed stream shows damage only at its end.
@@ -169,11 +171,12 @@ def _zip_members(
 ) -> Iterator[tuple[str, IO[bytes]]]:
     for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
         allowance.count_file()
-        if not entry.is_dir() and _may_be_data(entry.filename):
+        if not entry.is_dir() and may_be_data(entry.filename):
             yield entry.filename, _open_entry(where, archive, entry)
 
 
-def _may_be_data(name: str) -> bool:
+def may_be_data(name: str) -> bool:
+    """Tell, by its path in an archive or a folder, whether a file is neither hidden nor a document."""
     path = PurePosixPath(name)
     hidden = any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in path.parts)
     notice = path.name.lower().startswith(("readme", "license", "licence", "thumbs.db"))

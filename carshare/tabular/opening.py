@@ -48,7 +48,7 @@ def open_tables(
     empty = EmptyFileError(f"{path} is empty: it holds no table. Export it again, with a header row.")
     for file in unpacked_files(path):
         try:
-            for table in _tables(file, known, encoding, json):
+            for table in tables_in(file, known, encoding, json):
                 found = True
                 yield table
         except EmptyFileError as error:
@@ -72,9 +72,10 @@ def _check_whole(path: Path) -> None:
             check_limit(str(path), lines, MAX_ROWS, "rows or more", "Split the file.")
 
 
-def _tables(
+def tables_in(
     file: UnpackedFile, known: Known, encoding: str | None, json: JsonReader | None
 ) -> Iterator[Table]:
+    """Yield each table in a file that is no archive. The arguments are those of `open_tables`."""
     if file.kind == "workbook":
         from carshare.tabular.workbook import workbook_tables
 

@@ -58,7 +58,7 @@ def import_trips(
         A folder to write the instance to, with `dropped.csv`.
     **settings
         The other keys of a study's `import` source, such as `timezone`, `columns` and `step_minutes`.
-        `travel_times` may be a DataFrame too.
+        `travel_times` and `status` may be DataFrames too.
 
     Raises
     ------
@@ -69,7 +69,7 @@ def import_trips(
         raise InputError("import_trips: give either day or week, such as day='2024-05-13'.")
     values = {"trips": trips, "stations": stations, "days" if day else "weeks": day or week, **settings}
     frames: dict[str, Frame] = {}
-    for key in ("trips", "stations", "travel_times"):
+    for key in ("trips", "stations", "travel_times", "status"):
         if key in values:
             values[key] = _with_frames_named(values[key], f"the {key} DataFrame", frames)
     source = checked(ImportSource, values, "import_trips")

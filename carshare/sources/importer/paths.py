@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from carshare.common.errors import InputError
+from carshare.tabular.archives import may_be_data
 
 
 def matching_files(patterns: Iterable[str]) -> list[Path]:
@@ -14,6 +15,21 @@ def matching_files(patterns: Iterable[str]) -> list[Path]:
         for file in _matches(pattern):
             files.setdefault(file.resolve(), file)
     return list(files.values())
+
+
+def files_or_folders(patterns: Iterable[str]) -> list[Path]:
+    """List the files that some names or patterns stand for, and all the data files within a folder."""
+    files = []
+    for pattern in patterns:
+        folder = Path(pattern).expanduser()
+        if not folder.is_dir():
+            files += _matches(pattern)
+            continue
+        within = [file for file in folder.rglob("*") if may_be_data(file.relative_to(folder).as_posix())]
+        files += sorted(filter(Path.is_file, within))
+        if not files:
+            raise InputError(f"{pattern} is a folder with no files of data. Check the path.")
+    return list(dict.fromkeys(files))
 
 
 def _matches(pattern: str) -> list[Path]:

@@ -28,6 +28,7 @@ from carshare.sources.importer.stations.join import Joiner
 from carshare.sources.importer.stations.locating import Locator
 from carshare.sources.importer.stations.separate import keep_town, separate_towns, warn_of_towns
 from carshare.sources.importer.stations.table_file import read_station_table
+from carshare.sources.importer.status.snapshots import with_snapshots
 from carshare.sources.importer.times.durations import Durations
 from carshare.sources.importer.times.units import NO_TIME, SECOND
 from carshare.sources.importer.travel import observed_times
@@ -83,7 +84,7 @@ def read_log(
     observed = np.zeros(0, PAIR)
     if stations.coordinates is None or np.isnan(stations.coordinates[used]).any():
         observed = observed_times(trips, len(stations))
-    return Log(
+    log = Log(
         place=where,
         table_place=table.where if table else None,
         trips=trips,
@@ -98,6 +99,7 @@ def read_log(
         drives=collector.drives(trips, used) if collector else None,
         vehicle_column=vehicle_column,
     )
+    return with_snapshots(log, inputs.status, locator, settings, messages) if inputs.status else log
 
 
 def _vehicle_column(files: list[TripFile]) -> str | None:

@@ -9,7 +9,7 @@ from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY
 from carshare.common.settings import Settings
-from carshare.sources.importer.paths import existing, matching_files
+from carshare.sources.importer.paths import existing, files_or_folders, matching_files
 from carshare.sources.importer.setting_types import (
     Conditions,
     DateFormat,
@@ -57,6 +57,12 @@ class Columns(Settings):
     travel_origin: Headers | None = None
     travel_destination: Headers | None = None
     travel_time: Headers | None = None
+    status_time: Headers | None = None
+    status_date: Headers | None = None
+    status_station: Headers | None = None
+    status_vehicles: Headers | None = None
+    status_free: Headers | None = None
+    status_disabled: Headers | None = None
 
 
 class LogSettings(Settings):
@@ -101,7 +107,7 @@ class LogSettings(Settings):
     def input_files(self) -> list[Path]:
         """List every file that is read."""
         others = [existing(name) for name in (self.stations, self.travel_times) if name]
-        return list(dict.fromkeys([*self.trip_files(), *others]))
+        return list(dict.fromkeys([*self.trip_files(), *others, *files_or_folders(self.status or ())]))
 
 
 class ModelSettings(Settings):

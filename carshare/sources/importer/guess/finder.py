@@ -27,6 +27,13 @@ class Hints:
     encoding: str | None = None
     date_format: str | None = None
     date_language: str | None = None
+    role_prefix: str = ""
+    """What the user writes before each role of this file, as in `status_time`."""
+
+    def could_be_header(self, cell: str) -> bool:
+        """Tell whether a cell reads as a header, or is one that the user named."""
+        named = (name for names in self.names.values() for name in names)
+        return is_header(cell) or any(header_key(name) == header_key(cell) for name in named)
 
     @classmethod
     def of(cls, settings: LogSettings) -> Self:
@@ -170,12 +177,7 @@ def ambiguous(where: str, role: str, headers: list[str]) -> InputError:
 
 def finders(source: Source, hints: Hints) -> Iterator[Finder]:
     """Yield a finder for each table in a file. A table can be read until the next is asked for."""
-    named = {header_key(name) for names in hints.names.values() for name in names}
-
-    def could_be_header(cell: str) -> bool:
-        return header_key(cell) in named or is_header(cell)
-
-    tables = open_tables(source, could_be_header, encoding=hints.encoding, json=json_tables)
+    tables = open_tables(source, hints.could_be_header, encoding=hints.encoding, json=json_tables)
     return (Finder(table, hints) for table in tables)
 
 

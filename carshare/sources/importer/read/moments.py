@@ -17,7 +17,6 @@ from carshare.sources.importer.times.stamps import NO_CLOCK, NO_DAY, NO_OFFSET, 
 from carshare.sources.importer.times.units import DAY
 from carshare.sources.importer.times.zones import Moments
 from carshare.tabular.column import Column
-from carshare.tabular.table import Table
 
 # So many times may all be at midnight by chance.
 FEW_ROWS = 20
@@ -26,12 +25,12 @@ FEW_ROWS = 20
 class MomentReader:
     """Call `add` for each batch, then `take_stamps`, and then `moments`."""
 
-    def __init__(self, table: Table, columns: MomentColumns, evidence: DateEvidence) -> None:
-        self.where = table.where
-        self.header = table.header[columns.time.position]
+    def __init__(self, where: str, header: list[str], columns: MomentColumns, evidence: DateEvidence) -> None:
+        self.where = where
+        self.header = header[columns.time.position]
         self.columns = columns
         self.evidence = evidence
-        self.qualifiers = Qualifiers(table, columns)
+        self.qualifiers = Qualifiers(where, header, columns)
         self.has_dates = False
         self._batches: list[Stamps] = []
 

@@ -15,7 +15,6 @@ from carshare.sources.importer.times.stamps import NO_OFFSET, Stamps
 from carshare.sources.importer.times.units import HOUR
 from carshare.sources.importer.times.zone_names import UTC_NAME, fits_zone
 from carshare.tabular.column import Column
-from carshare.tabular.table import Table
 
 MOST_WORDS = 50
 # No time on a 12-hour clock is written as late as this.
@@ -30,9 +29,9 @@ _FIX = (
 class Qualifiers:
     """The words beside the starts or the ends of a table's trips, and the columns of marks and of zones."""
 
-    def __init__(self, table: Table, columns: MomentColumns) -> None:
-        self.where = table.where
-        self.header = table.header[columns.time.position]
+    def __init__(self, where: str, header: list[str], columns: MomentColumns) -> None:
+        self.where = where
+        self.header = header[columns.time.position]
         self.columns = columns
         self._marks: list[NDArray[np.int8]] = []
         # These two map each word that was seen to a quote of the first cell that has it.

@@ -38,8 +38,10 @@ class Schedule:
     def __init__(self, table: Table, layout: TripLayout) -> None:
         self.layout = layout
         self.evidence = DateEvidence(tuple(table.header))
-        self.starts = MomentReader(table, layout.start, self.evidence)
-        self.ends = None if layout.end is None else MomentReader(table, layout.end, self.evidence)
+        self.starts = MomentReader(table.where, table.header, layout.start, self.evidence)
+        self.ends = (
+            None if layout.end is None else MomentReader(table.where, table.header, layout.end, self.evidence)
+        )
         self.durations = (
             None if layout.duration is None else Durations(table.where, table.header[layout.duration])
         )

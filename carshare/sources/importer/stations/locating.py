@@ -1,12 +1,14 @@
 """Finding the station at each end of each trip: by its id or name, by its coordinate, or as a zone."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
+from carshare.sources.importer.layout import Key
 from carshare.sources.importer.messages import Messages, column_option, option
 from carshare.sources.importer.settings import LogSettings
 from carshare.sources.importer.stations.axes import settle_axes
@@ -23,6 +25,7 @@ from carshare.sources.importer.stations.station_list import (
     station_ids,
     station_points,
 )
+from carshare.sources.importer.stations.table import StationTable
 from carshare.sources.importer.stations.zones import make_zones
 
 End = Places | Positions
@@ -108,6 +111,20 @@ class Locator:
             coordinates=self._points,
             geographic=True,
         )
+
+    def table_as_trips_name_it(self) -> StationTable:
+        """Return the table with the trips' own ids and names for its rows, in place of its columns."""
+        table = self.joiner.table
+        id_key = Key(0, "id in the trips", is_name=False)
+        name_key = Key(1, "name in the trips", is_name=True)
+        keys = {id_key: [""] * len(table), name_key: [""] * len(table)}
+        for match in self._matches.values():
+            for key in match.places.keys:
+                texts = keys[name_key if key.is_name else id_key]
+                for row, text in zip(match.stations.tolist(), match.places.texts(key), strict=True):
+                    if row >= 0:
+                        texts[row] = texts[row] or text
+        return replace(table, keys=keys, names=keys[name_key])
 
     def overlapping_ids(self) -> list[str]:
         """List the headers of the table's other columns that use the stations' ids for other stations."""

@@ -85,7 +85,7 @@ def match_by_way_of(
     ours = _joiner(table, _header_keys(table) - set(map(header_key, overlapping_ids)))
     try:
         (of_instance,) = ours.join([_as_places(stations)], _warnings_only(messages))
-        of_stock = _join_stock(table, stock, messages)
+        of_stock = join_stock(table, stock, messages)
     except InputError as error:
         raise InputError(
             f"{table.where} has several kinds of id that overlap, and nothing shows which is meant. Give the "
@@ -103,7 +103,7 @@ def match_by_way_of(
     return _result(stock, of_stock, station_of_place[of_stock.places.of_row], stations)
 
 
-def _join_stock(table: StationTable, stock: StockTable, messages: Messages) -> Match:
+def join_stock(table: StationTable, stock: StockTable, messages: Messages) -> Match:
     """Join on ids that have the same header in both files, or else on the column that matches best."""
     for key in stock.layout.keys:
         if not key.is_name and header_key(key.header) in _header_keys(table):

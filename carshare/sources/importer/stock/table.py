@@ -11,7 +11,9 @@ from carshare.common.arrays import Bools, Floats
 from carshare.sources.importer.layout import Key
 from carshare.sources.importer.stations.places import Places
 from carshare.sources.importer.stations.snapshots import MAX_SNAPSHOT_ROWS
+from carshare.sources.importer.words.status import NO, YES
 from carshare.tabular.column import Column
+from carshare.tabular.numbers import MISSING
 from carshare.tabular.table import Table
 
 # A role is what a column holds. `vehicles` are parked and can be driven, `inbound` vehicles are on their way,
@@ -21,7 +23,7 @@ COUNT_ROLES = ("vehicles", "inbound", "free", "disabled", "capacity")
 # These say whether a station exists on the street, lets vehicles be taken, and lets them be returned.
 FLAG_ROLES = ("installed", "renting", "returning")
 ROLES = ("station", *COUNT_ROLES, *FLAG_ROLES)
-TRUTHS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+TRUTHS = dict.fromkeys(YES, True) | dict.fromkeys(NO - MISSING, False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +49,15 @@ class StockLayout:
     unclear_places: int | None
     other_counts: list[int]
     times: list[int]
+
+    @property
+    def positions(self) -> list[int]:
+        """All the columns that are read."""
+        positions = {*(key.position for key in self.keys), *self.other_counts, *self.times}
+        positions.update(*self.roles.values())
+        if self.unclear_places is not None:
+            positions.add(self.unclear_places)
+        return sorted(positions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,12 +110,8 @@ class StockTable:
 
 def read_stock_table(table: Table, layout: StockLayout) -> StockTable:
     """Read the columns that a layout names."""
-    positions = {*(key.position for key in layout.keys), *layout.other_counts, *layout.times}
-    positions.update(*layout.roles.values())
-    if layout.unclear_places is not None:
-        positions.add(layout.unclear_places)
-    columns = table.read(sorted(positions), MAX_SNAPSHOT_ROWS)
-    return StockTable(table.where, layout, dict(zip(sorted(positions), columns, strict=True)))
+    columns = table.read(layout.positions, MAX_SNAPSHOT_ROWS)
+    return StockTable(table.where, layout, dict(zip(layout.positions, columns, strict=True)))
 
 
 def counts(column: Column) -> Floats:

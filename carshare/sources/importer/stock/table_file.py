@@ -28,7 +28,7 @@ def read_stock_file(path: Path, named: NamedColumns, messages: Messages) -> Stoc
         except InputError as error:
             refusals.append(error)
             continue
-        messages.warnings += finder.table.warnings + _status_warnings(finder)
+        messages.warnings += finder.table.warnings + status_warnings(finder)
     if not tables:
         raise refusals[0]
     if len(tables) > 1:
@@ -41,7 +41,7 @@ def read_stock_file(path: Path, named: NamedColumns, messages: Messages) -> Stoc
     return stock
 
 
-def _status_warnings(finder: Finder) -> list[str]:
+def status_warnings(finder: Finder) -> list[str]:
     """Point to a column of states such as OPEN and CLOSED, whose words are the operator's own."""
     return [
         f"{finder.table.where}: {column.name!r} is not read, and has the values {some(column.values)}. If "

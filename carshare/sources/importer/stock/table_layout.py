@@ -145,6 +145,7 @@ def _at_most_one(finder: Finder, role: str, candidates: list[int]) -> list[int]:
     """Return the candidate for a role, if there is one. Candidates that differ stop the command."""
     if len({tuple(finder.table.sample[at].cells) for at in candidates}) > 1:
         headers = [finder.table.header[at] for at in candidates]
+        role = finder.hints.role_prefix + role
         raise InputError(
             f"{finder.table.where}: the column for {role} is ambiguous: it could be any of {some(headers)}, "
             f"and they differ. Choose with --column {role}=NAME, or add some up with --column {role}=A+B."
@@ -169,7 +170,8 @@ def _vehicles_column(finder: Finder, counts: dict[int, set[str]]) -> list[int]:
     if chosen and not plain:
         finder.table.warnings.append(
             f"{finder.table.where}: {finder.table.header[chosen[0]]!r} is taken as the vehicles that are "
-            "parked and can be driven. Check that, and name the column with --column vehicles=NAME."
+            "parked and can be driven. Check that, and name the column with "
+            f"--column {finder.hints.role_prefix}vehicles=NAME."
         )
     return chosen
 
@@ -201,8 +203,10 @@ def _keys(finder: Finder, taken: set[int]) -> list[Key]:
 def _missing(finder: Finder, role: str, what: str) -> InputError:
     problem = f"the column for {what} is missing, or is not recognised"
     if role in finder.names:
-        problem = f"the column {some(finder.names[role])}, named for {role}, is missing"
+        problem = (
+            f"the column {some(finder.names[role])}, named for {finder.hints.role_prefix}{role}, is missing"
+        )
     return InputError(
         f"{finder.table.where}: {problem}. {finder.table.listing()} Give a table of station and vehicles or "
-        f"a station_status.json, or name the column with --column {role}=NAME."
+        f"a station_status.json, or name the column with --column {finder.hints.role_prefix}{role}=NAME."
     )

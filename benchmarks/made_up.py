@@ -8,6 +8,7 @@ It shares no code with carshare, so that it can judge what carshare makes of its
 """
 
 import heapq
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -100,7 +101,7 @@ class MadeUpOperator:
         times = np.arange(len(service.parked_snapshots)) * self.snapshot_minutes * 60
         status = {
             "time": _as_time(np.repeat(times, self.stations)),
-            "station_id": pd.Categorical.from_codes(np.tile(np.arange(self.stations), len(times)), list(ids)),
+            "station_id": np.tile(ids.astype(object), len(times)),
             "num_vehicles_available": np.concatenate(service.parked_snapshots),
             "num_docks_available": np.concatenate(service.free_snapshots),
         }
@@ -192,7 +193,7 @@ class _Service:
         midnights = np.repeat(np.arange(days) * DAY, operator.moves_per_day)
         move_times = (midnights + self.random.integers(first, last, len(midnights))).tolist()
         snapshot_times = range(0, days * DAY, operator.snapshot_minutes * 60)
-        agenda = heapq.merge(
+        agenda: Iterable[tuple[int, str, list[int]]] = heapq.merge(
             ((time, "snapshot", []) for time in snapshot_times),
             ((time, "move", []) for time in sorted(move_times)),
             ((time, "request", rest) for time, *rest in np.column_stack(requests).tolist()),

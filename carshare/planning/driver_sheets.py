@@ -46,6 +46,7 @@ def _sheet(instance: Instance, labels: Sequence[str], workday: Workday) -> str:
         "<section>",
         f"<h1>{_title(instance, workday)}</h1>",
         f"<p>{escape(_summary(instance, labels, workday))}</p>",
+        f"<p>{_replay_notice(instance)}</p>",
         "<p>To travel alone, take a folding bike or public transport to the next vehicle.</p>",
         "<table>",
         f"<thead><tr>{headings}</tr></thead>",
@@ -54,6 +55,14 @@ def _sheet(instance: Instance, labels: Sequence[str], workday: Workday) -> str:
         "</section>",
     ]
     return "\n".join(lines)
+
+
+def _replay_notice(instance: Instance) -> str:
+    replayed = "a past day" if "import" in instance.source else "one scenario"
+    return (
+        f"This sheet replays {replayed}, with every request known in advance. "
+        "It holds only where the requests come exactly so."
+    )
 
 
 def _title(instance: Instance, workday: Workday) -> str:

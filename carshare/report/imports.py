@@ -50,6 +50,7 @@ class ImportRecord(BaseModel):
     pairs: dict[str, PositiveInt] = {}
     speed_kmh: float | None = None
     demand_scale: float = 1
+    demand: str = "logged"
 
     @classmethod
     def of(cls, source: Mapping[str, Any]) -> Self | None:

@@ -1,6 +1,7 @@
 """The report: one HTML file that holds its own pictures and styles."""
 
 import base64
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,22 +9,26 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from carshare.report import first_screen, words
+from carshare.report import words
+from carshare.report.answers.answer import FirstScreen
+from carshare.report.answers.best_case import best_case_answers
+from carshare.report.answers.doubts import data_doubts
 from carshare.report.answers.everyone import everyone_rows
-from carshare.report.answers.fleet import fleet_answer, worth_sentence
+from carshare.report.answers.fleet import worth_sentence
 from carshare.report.answers.groups import MOST_GROUPS_LISTED, group_row, sweep_section
 from carshare.report.answers.profit import best_account
+from carshare.report.answers.unproven import unproven_solves
 from carshare.report.crews import crew_table
 from carshare.report.cross_check import cross_check_sentences
 from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
-from carshare.report.imports import import_warnings, relocation_times
+from carshare.report.first_screen import subject
+from carshare.report.imports import import_warnings
 from carshare.report.live import PolicyTable, best_policy, chosen_runs, policy_label, policy_table
 from carshare.report.plans import PlannedCell
 from carshare.report.results import Results, headline_of, with_live_service
 from carshare.report.sweep import sweeps
 from carshare.report.tables import TableSubject, density_table, solves_tables
 
-MOST_UNPROVEN_LISTED = 200
 WORD_FILTERS = (
     words.cell_name,
     words.chosen_percent,
@@ -45,6 +50,8 @@ class PageParts:
     ----------
     title, config, versions
         The study's title, the text of its `config.yaml`, and the content of its `versions.json`.
+    screen, solver_warnings
+        What opens the page, and what the solver left open.
     cross_check
         The rows of `cross_check.csv`.
     figures, pictures
@@ -60,6 +67,8 @@ class PageParts:
     title: str
     config: str
     versions: Mapping[str, str]
+    screen: FirstScreen
+    solver_warnings: Sequence[str]
     cross_check: pd.DataFrame
     figures: Sequence[StudyFigure]
     pictures: Mapping[str, str]
@@ -81,46 +90,35 @@ class LiveSection:
     table: PolicyTable
 
 
-@dataclass(frozen=True, kw_only=True)
-class UnprovenSolves:
-    """The `count` of unproven solves among the `total`.
-
-    `stopped` counts those that the time limit ended, and `widest` has the rows with the widest gaps.
-    """
-
-    total: int
-    count: int
-    stopped: int
-    widest: list[dict[Any, Any]]
-
-
 def render_page(groups: Sequence[Results], parts: PageParts) -> str:
     """Return the page's HTML."""
     results = headline_of(groups)
     prices = results.settings.prices
-    subject = TableSubject.of(results)
+    table_subject = TableSubject.of(results)
     all_direct = bool((results.solves["method"] == "direct").all())
+    best_cases = best_case_answers(results)
     template = _templates().get_template("report.html")
     return template.render(
         **vars(parts),
         results=results,
         groups=groups,
-        answers=first_screen.answers(results, parts.recommended),
-        on_first_screen=first_screen.ON_FIRST_SCREEN,
+        subject=subject(results),
+        decision=None,
+        figures_in=_figures_by_section(parts),
+        best_cases={key: answer for key, answer in best_cases.items() if not parts.screen.gives(answer)},
         live=_live_section(groups),
         crews=crew_table(results).to_dict("records"),
         sweeps=[sweep_section(points) for points in sweeps(groups).values()],
         group_rows=[group_row(each) for each in groups[:MOST_GROUPS_LISTED]],
-        grid=fleet_answer(results),
         worth=worth_sentence(results),
         everyone=everyone_rows(results.all_demands),
         account=best_account(results.baseline_cells, prices) if prices else None,
         imports=results.imports,
         import_warnings=import_warnings(results.imports),
-        relocation_times=relocation_times(results.imports.values()),
-        unproven=_unproven_solves(groups),
+        data_notes=[doubt.text for doubt in data_doubts(results)],
+        unproven=unproven_solves(groups),
         cross_check_sentences=cross_check_sentences(parts.cross_check, all_direct=all_direct),
-        tables=[density_table(results.graphs, subject), *solves_tables(results.solves, subject)],
+        tables=[density_table(results.graphs, table_subject), *solves_tables(results.solves, table_subject)],
     )
 
 
@@ -139,16 +137,12 @@ def _live_section(groups: Sequence[Results]) -> LiveSection | None:
     )
 
 
-def _unproven_solves(groups: Sequence[Results]) -> UnprovenSolves:
-    solves = pd.concat([results.solves for results in groups])
-    unproven = solves[solves["status"] != "optimal"]
-    gaps = unproven.assign(gap=unproven["bound"] - unproven["served"])
-    return UnprovenSolves(
-        total=len(solves),
-        count=len(unproven),
-        stopped=int((solves["status"] == "time_limit").sum()),
-        widest=gaps.nlargest(MOST_UNPROVEN_LISTED, "gap").to_dict("records"),
-    )
+def _figures_by_section(parts: PageParts) -> dict[str, list[StudyFigure]]:
+    """Sort the figures into their sections. That of the first screen is not shown again."""
+    sections: dict[str, list[StudyFigure]] = defaultdict(list)
+    for figure in parts.figures:
+        sections["first screen" if figure.name == parts.screen.figure else figure.kind.section].append(figure)
+    return sections
 
 
 def _templates() -> jinja2.Environment:

@@ -14,10 +14,12 @@ from carshare.answers.headline import Headline
 from carshare.common.arrays import Floats
 from carshare.common.clock import MINUTES_PER_DAY
 from carshare.model.instance import Instance
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.report.imports import ImportRecord
 from carshare.report.measures import baseline_rows, best_model, reaches, smallest_cell, sum_up
-from carshare.report.words import counted, percent, point_name
+from carshare.report.words import chosen_percent, counted, percent, point_name, span
+from carshare.today.result import History
 
 PERIOD_PHRASES = {MINUTES_PER_DAY: "a day", 7 * MINUTES_PER_DAY: "a week"}
 
@@ -53,6 +55,7 @@ class Results:
     So nothing that is made from these tables blends sweep points, or generated cities with real days.
     `all_demands` and `live` are empty where the study has none, or the job was not given them.
     `headline` is the content of `answers.json`, if the job was given one and it covers this group.
+    `history` is that of the trip log of these days, if they all have the same one.
     `is_whole_study` is false if the study has other groups too.
     """
 
@@ -65,6 +68,8 @@ class Results:
     all_demands: pd.DataFrame
     live: pd.DataFrame
     headline: Headline | None = None
+    history: History | None = None
+    live_rules: LiveRules = PLAIN_RULES
     is_paper_study: bool = False
     is_whole_study: bool = True
 
@@ -127,6 +132,32 @@ class Results:
     def imports(self) -> dict[str, ImportRecord]:
         """The record of each imported instance, by its name."""
         return {instance.name: instance.imported for instance in self.instances if instance.imported}
+
+    @property
+    def demand_is_logged(self) -> bool:
+        """Whether the requests are only the trips of a log, with no estimate of those that were lost."""
+        return any(record.demand == "logged" for record in self.imports.values())
+
+    @property
+    def requests_noun(self) -> str:
+        """What every share is a share of."""
+        return "logged trips" if self.demand_is_logged else "requests"
+
+    @property
+    def service_goal(self) -> str:
+        """The service level in words: `80% of requests`."""
+        return f"{chosen_percent(self.settings.service_level)} of {self.requests_noun}"
+
+    @property
+    def budgets_tried(self) -> str:
+        """The grid in words: `0 to 80 vehicles and 0 to 40 relocations a day`."""
+        cells = self.baseline_cells
+        fleets = span(cells["max_vehicles"])
+        return f"{fleets} vehicles and {span(cells['max_relocations'])} relocations {self.per_period}"
+
+    def strategy_named(self, name: str) -> Strategy:
+        """Return the strategy of this name."""
+        return next(strategy for strategy in self.strategies if strategy.name == name)
 
     @property
     def per_period(self) -> str:

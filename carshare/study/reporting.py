@@ -19,6 +19,7 @@ from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.files import read_json, write_text
 from carshare.io.packed import load_instance
+from carshare.model.live_rules import PLAIN_RULES
 from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
 from carshare.report.measures import CELL
 from carshare.report.paper import MODEL_TABLES
@@ -148,8 +149,10 @@ def write_report(
 
     `dropped` maps the name of each imported instance to its `dropped.csv`, which may be absent.
     """
-    from carshare.report.first_screen import plain_summary
+    from carshare.report.answers.unproven import solver_warnings
+    from carshare.report.first_screen import first_screen, subject
     from carshare.report.page import PageParts, render_page
+    from carshare.report.summary import plain_summary
 
     study = _read_config(files.config)
     groups = read_results(files)
@@ -158,10 +161,13 @@ def write_report(
     # The config may ask for the recommended plan again, which is then shown once.
     recommended = next((plan for plan in planned if _is_recommended(plan, results)), None)
     others = [plan for plan in planned if not _is_recommended(plan, results)]
+    warnings = solver_warnings(groups, planned)
     parts = PageParts(
         title=study.title or study.study,
         config=files.config.read_text(encoding="utf-8"),
         versions=read_json(versions),
+        screen=first_screen(results, warnings),
+        solver_warnings=warnings,
         cross_check=_read_cross_check(cross_check) if cross_check else pd.DataFrame(),
         figures=_figures_of(files),
         pictures=read_json(pictures),
@@ -171,7 +177,7 @@ def write_report(
         dropped={name: record.reasons(dropped[name]) for name, record in results.imports.items()},
     )
     write_text(page, render_page(groups, parts))
-    write_text(summary, plain_summary(groups, parts.recommended))
+    write_text(summary, plain_summary(parts.screen, heading=subject(results)))
 
 
 def read_results(files: ResultFiles) -> list[Results]:
@@ -197,6 +203,7 @@ def read_results(files: ResultFiles) -> list[Results]:
             all_demands=all_demands_of[group],
             live=live_of[group],
             headline=headline if group is covered_by_headline else None,
+            live_rules=study.live.rules(group.point) if study.live else PLAIN_RULES,
             is_paper_study=len(groups) == 1 and is_paper_study(study),
             is_whole_study=len(groups) == 1,
         )

@@ -40,18 +40,10 @@ def fleet_sentence(root, percent):
 
 
 def best_case_sentence(root):
-    """For a study whose fleets were also searched with no relocation and with more."""
-    found = json.loads((root / "answers.json").read_text())
-    best, fleets = found["best_case"], {each["relocations"]: each["vehicles"] for each in found["fleets"]}
-    saved = best["vehicles"] - fleets[max(fleets)]
-    without = f"it would take {fleets[0]} vehicles" if fleets[0] else "no fleet would do"
-    parts = [f"without relocation {without}"] * (best["relocations"] > 0)
-    if max(fleets) > best["relocations"]:
-        parts.append(f"{max(fleets)} relocations would save {saved or 'no'} vehicle{'s' * (saved > 1)}")
+    best = json.loads((root / "answers.json").read_text())["best_case"]
     return (
         f"With every request known in advance, {best['vehicles']} vehicles and {best['relocations']} "
-        f"relocations a day serve {best['served'] / best['demands']:.1%} of requests. "
-        f"With these relocations, one vehicle fewer is not enough. {', and '.join(parts).capitalize()}."
+        f"relocations a day serve {best['served'] / best['demands']:.1%} of requests."
     )
 
 
@@ -87,7 +79,7 @@ def everyone_sentence(root):
     rows = [row for row in rows if row["strategy"] == rows[0]["strategy"]]
     vehicles, relocations = (max(row[key] for row in rows) for key in ("min_vehicles", "min_relocations"))
     return (
-        f"{vehicles:.0f} vehicles and {relocations:.0f} relocations a day serve every request in every "
+        f"{vehicles:.0f} vehicles and {relocations:.0f} relocations a day serve all requests in every "
         "scenario. No smaller fleet does."
     )
 
@@ -103,6 +95,6 @@ def profit_sentence(root, prices):
     vehicles, relocations = min(cell for cell, profit in profits.items() if profit == best)
     amount = f"{float(best):,.0f}" if best >= 1000 or best.denominator == 1 else f"{float(best):.2f}"
     return (
-        f"Profit is highest with {vehicles} vehicles and {relocations} relocations: "
+        f"Of the budgets tried, profit is highest with {vehicles} vehicles and {relocations} relocations: "
         f"{amount} {prices['currency']} a day."
     )

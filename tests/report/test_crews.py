@@ -8,9 +8,9 @@ from carshare import Strategy
 from carshare.answers.goals import Prices, ReportSettings
 from carshare.common.limits import MAX_BUDGET
 from carshare.io.files import write_csv
+from carshare.report.answers.best_case import best_case_answers
 from carshare.report.answers.profit import best_account
 from carshare.report.crews import crew_table
-from carshare.report.first_screen import answers
 from carshare.report.plans import PlannedCell
 from carshare.report.tables import TableSubject, solves_tables
 from carshare.sources.generator import generate
@@ -61,7 +61,7 @@ def test_every_hour_of_a_shift_is_paid_and_the_best_crew_is_named(staffed):
         500 - 45 - 32,
         650 - 45 - 120,
     ]
-    answer = answers(results)["profit"]
+    answer = best_case_answers(results)["profit"]
     assert "leaves out the drivers' pay" in answer.warnings[-1]
     assert answer.details[-1].endswith("with 45 vehicles and 20 relocations: 485 a day.")
 
@@ -70,10 +70,10 @@ def test_with_no_limit_on_relocations_those_made_are_paid_and_none_is_printed(st
     results = staffed(["one", "three"], [MAX_BUDGET], PRICES | {"cost_per_relocation": 2})
     items = best_account(results.baseline_cells, results.settings.prices)[2:]
     assert items == [("Relocations", 7, -2, -14), ("Drivers' hours", 10, -4, -40)]
-    given = answers(results)
+    given = best_case_answers(results)
     assert "45 vehicles and unlimited relocations" in given["profit"].sentence
     assert "000,000" not in str(given)
-    assert given["everyone"].short == "Not computed"
+    assert "everyone" not in given
 
 
 def test_a_cost_per_relocation_is_needed_unless_drivers_are_paid_by_the_hour():
@@ -82,14 +82,14 @@ def test_a_cost_per_relocation_is_needed_unless_drivers_are_paid_by_the_hour():
 
 
 def test_a_crew_is_not_offered_as_a_rarer_way_to_relocate(staffed):
-    assert answers(staffed())["strategy"].short == "Not compared"
+    assert "strategy" not in best_case_answers(staffed())
 
 
 def test_a_baseline_with_shifts_has_no_lp_table_and_is_not_said_to_serve_everyone(staffed):
     results = staffed(["one", "free"])
     assert [table.name for table in solves_tables(results.solves, TableSubject.of(results))] == ["table3"]
     assert (
-        answers(results)["everyone"].details[0]
+        best_case_answers(results)["everyone"].details[0]
         == "This is under free (every 60 min), with no limit on staff."
     )
 

@@ -1,14 +1,13 @@
 """Every budget that a headline names is solved afresh, and must do what the headline says."""
 
 import re
-from dataclasses import replace
 from statistics import mean
 
 import pytest
 
 from carshare import Strategy, generate, solve
-from carshare.answers.headline import Headline
-from carshare.report.first_screen import answers
+from carshare.report.answers.best_case import best_case_answers
+from carshare.report.crews import crew_table
 from tests.report.synthetic import prices, read_results, write_solved
 
 pytestmark = pytest.mark.slow
@@ -31,7 +30,7 @@ def given(tmp_path_factory):
         models=["ilp"],
         report={"service_level": LEVEL, "tolerated_loss": 0.1, "prices": prices(9, 25, 14)},
     )
-    return answers(read_results(layout.root))
+    return best_case_answers(read_results(layout.root))
 
 
 def named(text):
@@ -58,11 +57,10 @@ def test_the_budgets_for_everyone_serve_every_request_of_every_day(given):
     ((vehicles, relocations),) = named(given["everyone"].sentence)
     assert served(vehicles, relocations) == [40] * 4
     assert min(served(vehicles - 1, 1000)) < 40
-    assert named(given["everyone"].short) == [(vehicles, relocations)]
 
 
 def test_the_fleet_reaches_the_level_and_no_smaller_one_tried_does(given):
-    ((vehicles, relocations),) = named(given["fleet"].short)
+    ((vehicles, relocations),) = named(given["fleet"].sentence)
     assert share(vehicles, relocations) >= LEVEL
     assert f"serves {share(vehicles, relocations):.1%}" in given["fleet"].sentence
     assert share(VEHICLES[VEHICLES.index(vehicles) - 1], RELOCATIONS[-1]) < LEVEL
@@ -91,13 +89,9 @@ def test_the_most_profitable_budgets_earn_what_is_said(given):
     assert share(vehicles, relocations) >= LEVEL
 
 
-def test_each_crew_named_beside_the_best_case_reaches_the_level_with_its_fleet(tmp_path):
-    strategies = [{"every": 60}, {"every": 60, "shifts": ["1@06:00-22:00"]}]
+def test_the_fleet_beside_a_crew_reaches_the_level(tmp_path):
+    crew = {"every": 60, "shifts": ["1@06:00-22:00"]}
     keys = {"vehicles": [3, 9], "relocations": [3], "models": ["ilp"], "report": {"service_level": LEVEL}}
-    results = read_results(write_solved(tmp_path, DAYS[:1], strategies=strategies, **keys).root)
-    best = {"strategy": "every 60 min", "relocations": 3, "vehicles": 9, "served": 30, "demands": 40}
-    headline = Headline(service_level=LEVEL, best_case=best)
-    line = detail(answers(replace(results, headline=headline))["relocating"], "With shifts")
-    relocations, vehicles, drivers, hours = re.findall(r"[\d:-]+", line.replace("enough:", ""))
-    crew = Strategy(every=60, shifts=[f"{drivers}@{hours}"])
-    assert solve(DAYS[0], crew, int(relocations), int(vehicles), models="ilp").served[0] >= LEVEL * 40
+    results = read_results(write_solved(tmp_path, DAYS[:1], strategies=[{"every": 60}, crew], **keys).root)
+    (fleet,) = crew_table(results).fleet
+    assert solve(DAYS[0], Strategy(**crew), 3, int(fleet), models="ilp").served[0] >= LEVEL * 40

@@ -80,6 +80,10 @@ def words(report):
     return " ".join(unescape(re.sub("<[^>]*>", " ", source(report).partition("<body>")[2])).split())
 
 
+def opening(report):
+    return words(report).partition("The best cases: a proven limit")[0]
+
+
 @pytest.mark.parametrize("extreme", ["largest", "smallest"])
 def test_an_extreme_study_stays_readable_and_small_enough_to_mail(request, extreme):
     report = request.getfixturevalue(extreme)
@@ -99,10 +103,8 @@ def test_names_stay_text_in_the_figures(largest):
     assert {MARKUP, "_hidden"} <= set(map(unescape, re.findall(">([^<]*)</text>", drawn)))
 
 
-def test_unproven_solves_are_flagged_before_the_answers_and_listed(largest):
-    before_answers = words(largest).partition("What does it take")[0]
-    assert "The time limit stopped 72 of 432,000 calculations." in before_answers
-    assert "It stopped 1 plan" in before_answers
+def test_unproven_solves_are_flagged_on_the_first_screen_and_listed(largest):
+    assert "The time limit stopped 72 of 432,000 calculations and 1 plan." in opening(largest)
     assert "city-7 _hidden ILP 5,000 500" in words(largest)
 
 
@@ -118,14 +120,13 @@ def test_dropped_rows_are_listed_with_their_reason(largest):
     assert f"Reason Rows {MARKUP} 1,500 of 2,734 rows kept {MARKUP} 1,234" in words(largest)
 
 
-def test_a_log_that_was_scaled_or_largely_lost_is_flagged_before_the_answers(largest):
-    before_answers = words(largest).partition("What does it take")[0]
-    assert "demand scaled to 200% of the trip log" in before_answers
-    assert "A tenth or more of the rows could not be used for 1 scenario" in before_answers
+def test_a_log_that_was_scaled_or_largely_lost_is_flagged_on_the_first_screen(largest):
+    assert "Demand was scaled to 200% of what the log shows" in opening(largest)
+    assert "Of 2,734 trips in the log, 1,234 (45.1%) could not be used" in opening(largest)
 
 
-def test_a_partial_day_is_flagged_before_the_answers_and_the_imports_warnings_are_shown(largest):
-    assert f"The trip log covers only part of {MARKUP}" in words(largest).partition("What does it take")[0]
+def test_a_partial_day_is_flagged_on_the_first_screen_and_the_imports_warnings_are_shown(largest):
+    assert f"The trip log covers only part of {MARKUP}" in opening(largest)
     assert f"The file {MARKUP} is odd." in words(largest)
 
 

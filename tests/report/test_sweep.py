@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from carshare.report.answers.best_case import best_case_answers
 from carshare.report.answers.groups import sweep_section
 from carshare.report.figures.draw import draw_figure
-from carshare.report.first_screen import answers
 from carshare.report.sweep import student_quantile
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import (
@@ -112,10 +112,10 @@ def test_other_instances_change_no_answer_and_no_table(study, tmp_path, first):
 
     *days, other = map(as_imported, cities(3))
     real = [{"kind": "import"}] * 2
-    alone = answers(study(days, served=served, rows=real))
+    alone = best_case_answers(study(days, served=served, rows=real))
     write_tables(tmp_path)
     table = pd.read_csv(tmp_path / "tables/table3.csv").mean_distance_percent
-    assert answers(study([*days, other], served=served, rows=[*real, first])) == alone
+    assert best_case_answers(study([*days, other], served=served, rows=[*real, first])) == alone
     write_tables(tmp_path)
     assert pd.read_csv(tmp_path / "tables/table3.csv").mean_distance_percent.equals(table)
     assert "covers only 2 days (city-0 to city-1)" in (tmp_path / "tables/table3.md").read_text()
@@ -137,7 +137,7 @@ def test_the_page_of_two_sweeps_says_what_it_covers_and_reads_well(tmp_path):
     layout = write_results(tmp_path, first[0] + second[0], rows=rows)
     build_report(layout)
     page = layout.report.read_text(encoding="utf-8")
-    assert "cover only <b>2 generated scenarios with demands = 250 and rush = &lt;b&gt;$x$ (city)" in page
+    assert "covers only 2 generated scenarios with demands = 250 and rush = &lt;b&gt;$x$ (city)" in page
     promised = [name for name in figures_of(tmp_path) if name.startswith("sweep_")]
     assert "sweep_share_change.hours.2" in promised
     assert {file.stem for file in layout.figures.glob("sweep_*.png")} == set(promised)

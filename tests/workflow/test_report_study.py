@@ -3,6 +3,7 @@
 import re
 from html import unescape
 from pathlib import Path
+from statistics import mean
 
 import pytest
 import yaml
@@ -40,9 +41,11 @@ def headlines(project):
 
 def expected_headlines(project):
     root, settings = project.results, project.config["report"]
+    losses = [mean(values) for name, values in expected.distances(root).items() if name != "BS"]
     return [
+        f"Against BS (every 10 min), the other strategies lose {min(losses):.2f}% to {max(losses):.2f}% of "
+        "the trips.",
         expected.best_case_sentence(root),
-        expected.strategy_sentence(root, round(100 * settings["tolerated_loss"]), ALLOWS),
         expected.everyone_sentence(root),
         expected.profit_sentence(root, settings["prices"]),
     ]
@@ -50,11 +53,11 @@ def expected_headlines(project):
 
 def test_the_headlines_hold_the_values_of_the_solves_table(quick):
     assert headlines(quick) == expected_headlines(quick)
-    assert expected.fleet_sentence(quick.results, 60) in page(quick)
+    assert expected.strategy_sentence(quick.results, 5, ALLOWS) in page(quick)
 
 
 def test_every_budget_beside_the_best_case_reaches_the_level_and_one_vehicle_fewer_does_not(quick):
-    card = page(quick).partition('id="answer-fleet"')[2].partition("The share is that")[0]
+    card = page(quick).partition('id="answer-fleet"')[2].partition("</article>")[0]
     named = {tuple(map(int, pair)) for pair in re.findall(r"(\d+) vehicles and (\d+) relocation", card)}
     days = [read_instance(folder) for folder in (quick.results / "instances").iterdir()]
     assert len(named) > 1
@@ -100,5 +103,5 @@ def test_a_folder_that_was_imported_earlier_shows_what_was_dropped(project):
     project.config |= {"study": "Liège 2024", "instances": [{"folder": "my day"}]}
     project.run()
     assert "unknown station</td><td>1</td>" in page(project)
-    assert "Much of the trip log was left out" in page(project)
+    assert "Of 7 trips in the log, 1 (14.3%) could not be used" in page(project)
     assert "at an assumed 30 km/h" in page(project)

@@ -1,10 +1,13 @@
-"""The fleet that reaches the service level where every request is known in advance."""
+"""The answers that hold where every request is known in advance."""
 
 from dataclasses import replace
 
 from carshare.answers.headline import BestCase, Headline, SufficientBudgets
-from carshare.report.answers.answer import Answer, PlanTotals
-from carshare.report.answers.fleet import fleet_answer
+from carshare.report.answers.answer import Answer
+from carshare.report.answers.everyone import everyone_answer
+from carshare.report.answers.fleet import fleet_answer, fleet_question
+from carshare.report.answers.profit import profit_answer
+from carshare.report.answers.strategy import strategy_answer
 from carshare.report.answers.trade_off import other_budgets_details, rate_sentence, trade_off_sentences
 from carshare.report.results import Results
 from carshare.report.words import budgets, chosen_percent, counted, percent
@@ -12,58 +15,56 @@ from carshare.report.words import budgets, chosen_percent, counted, percent
 ALL_HAVE_SHIFTS = (
     "Every strategy has shifts, so this is read off the grid. Add one without for an exact search."
 )
-HEADLINE_IS_OFF = (
-    "This best case is read off the grid, and no plan is recommended. "
-    "Set `headline: true` in the config to search beyond the grid."
-)
+HEADLINE_IS_OFF = "This is read off the grid. Set `headline: true` in the config to search beyond it."
 
 
-def best_case_answer(results: Results, plan: PlanTotals | None, question: str) -> Answer:
-    """Name the fewest vehicles whose optima reach the service level. `plan` is the recommended plan."""
+def best_case_answers(results: Results) -> dict[str, Answer]:
+    """Give the answers that have something to say, by the id that each has in the page."""
+    prices = results.settings.prices
+    given = {"fleet": best_case_answer(results), "everyone": everyone_answer(results)}
+    # A grid that misses the service level, or is far too coarse, would name a poor strategy or budget.
+    if not results.grid_warnings:
+        given["strategy"] = strategy_answer(results)
+        given["profit"] = profit_answer(results, prices) if prices else None
+    return {key: answer for key, answer in given.items() if answer}
+
+
+def best_case_answer(results: Results) -> Answer:
+    """Name the fewest vehicles whose optima reach the service level."""
     headline = results.headline
     if headline is None or results.all_have_shifts:
-        return _from_the_grid(results, question)
+        return _from_the_grid(results)
+    question = fleet_question(results)
     best = headline.best_case
     if best is None:
-        return Answer(question, "Not reached", _why_not_reached(headline), warnings=results.grid_warnings)
+        return Answer(question, _why_not_reached(headline), warnings=results.grid_warnings)
 
-    sentence = f"With every request known in advance, {what_budgets_serve(results, best)}."
+    details = []
     if best.proven and best.vehicles:
-        sentence += " With these relocations, one vehicle fewer is not enough."
+        details.append("With these relocations, one vehicle fewer is not enough.")
+    details += _subject_details(results, best)
+    details += trade_off_sentences(headline, best)
+    details += other_budgets_details(headline)
+    details.append(rate_sentence(results.settings))
     return Answer(
         question,
-        counted(best.vehicles, "vehicle"),
-        sentence,
-        details=_details(results, best, plan),
+        f"With every request known in advance, {what_budgets_serve(results, best)}.",
+        details=details,
         warnings=results.grid_warnings,
         provisional=not best.proven,
-    )
-
-
-def best_budgets_answer(results: Results, plan: PlanTotals | None, question: str) -> Answer:
-    """Give the best case with its relocations, for a page that has no separate answer on relocating."""
-    answer = best_case_answer(results, plan, question)
-    headline = results.headline
-    if headline is None or headline.best_case is None:
-        return answer
-    best = headline.best_case
-    return replace(
-        answer,
-        short=budgets(best.vehicles, best.relocations, ","),
-        sentence=" ".join([answer.sentence, *trade_off_sentences(headline, best)]),
-        details=[*other_budgets_details(headline), *answer.details, rate_sentence(results.settings)],
     )
 
 
 def what_budgets_serve(results: Results, found: SufficientBudgets) -> str:
     """Write `27 vehicles and 20 relocations a day serve 71.2% of requests`."""
     share = percent(found.share, beside=results.settings.service_level)
-    return f"{budgets(found.vehicles, found.relocations)} {results.per_period} serve {share} of requests"
+    named = f"{budgets(found.vehicles, found.relocations)} {results.per_period}"
+    return f"{named} serve {share} of {results.requests_noun}"
 
 
-def _from_the_grid(results: Results, question: str) -> Answer:
+def _from_the_grid(results: Results) -> Answer:
     """Name the smallest fleet of the grid, and say why none was searched for."""
-    answer = replace(fleet_answer(results), question=question)
+    answer = fleet_answer(results)
     if results.all_have_shifts:
         answer = replace(answer, details=[*answer.details, ALL_HAVE_SHIFTS])
     if results.headline is None:
@@ -77,15 +78,10 @@ def _why_not_reached(headline: Headline) -> str:
     return f"No fleet serves {chosen_percent(headline.service_level)} with the relocations tried."
 
 
-def _details(results: Results, best: BestCase, plan: PlanTotals | None) -> list[str]:
-    """Say which strategy and which instances the best case is for, where that is not plain."""
-    details = []
-    if best.strategy != results.strategies[0].name:
-        details.append(f"This is under {results.strategy_labels[best.strategy]}, with no limit on staff.")
+def _subject_details(results: Results, best: BestCase) -> list[str]:
+    """Say which strategy and which instances the best case is for."""
+    details = [f"This is under {results.strategy_labels[best.strategy]}, with no limit on drivers."]
     if len(results.instances) > 1:
         instances = counted(len(results.instances), results.instance_noun)
         details.append(f"The share is that of all {instances} together.")
-        if plan and plan["demands"]:
-            share = percent(plan["served"] / plan["demands"], beside=results.settings.service_level)
-            details.append(f"The plan for the busiest, {plan['instance']}, serves {share}.")
     return details

@@ -1,67 +1,100 @@
-"""What to distrust in the data."""
+"""What to distrust most. These sentences name no flag and no key, since a director reads them."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Iterable, Iterator
 from textwrap import shorten
+from typing import NamedTuple
 
-from carshare.report.answers.answer import Answer
-from carshare.report.imports import ImportRecord, import_warnings, relocation_times
+from carshare.report.imports import import_warnings, relocation_times
 from carshare.report.results import Results
-from carshare.report.words import chosen_percent, counted, listed
+from carshare.report.words import chosen_percent, counted, listed, number, percent, some
 
-QUESTION = "What should you distrust in the data?"
-MOST_WARNINGS = 3
-LONGEST_WARNING = 240
+MOST_DOUBTS = 3
+LONGEST_WARNING = 200
 # A warning may start with a file's path. This matches the folders in that path.
-LEADING_FOLDERS = re.compile(r"^\S*/(?=[^/\s]+\.\w)")
+LEADING_FOLDERS = re.compile(r"^.*/(?=[^/]+?\.\w)")
+SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
+FLAG = re.compile(r"(?<![\w-])--[a-z]")
+# The importer's warnings of which this module speaks in its own words.
+SAID_OTHERWISE = ("MUCH OF THE LOG IS LOST", "The log covers only part of")
+
+# These are the stakes of doubts whose size nobody has measured.
+FOREMOST = 1.0
+GRAVE = 0.3
+SERIOUS = 0.1
+NOTABLE = 0.03
+SLIGHT = 0.01
 
 
-def doubts_answer(results: Results) -> Answer:
-    """Give the first few of the imports' warnings, and what the imports assumed."""
-    if results.group.generated:
-        return Answer(QUESTION, "Generated data", "Stations and requests were drawn at random.")
-    if not results.imports:
-        return Answer(
-            QUESTION,
-            "Not checked",
-            "These instances did not come from the importer, so nothing is known of how they were made.",
+class Doubt(NamedTuple):
+    """A reason for distrust. Its `stake` is roughly the share of the requests that it may concern."""
+
+    stake: float
+    text: str
+
+
+def worst_doubts(doubts: Iterable[Doubt]) -> list[str]:
+    """Keep the few with the most at stake."""
+    ranked = sorted(doubts, key=lambda doubt: doubt.stake, reverse=True)
+    return [doubt.text for doubt in ranked[:MOST_DOUBTS]]
+
+
+def data_doubts(results: Results, *, relocates: bool = True) -> Iterator[Doubt]:
+    """Yield what the imports lost and assumed. Driving times matter only to an answer that `relocates`."""
+    records = results.imports.values()
+    if not records:
+        return
+    if results.demand_is_logged:
+        yield Doubt(
+            GRAVE,
+            "Every share here is of logged trips. People who found no vehicle left no trace in the log, so "
+            f"the share of real demand is lower. {what_would_tell_more(results)}",
         )
-    details = _losses_and_assumptions(results.imports.values())
-    warnings = import_warnings(results.imports)
-    shown = [_shortened(warning) for warning in warnings[:MOST_WARNINGS]]
-    if shown != warnings:
-        details.append("The report's section “The data” has all warnings in full.")
-    return Answer(
-        QUESTION,
-        counted(len(warnings), "warning") if warnings else "No warnings",
-        "The log holds only the trips that were served, so real demand may be higher.",
-        details=details,
-        warnings=shown,
-    )
-
-
-def _losses_and_assumptions(records: Collection[ImportRecord]) -> list[str]:
-    details = []
+    partial = [name for name, record in results.imports.items() if record.partial]
+    if partial:
+        yield Doubt(
+            FOREMOST, f"The trip log covers only part of {some(partial)}, so the demand is understated."
+        )
     trips = sum(record.rows - record.excluded for record in records)
     lost = trips - sum(record.kept for record in records)
     if lost:
-        details.append(f"{lost:,} of {counted(trips, 'trip')} in the log could not be used.")
+        yield Doubt(
+            FOREMOST if any(record.much_lost for record in records) else lost / trips,
+            f"Of {counted(trips, 'trip')} in the log, {number(lost)} ({percent(lost / trips)}) could not be "
+            "used, so the demand is understated.",
+        )
     scales = sorted({record.demand_scale for record in records} - {1})
     if scales:
-        details.append(f"Demand was scaled to {listed(list(map(chosen_percent, scales)))} of the log.")
+        scaled = listed([chosen_percent(scale) for scale in scales])
+        yield Doubt(FOREMOST, f"Demand was scaled to {scaled} of what the log shows, which is an assumption.")
     assumed = max(record.assumed_capacity for record in records)
     if assumed:
-        details.append(f"The number of places is assumed at {counted(assumed, 'station')}.")
+        stations = max(instance.stations for instance in results.instances)
+        yield Doubt(
+            SERIOUS * assumed / stations,
+            f"The number of places is assumed at {number(assumed)} of {counted(stations, 'station')}.",
+        )
     sources_of_times = relocation_times(records)
-    if sources_of_times:
-        details.append(f"Relocation times come from {sources_of_times}.")
-    return details
+    if sources_of_times and relocates:
+        yield Doubt(SLIGHT, f"The time that a relocation takes comes from {sources_of_times}.")
 
 
-def _shortened(warning: str) -> str:
-    """Leave out the file's folders, and the sentences or else the words that are beyond the limit."""
-    text = shorten(LEADING_FOLDERS.sub("", warning), LONGEST_WARNING, placeholder=" …")
-    if text.endswith("…") and ". " in text:
-        whole_sentences, _, _ = text.rpartition(". ")
-        return f"{whole_sentences}."
-    return text
+def warning_doubts(results: Results) -> Iterator[Doubt]:
+    """Yield what the importer's warnings find."""
+    for warning in import_warnings(results.imports):
+        if not warning.startswith(SAID_OTHERWISE):
+            yield Doubt(NOTABLE, _first_sentence(warning))
+
+
+def what_would_tell_more(results: Results) -> str:
+    """Say what would show the requests that the log lacks."""
+    if results.history and results.history.today.requests is not None:
+        return "These files allow an estimate of the lost requests, which the study was told not to use."
+    return "A file of the stations' status over time, or vehicle ids in the log, would show what was lost."
+
+
+def _first_sentence(warning: str) -> str:
+    """Keep what a warning finds, without its file's folders and without its advice to the analyst."""
+    finding, *_advice = SENTENCE_END.split(warning)
+    finding, *_flags = FLAG.split(LEADING_FOLDERS.sub("", finding) if finding[:1] in "/.~" else finding)
+    return shorten(finding, LONGEST_WARNING, placeholder=" …")

@@ -7,9 +7,9 @@ import pandas as pd
 from carshare.report.answers.answer import Answer
 from carshare.report.measures import baseline_rows
 from carshare.report.results import Results
-from carshare.report.words import budgets, counted, number, span
+from carshare.report.words import NOTHING, budgets, counted, number, span
 
-QUESTION = "What would it take to serve everyone?"
+QUESTION = "What would it take to serve everyone, at best?"
 
 
 class EveryoneRow(NamedTuple):
@@ -20,15 +20,25 @@ class EveryoneRow(NamedTuple):
     relocations: str
 
 
-def everyone_answer(results: Results) -> Answer:
+def everyone_answer(results: Results) -> Answer | None:
     """Name budgets with which the first strategy without shifts serves all requests of every instance."""
     if results.all_demands.empty:
-        return Answer(QUESTION, "Not computed", "This needs a strategy without shifts. Add one to the study.")
+        return None
     needs = baseline_rows(results.all_demands)
     strategy = results.strategy_labels[needs["strategy"].iloc[0]]
     if needs["feasible"].all():
         return _always_possible(results, needs, strategy)
     return _not_always_possible(results, needs, strategy)
+
+
+def everyone_in_brief(results: Results) -> str:
+    """Give the same answer in a few words, for a table."""
+    if results.all_demands.empty:
+        return NOTHING
+    needs = baseline_rows(results.all_demands)
+    if needs["feasible"].all():
+        return _enough_for_all(needs, joint=",")
+    return "Not always possible" if needs["feasible"].any() else "Not possible"
 
 
 def everyone_rows(all_demands: pd.DataFrame, by: str = "strategy") -> dict[object, EveryoneRow]:
@@ -68,8 +78,7 @@ def _always_possible(results: Results, needs: pd.DataFrame, strategy: str) -> An
     enough = f"{_enough_for_all(needs)} {results.per_period}"
     return Answer(
         QUESTION,
-        _enough_for_all(needs, joint=","),
-        f"{enough} serve every request{everywhere}. No smaller fleet does.",
+        f"{enough} serve all {results.requests_noun}{everywhere}. No smaller fleet does.",
         details=details,
     )
 
@@ -91,8 +100,8 @@ def _not_always_possible(results: Results, needs: pd.DataFrame, strategy: str) -
         details.append(f"The obstacle{in_example}: {example['bottleneck']}")
     return Answer(
         QUESTION,
-        "Not possible" if feasible.empty else "Not always possible",
-        f"No fleet, however large, can serve every request{how_often} under {strategy}.",
+        f"No repeating schedule, however large its fleet, serves all {results.requests_noun}{how_often} "
+        f"under {strategy}.",
         details=details,
     )
 

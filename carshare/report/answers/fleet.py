@@ -10,7 +10,7 @@ MOST_ALTERNATIVES = 3
 
 def fleet_question(results: Results) -> str:
     """Ask for the budgets that reach the service level."""
-    return f"What does it take to serve {chosen_percent(results.settings.service_level)} of requests?"
+    return f"What would it take to serve {results.service_goal}, at best?"
 
 
 def fleet_answer(results: Results) -> Answer:
@@ -20,15 +20,14 @@ def fleet_answer(results: Results) -> Answer:
     level = results.settings.service_level
     question = fleet_question(results)
     if not cell.requests:
-        return Answer(question, "No requests", "There are no requests to serve, so no vehicle is needed.")
+        return Answer(question, "There are no requests to serve, so no vehicle is needed.")
 
     share = percent(cell.share, beside=level)
     details = _spread(results)
     warnings = []
     if reaches(cell.share, level):
-        short = cell_name(cell, ",")
         sentence = (
-            f"The smallest fleet tried that serves {chosen_percent(level)} of requests is "
+            f"The smallest fleet tried that serves {results.service_goal} is "
             f"{counted(cell.max_vehicles, 'vehicle')}: with {counted(cell.max_relocations, 'relocation')} "
             f"{results.per_period} it serves {share}."
         )
@@ -39,14 +38,13 @@ def fleet_answer(results: Results) -> Answer:
         if cell.max_vehicles > 0 and cell.max_vehicles == cells["max_vehicles"].min():
             warnings.append("No smaller fleet was tried, so fewer vehicles may do.")
     else:
-        short = "Not reached"
         sentence = (
-            f"No budget tried serves {chosen_percent(level)} of requests: the most is {share}, "
+            f"No budget tried serves {results.service_goal}: the most is {share}, "
             f"with {cell_name(cell)} {results.per_period}."
         )
         warnings.append(_how_to_reach(results))
     provisional = not cells["proven"].all()
-    return Answer(question, short, sentence, details=details, warnings=warnings, provisional=provisional)
+    return Answer(question, sentence, details=details, warnings=warnings, provisional=provisional)
 
 
 def worth_sentence(results: Results) -> str:

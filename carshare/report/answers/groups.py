@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from carshare.report.answers.everyone import everyone_answer
+from carshare.report.answers.everyone import everyone_in_brief
 from carshare.report.measures import ROUNDING, reaches
 from carshare.report.results import Results, headline_of
 from carshare.report.sweep import over_all_cells, sweep_table
@@ -50,7 +50,7 @@ def group_row(results: Results) -> GroupRow:
         instances=results.scope,
         requests=span(instance.requests for instance in results.instances),
         service_level=budgets,
-        everyone=everyone_answer(results).short,
+        everyone=everyone_in_brief(results),
     )
 
 

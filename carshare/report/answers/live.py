@@ -5,35 +5,31 @@ from statistics import mean
 import pandas as pd
 
 from carshare.report.answers.answer import Answer
-from carshare.report.answers.best_case import what_budgets_serve
+from carshare.report.answers.best_case import HEADLINE_IS_OFF, what_budgets_serve
 from carshare.report.measures import CELL, baseline_rows, reaches, smallest_cell, sum_up
 from carshare.report.results import Results
-from carshare.report.words import cell_name, chosen_percent, counted, number, percent, written
+from carshare.report.words import cell_name, counted, number, percent, written
 
 # The share by which the demand of the test days may differ from that of all days without a warning.
 USUAL_DEMAND = 0.15
-NOT_THE_BEST_CASE = "Do not buy the best case's fleet for a live service, which usually needs more vehicles."
 BELOW_THE_BEST_CASE = (
     "This may be too few. The best case needs more vehicles, as it covers the other days too and "
     "must end each as it began."
 )
 
 
-def live_answer(results: Results) -> Answer:
+def live_answer(results: Results) -> Answer | None:
     """Name the live fleet of the headline. Without a headline, name the smallest that was simulated."""
-    question = f"How many vehicles serve {chosen_percent(results.settings.service_level)} of requests live?"
+    if results.live.empty:
+        return None
+    question = f"How many vehicles serve {results.service_goal} live?"
     headline = results.headline
     if headline is None:
         return _from_the_grid(results, question)
     live = headline.live
     if live is None:
-        return Answer(
-            question,
-            "Not known" if results.live.empty else "Not reached",
-            headline.live_note or "Live service was not simulated.",
-            details=_without_relocation(results),
-            warnings=[NOT_THE_BEST_CASE],
-        )
+        not_reached = headline.live_note or "No fleet tried does so."
+        return Answer(question, not_reached, details=_without_relocation(results))
 
     serves = what_budgets_serve(results, live)
     details = _policy_details(results, live.policy, live.strategy)
@@ -44,7 +40,6 @@ def live_answer(results: Results) -> Answer:
         warnings.append(BELOW_THE_BEST_CASE)
     return Answer(
         question,
-        counted(live.vehicles, "vehicle"),
         f"First come, first served, {serves} on days that the policy had not seen.",
         details=details,
         warnings=warnings,
@@ -55,18 +50,18 @@ def _from_the_grid(results: Results, question: str) -> Answer:
     """Name the smallest cell in which some policy reaches the level under the baseline strategy."""
     level = results.settings.service_level
     cell = smallest_cell(_sum_up_policies(baseline_rows(results.live)), "share", level)
-    serves = f"{cell_name(cell)} {results.per_period} serve {percent(cell.share, beside=level)} of requests"
+    share = percent(cell.share, beside=level)
+    serves = f"{cell_name(cell)} {results.per_period} serve {share} of {results.requests_noun}"
     details = _policy_details(results, cell.policy, cell.strategy)
     if not reaches(cell.share, level):
         sentence = f"First come, first served, no fleet tried does so. At most, {serves}."
-        return Answer(question, "Not reached", sentence, details=details, warnings=[NOT_THE_BEST_CASE])
+        return Answer(question, sentence, details=details, warnings=[HEADLINE_IS_OFF])
     return Answer(
         question,
-        counted(cell.max_vehicles, "vehicle"),
         f"First come, first served, {serves} on days that the policy had not seen. "
         "This is the smallest fleet tried that does, so fewer vehicles may do.",
         details=details,
-        warnings=_unusual_days(results),
+        warnings=[*_unusual_days(results), HEADLINE_IS_OFF],
     )
 
 
@@ -82,8 +77,6 @@ def _policy_details(results: Results, policy: str, strategy: str) -> list[str]:
 
 def _without_relocation(results: Results) -> list[str]:
     """Say what the simulated fleets achieve with no relocation, if any were simulated so."""
-    if results.live.empty:
-        return []
     level = results.settings.service_level
     # A policy with a budget of 0 still chooses where the vehicles start, which can beat the policy none.
     cells = _sum_up_policies(results.live.query("policy == 'none' or max_relocations == 0"))
@@ -97,8 +90,6 @@ def _without_relocation(results: Results) -> list[str]:
 
 def _unusual_days(results: Results) -> list[str]:
     """Warn if the days that judged the policy are much quieter or busier than the rest, as a weekend is."""
-    if results.live.empty:
-        return []
     test_days = results.live.drop_duplicates("instance")
     tested = test_days["demands"].mean()
     usual = mean(instance.requests for instance in results.instances)

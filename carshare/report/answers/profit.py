@@ -12,7 +12,7 @@ from carshare.report.measures import CELL, profit_items, reaches, smallest_cell,
 from carshare.report.results import Results
 from carshare.report.words import cell_name, chosen_percent, counted, listed, money, percent
 
-QUESTION = "Which budget earns most?"
+QUESTION = "Which budget earns most, at best?"
 
 
 class AccountLine(NamedTuple):
@@ -34,15 +34,15 @@ def profit_answer(results: Results, prices: Prices) -> Answer:
         return f"{money(amount, prices.currency)} {results.per_period}"
 
     if best.profit > 0:
-        short = per_period(best.profit)
-        sentence = f"Profit is highest with {cell_name(best)}: {short}."
+        sentence = (
+            f"Of the budgets tried, profit is highest with {cell_name(best)}: {per_period(best.profit)}."
+        )
     else:
         outcome = f"a loss of {per_period(-best.profit)}" if best.profit else "neither profit nor loss"
-        short = "No profit"
         sentence = f"No budget tried makes a profit. The best is {cell_name(best)}, with {outcome}."
 
     trips = counted(best.trips, "trip") + (" on average" if len(results.instances) > 1 else "")
-    details = [f"That serves {trips}, or {percent(best.share, beside=level)} of requests."]
+    details = [f"That serves {trips}, or {percent(best.share, beside=level)} of {results.requests_noun}."]
     sufficient = cells[reaches(cells["share"], level)]
     if not sufficient.empty and not reaches(best.share, level):
         best_sufficient = smallest_cell(sufficient, "profit")
@@ -62,7 +62,7 @@ def profit_answer(results: Results, prices: Prices) -> Answer:
                 f"with {cell_name(crew['best'])}: {per_period(crew['best'].profit)}."
             )
     provisional = not cells["proven"].all()
-    return Answer(QUESTION, short, sentence, details=details, warnings=warnings, provisional=provisional)
+    return Answer(QUESTION, sentence, details=details, warnings=warnings, provisional=provisional)
 
 
 def best_account(cells: pd.DataFrame, prices: Prices) -> list[AccountLine]:

@@ -4,29 +4,28 @@ from dataclasses import replace
 
 import pandas as pd
 
-from carshare.report.answers.answer import Answer, capitalised
+from carshare.report.answers.answer import Answer
 from carshare.report.measures import ROUNDING, at_cell, with_loss
 from carshare.report.results import Results
 from carshare.report.tables import density
 from carshare.report.words import cell_name, chosen_percent, percent
 
 QUESTION = "How rarely can staff set out to relocate?"
-KEEP_BASELINE = "Keep the baseline"
 
 
-def strategy_answer(results: Results) -> Answer:
-    """Name the strategy with the fewest relocation arcs whose mean loss is within the tolerated one."""
+def strategy_answer(results: Results) -> Answer | None:
+    """Name the strategy with the fewest relocation arcs whose mean loss is within the tolerated one.
+
+    There is no answer unless some strategy with the baseline's crew is sparser than the baseline.
+    """
     labels = results.strategy_labels
     tolerated = results.settings.tolerated_loss
     baseline, *others = results.strategies
     same_crew = [strategy for strategy in others if strategy.shifts == baseline.shifts]
-    if not same_crew:
-        return _not_compared(results)
     arcs = density(results.graphs)["relocation_arcs"]
     sparser = [strategy for strategy in same_crew if arcs[strategy.name] < arcs[baseline.name]]
     if not sparser:
-        sentence = f"The baseline, {labels[baseline.name]}, is already the sparsest strategy tried."
-        return Answer(QUESTION, KEEP_BASELINE, sentence)
+        return None
 
     solves = with_loss(results.reported_solves)
     solves = solves[solves["strategy"].isin([strategy.name for strategy in (baseline, *sparser)])]
@@ -35,31 +34,16 @@ def strategy_answer(results: Results) -> Answer:
     limit = f"within {chosen_percent(tolerated)} of the baseline, {labels[baseline.name]}"
     if tolerable:
         named = min(tolerable, key=lambda strategy: (arcs[strategy.name], mean_loss[strategy.name]))
-        short = capitalised(named.describe())
         finding = f"The sparsest strategy that stays {limit}, is {labels[named.name]}"
     else:
         named = min(sparser, key=lambda strategy: mean_loss[strategy.name])
-        short = KEEP_BASELINE
         finding = f"No sparser strategy stays {limit}. The closest is {labels[named.name]}"
     answer = Answer(
         QUESTION,
-        short,
         f"{finding}: on average it serves {_difference(mean_loss[named.name], tolerated)}.",
         provisional=bool((solves["status"] != "optimal").any()),
     )
     return _with_what_the_mean_hides(answer, results, solves[solves["strategy"] == named.name])
-
-
-def _not_compared(results: Results) -> Answer:
-    baseline, *others = results.strategies
-    if not others:
-        only = "Only one strategy"
-    elif baseline.shifts:
-        only = "Only one strategy with this crew"
-    else:
-        only = "Only one strategy without shifts"
-    label = results.strategy_labels[baseline.name]
-    return Answer(QUESTION, "Not compared", f"{only} was tried, {label}, so there is none to compare.")
 
 
 def _with_what_the_mean_hides(answer: Answer, results: Results, solves: pd.DataFrame) -> Answer:

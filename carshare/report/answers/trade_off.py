@@ -2,32 +2,36 @@
 
 from carshare.answers.goals import HOURS_PER_RELOCATION, ReportSettings
 from carshare.answers.headline import BestCase, Headline
-from carshare.report.answers.answer import capitalised
 from carshare.report.words import budgets, counted
+
+NO_REPEATING_SCHEDULE = (
+    "Without relocation no schedule that ends as it began gets there. A live service may, since it need not "
+    "end so."
+)
 
 
 def trade_off_sentences(headline: Headline, best: BestCase) -> list[str]:
     """Say what doing without relocation would cost, and what the most relocations would save, if known."""
     fleets = headline.fleet_by_relocations()
-    clauses = []
+    sentences = []
     if best.relocations and 0 in fleets:
         if fleets[0] is None:
-            clauses.append("without relocation no fleet would do")
+            sentences.append(NO_REPEATING_SCHEDULE)
         else:
-            clauses.append(f"without relocation it would take {counted(fleets[0], 'vehicle')}")
+            sentences.append(f"Without relocation the best case takes {counted(fleets[0], 'vehicle')}.")
     most = max(fleets)
     smallest_fleet = fleets[most]
     if most > best.relocations and smallest_fleet is not None:
         saved = best.vehicles - smallest_fleet
         saving = counted(saved, "vehicle") if saved > 0 else "no vehicle"
-        clauses.append(f"{counted(most, 'relocation')} would save {saving}")
-    return [capitalised(", and ".join(clauses)) + "."] if clauses else []
+        sentences.append(f"With {counted(most, 'relocation')} it saves {saving}.")
+    return sentences
 
 
 def other_budgets_details(headline: Headline) -> list[str]:
     """List the other fleets that reach the level, if there are any, each with its relocations."""
     others = [budgets(vehicles, relocations) for vehicles, relocations in headline.other_fleets().items()]
-    return [f"These are enough too: {'; '.join(others)}."] if others else []
+    return [f"At best, these are enough too: {'; '.join(others)}."] if others else []
 
 
 def rate_sentence(settings: ReportSettings) -> str:

@@ -1,4 +1,4 @@
-from carshare.report.answers.everyone import everyone_answer, everyone_rows
+from carshare.report.answers.everyone import everyone_answer, everyone_in_brief, everyone_rows
 from tests.report import expected
 from tests.report.synthetic import change_rows, read_results
 
@@ -6,11 +6,9 @@ IMPOSSIBLE = {"feasible": False, "min_vehicles": None, "min_relocations": None, 
 
 
 def test_the_sentence_names_the_most_that_any_instance_needs_of_each_budget(study, tmp_path):
-    answer = everyone_answer(study())
-    assert (answer.short, answer.sentence) == (
-        "56 vehicles, 90 relocations",
-        expected.everyone_sentence(tmp_path),
-    )
+    results = study()
+    assert everyone_answer(results).sentence == expected.everyone_sentence(tmp_path)
+    assert everyone_in_brief(results) == "56 vehicles, 90 relocations"
 
 
 def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study, layout):
@@ -18,7 +16,8 @@ def test_an_instance_that_no_fleet_can_serve_is_named_with_its_bottleneck(study,
     change_rows(layout.all_demands, "instance == 'city-2'", **IMPOSSIBLE)
     answer = everyone_answer(read_results(layout.root))
     assert answer.sentence == (
-        "No fleet, however large, can serve every request in 1 of the 3 scenarios under BS (every 10 min)."
+        "No repeating schedule, however large its fleet, serves all requests in 1 of the 3 scenarios "
+        "under BS (every 10 min)."
     )
     assert answer.details == [
         "53 vehicles and 90 relocations a day serve all of the rest.",

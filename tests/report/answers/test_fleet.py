@@ -19,7 +19,7 @@ def test_the_sentence_holds_the_values_of_the_solves_table(study, tmp_path, perc
 def test_a_level_that_is_met_exactly_is_reached(study):
     results = study(cities(1), served=linear, report={"service_level": 0.55})
     answer = fleet_answer(results)
-    assert answer.short == "30 vehicles, 20 relocations"
+    assert "is 30 vehicles: with 20 relocations" in answer.sentence
     assert answer.details == [
         "That is 70 of 100 requests.",
         "A larger fleet gets there with fewer relocations: 45 vehicles and 5 relocations.",
@@ -44,12 +44,13 @@ def test_a_level_within_an_unproven_bound_is_not_called_out_of_reach(study, layo
     study(cities(1), served=linear, report={"service_level": 0.9})
     change_rows(layout.solves, "served == 85", status="time_limit", bound=95)
     answer = fleet_answer(read_results(layout.root))
-    assert (answer.short, answer.provisional) == ("Not reached", True)
+    assert answer.sentence.startswith("No budget tried")
+    assert answer.provisional
     assert "may yet get there" in answer.warnings[0]
 
 
 def test_an_instance_without_requests_needs_no_vehicle(study):
-    assert fleet_answer(study([generate(0, stations=3, demands=0)])).short == "No requests"
+    assert "no vehicle is needed" in fleet_answer(study([generate(0, stations=3, demands=0)])).sentence
 
 
 def test_worth_is_per_vehicle_and_per_relocation_however_far_apart_the_budgets(study):

@@ -6,17 +6,16 @@ from tests.report import expected
 ALLOWS = {"BS": "every 10 min", "S2": "every 60 min", "S4": "every 240 min"}
 
 
-@pytest.mark.parametrize(
-    ("percent", "short"), [(0.1, "Keep the baseline"), (2, "Every 60 min"), (10, "Every 240 min")]
-)
-def test_the_sentence_holds_the_values_of_the_solves_table(study, tmp_path, percent, short):
+@pytest.mark.parametrize("percent", [0.1, 2, 10])
+def test_the_sentence_holds_the_values_of_the_solves_table(study, tmp_path, percent):
     answer = strategy_answer(study(report={"tolerated_loss": percent / 100}))
-    assert (answer.short, answer.sentence) == (short, expected.strategy_sentence(tmp_path, percent, ALLOWS))
+    assert answer.sentence == expected.strategy_sentence(tmp_path, percent, ALLOWS)
 
 
 def test_the_sparsest_strategy_need_not_be_listed_last(study):
     strategies = [{"every": 10}, {"times": ["03:00"]}, {"every": 60}]
-    assert strategy_answer(study(strategies=strategies, report={"tolerated_loss": 1})).short == "At 03:00"
+    answer = strategy_answer(study(strategies=strategies, report={"tolerated_loss": 1}))
+    assert "is at 03:00: on average" in answer.sentence
 
 
 def test_a_loss_beyond_the_tolerance_at_the_recommended_budgets_brings_a_warning(study):
@@ -30,9 +29,6 @@ def test_a_loss_beyond_the_tolerance_at_the_recommended_budgets_brings_a_warning
     ]
 
 
-@pytest.mark.parametrize(
-    ("strategies", "short"),
-    [([{"every": 60}], "Not compared"), ([{"every": 60}, {"every": 10}], "Keep the baseline")],
-)
-def test_with_no_sparser_strategy_none_is_named(study, strategies, short):
-    assert strategy_answer(study(strategies=strategies)).short == short
+@pytest.mark.parametrize("strategies", [[{"every": 60}], [{"every": 60}, {"every": 10}]])
+def test_with_no_sparser_strategy_there_is_no_answer(study, strategies):
+    assert strategy_answer(study(strategies=strategies)) is None

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from carshare.common.errors import InputError, SolverError
     from carshare.io.folder import read_instance, write_instance
-    from carshare.live.policy import Policy, SendDriver, Service, Situation
+    from carshare.live.policy import MoveVehicle, Policy, SendDriver, Service, Situation
     from carshare.live.simulation import Simulation, simulate
     from carshare.model.instance import Instance
     from carshare.model.strategy import Strategy
@@ -31,6 +31,7 @@ __all__ = [
     "BuiltModel",
     "InputError",
     "Instance",
+    "MoveVehicle",
     "Plan",
     "Policy",
     "SendDriver",
@@ -59,7 +60,7 @@ HOMES = {
     "io.folder": ("read_instance", "write_instance"),
     "sources.generator": ("generate",),
     "sources.importer.jobs": ("import_trips",),
-    "live.policy": ("Policy", "SendDriver", "Service", "Situation"),
+    "live.policy": ("MoveVehicle", "Policy", "SendDriver", "Service", "Situation"),
     "live.simulation": ("Simulation", "simulate"),
     "model.instance": ("Instance",),
     "planning.bottlenecks": ("Bottleneck",),

@@ -9,12 +9,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from carshare.cli import options
+from carshare.cli.live_options import rule_options, take_rules
 from carshare.cli.simulate import day_folders, train_option
 from carshare.common.clock import MINUTES_PER_DAY, parse_clock
 from carshare.common.errors import InputError, warn
+from carshare.model.live_rules import PLAIN_RULES
 
 if TYPE_CHECKING:
     from carshare.live.dispatching import Advice
+
+UNKNOWN_CHARGES = (
+    "Dispatch does not know the vehicles' charges. It counts every parked vehicle as usable, and lists no "
+    "move to a charger."
+)
 
 
 @click.command("dispatch")
@@ -57,6 +64,7 @@ if TYPE_CHECKING:
     metavar="STATION",
     help="With --shift, where a free driver is. Repeat it for each.  [default: all free, anywhere]",
 )
+@rule_options
 @click.option("--out", type=options.PATH, help="The CSV file to write.  [default: print the moves]")
 def command(
     *,
@@ -72,12 +80,13 @@ def command(
     vehicles: int | None,
     driver_at: Sequence[str],
     out: Path | None,
-    **strategy: Any,
+    **flags: Any,
 ) -> None:
     """List the relocations to start now, the best first.
 
     Unless a strategy is given, they may start at any step. The roles for --column are station, vehicles,
-    inbound, free, disabled, capacity, installed, renting and returning.
+    inbound, free, disabled, capacity, installed, renting and returning. The policy is trained with
+    walking and batteries as in simulate, but this command does not know the vehicles' charges.
 
     \b
         carshare dispatch --train 'days/04-*' --time 07:30 --stock station_status.json --relocations 60
@@ -90,6 +99,7 @@ def command(
     from carshare.live.stock import read_stock
     from carshare.sources.importer.messages import Messages
 
+    rules = take_rules(flags)
     folders = day_folders(train)
     if not folders:
         raise InputError("the policy learns from training days, and none is given. Name some with --train.")
@@ -104,9 +114,11 @@ def command(
         stock, days[0], station_table=stations, columns=_named_columns(column), messages=messages
     )
 
-    if not any(strategy.get(key) for key in ("every", "times", "windows", "shifts")):
-        strategy["every"] = [days[0].step_minutes]
-    evaluator = Evaluator(test_days=days, training_days=days, strategy=options.one_strategy(**strategy))
+    if not any(flags.get(key) for key in ("every", "times", "windows", "shifts")):
+        flags["every"] = [days[0].step_minutes]
+    evaluator = Evaluator(
+        test_days=days, training_days=days, strategy=options.one_strategy(**flags), rules=rules
+    )
     if vehicles is None:
         vehicles = min(int(now.parked.sum() + now.inbound.sum()), evaluator.places)
     advice = advise(
@@ -129,6 +141,8 @@ def command(
             write_csv(temporary, HEADER, advice.rows, for_people=True)
     else:
         _print_csv([HEADER, *advice.rows])
+    if rules != PLAIN_RULES or days[0].stations.chargers is not None:
+        click.echo(UNKNOWN_CHARGES, err=True)
     click.echo(_summary(advice, time, relocations), err=True)
 
 

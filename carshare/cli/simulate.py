@@ -123,12 +123,16 @@ def command(
 
 def _print_summary(simulation: "Simulation", out: Path) -> None:
     share = f" ({simulation.served / simulation.demands:.1%})" if simulation.demands else ""
+    no_charge = f" {simulation.no_charge} none with enough charge," if simulation.range_km else ""
     click.echo(
         f"Test days: {simulation.days}. Training days: {simulation.training_days}.\n"
         f"The policy {simulation.policy} serves {simulation.served} of {simulation.demands} requests{share} "
         f"with {simulation.vehicles} vehicles and {simulation.relocations} relocations.\n"
-        f"{simulation.no_vehicle} found no vehicle, and {simulation.no_place} no place: "
+        f"{simulation.no_vehicle} found no vehicle,{no_charge} and {simulation.no_place} no place: "
         f"see {out / 'lost.csv'}."
     )
+    if simulation.walked:
+        mean_metres = simulation.walked_metres / simulation.walked
+        click.echo(f"{simulation.walked} of those served walked, {mean_metres:.0f} m on average.")
     if simulation.hindsight_bound is not None:
         click.echo(f"Even with hindsight, no more than {simulation.hindsight_bound} could be served.")

@@ -12,6 +12,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.packed import load_instance
 from carshare.model.instance import Demands, Instance, TravelTimes
+from carshare.model.live_rules import LiveRules
 
 SAME_DAYS = "Import or generate all the days together, with the same settings."
 # These limit the test days together, and the training days together. Each step and request takes memory.
@@ -64,6 +65,24 @@ def _check_alike(day: Instance, first: Instance) -> None:
                 f"{both} give station {station!r} different capacities: {capacity} and {found[station]}. "
                 f"{SAME_DAYS}"
             )
+
+
+def check_same_chargers(days: Sequence[Instance], rules: LiveRules) -> None:
+    """Refuse days of the same stations that differ in their chargers, if the rules have batteries."""
+    if not rules.has_batteries:
+        return
+
+    def chargers(day: Instance) -> dict[str, int]:
+        return dict(zip(day.stations.ids, day.stations.chargers_or_places().tolist(), strict=True))
+
+    expected = chargers(days[0])
+    for day in days[1:]:
+        for station, found in chargers(day).items():
+            if found != expected[station]:
+                raise InputError(
+                    f"days {days[0].name} and {day.name} give station {station!r} different chargers: "
+                    f"{expected[station]} and {found}. Give all days the same column chargers."
+                )
 
 
 def _period(day: Instance) -> str:

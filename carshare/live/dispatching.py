@@ -58,7 +58,8 @@ def advise(
     Without `relocations_left`, it has used as many relocations as it usually has by then. `drivers_at` holds
     the station of each free driver. Without it, all drivers on duty may start anywhere.
     """
-    scenario = Scenario(evaluator.training_days[-1:], evaluator.strategy)
+    # The stock tells no charges, so the policy acts as if every vehicle had enough.
+    scenario = Scenario(evaluator.training_days[-1:], evaluator.strategy, evaluator.rules.without_batteries())
     step = _step_of(minute, scenario)
     if relocations_left is not None and relocations_left > cell.max_relocations:
         raise InputError(f"--relocations-left: {relocations_left} is more than --relocations. Lower it.")

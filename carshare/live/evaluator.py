@@ -7,7 +7,7 @@ import numpy as np
 
 from carshare.common.errors import InputError, warn
 from carshare.common.limits import MAX_BUDGET
-from carshare.live.days import aligned, check_total_size
+from carshare.live.days import aligned, check_same_chargers, check_total_size
 from carshare.live.events import EventLog
 from carshare.live.policies.built_in import TRAINERS
 from carshare.live.policies.greedy import GreedyPolicy, in_proportion, never_relocating
@@ -27,7 +27,7 @@ from carshare.solver.options import Options
 class Evaluator:
     """Test days and training days under one strategy, for any number of policies, budgets and seeds.
 
-    The `options` are those with which a policy solves, as `plan` does.
+    The `options` are those with which a policy solves, as `plan` does. The `rules` hold in training too.
     """
 
     def __init__(
@@ -48,6 +48,7 @@ class Evaluator:
         self.strategy = strategy
         self.options = options or Options()
         self.rules = rules
+        check_same_chargers([*test_days, *training_days], rules)
         self.scenario = Scenario(self.test_days, strategy, rules)
         self.places = self.scenario.places
 
@@ -99,7 +100,7 @@ class Evaluator:
             log = policy.event_log(self.scenario, max_relocations=cell.max_relocations, seed=seed)
         else:
             log = simulate_refereed(policy, self._service(cell), self.scenario, seed=seed)
-        replay_events(log, days=self.test_days, strategy=self.strategy, cell=cell)
+        replay_events(log, days=self.test_days, strategy=self.strategy, cell=cell, rules=self.rules)
         return log
 
     def _service(self, cell: Cell) -> Service:
@@ -111,6 +112,7 @@ class Evaluator:
             max_relocations=cell.max_relocations,
             max_vehicles=cell.max_vehicles,
             training=tuple(self.training_days),
+            rules=self.rules,
         )
 
 

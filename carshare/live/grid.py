@@ -1,27 +1,37 @@
 """Live service in a study: a policy in each cell of a grid, and the table of all its simulations."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
+from carshare.common.clock import MINUTES_PER_DAY
 from carshare.live.bound import CellBound
 from carshare.live.evaluator import Evaluator
-from carshare.live.events import Counts
+from carshare.live.events import EventLog
+from carshare.live.policy import Policy
 from carshare.live.replay import check_bound
 from carshare.model.flow import Cell
 from carshare.model.instance import Instance
-from carshare.model.live_rules import PLAIN_RULES, LiveRules
+from carshare.model.live_rules import PLAIN_RULES, RULE_KEYS, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# With batteries, these columns of the table have a vehicle's mean charge at each full hour.
+CHARGE_COLUMNS = tuple(f"charge_km_{hour:02d}" for hour in range(24))
+
 
 class SimulatedDay(NamedTuple):
-    """The counts of one test `day`, from 1, in one cell and with one seed's order of the requests."""
+    """The counts of one test `day`, from 1, in one cell and with one seed's order of the requests.
+
+    `hourly_charge_km` is a vehicle's mean charge at each full hour from midnight on, if there are batteries.
+    """
 
     max_relocations: int
     max_vehicles: int
@@ -32,6 +42,10 @@ class SimulatedDay(NamedTuple):
     relocations: int
     no_vehicle: int
     no_place: int
+    no_charge: int = 0
+    walked: int = 0
+    walked_metres: int = 0
+    hourly_charge_km: Sequence[float] = ()
 
     @property
     def cell(self) -> Cell:
@@ -53,6 +67,8 @@ class SimulatedGrid:
         The rows of `simulate_grid`, by the name of the policy.
     bounds
         The rows of `bound_grid`, or none if the study has no bound.
+    rules
+        How far customers walked, and the vehicles' batteries.
     """
 
     series: str
@@ -64,6 +80,7 @@ class SimulatedGrid:
     test_days: Sequence[str]
     policies: Mapping[str, Sequence[SimulatedDay]]
     bounds: Sequence[CellBound] = ()
+    rules: LiveRules = PLAIN_RULES
 
 
 def simulate_grid(
@@ -71,7 +88,7 @@ def simulate_grid(
     test_days: Sequence[Instance],
     training_days: Sequence[Instance],
     strategy: Strategy,
-    policy: str,
+    policy: str | Callable[[], Policy],
     cells: Sequence[Cell],
     seeds: Sequence[int],
     options: Options,
@@ -81,15 +98,33 @@ def simulate_grid(
 
     The rows are in the order of the cells, then the seeds, then the days. A row does not depend on which
     other cells and seeds are asked for. A fleet above the places of all stations is one that fills them.
+    `policy` is the name of a built-in one, or makes a user's own anew for each cell and seed.
     """
     evaluator = Evaluator(
         test_days=test_days, training_days=training_days, strategy=strategy, options=options, rules=rules
     )
 
     @cache
-    def daily_counts_by_seed(cell: Cell) -> dict[int, list[Counts]]:
-        trained = evaluator.train(policy, cell)
-        return {seed: evaluator.simulate(trained, cell, seed=seed).daily_counts() for seed in seeds}
+    def simulated_days(cell: Cell) -> list[SimulatedDay]:
+        if isinstance(policy, str):
+            policies = [evaluator.train(policy, cell)] * len(seeds)
+        else:
+            policies = [policy() for _ in seeds]
+        days = []
+        for seed, simulated in zip(seeds, policies, strict=True):
+            log = evaluator.simulate(simulated, cell, seed=seed)
+            charges = _hourly_charges(log, evaluator.scenario.step_minutes)
+            for day, counts in enumerate(log.daily_counts()):
+                days.append(
+                    SimulatedDay(
+                        **cell._asdict(),
+                        seed=seed,
+                        day=day + 1,
+                        **counts._asdict(),
+                        hourly_charge_km=charges[day],
+                    )
+                )
+        return days
 
     rows = []
     for cell in cells:
@@ -99,10 +134,18 @@ def simulate_grid(
             max_relocations=cell.max_relocations if can_relocate else 0,
             max_vehicles=min(cell.max_vehicles, evaluator.places),
         )
-        for seed, daily_counts in daily_counts_by_seed(equivalent).items():
-            for day, counts in enumerate(daily_counts, start=1):
-                rows.append(SimulatedDay(**cell._asdict(), seed=seed, day=day, **counts._asdict()))
+        rows += [day._replace(**cell._asdict()) for day in simulated_days(equivalent)]
     return rows
+
+
+def _hourly_charges(log: EventLog, step_minutes: int) -> list[list[float]]:
+    """Sample each day's mean charge at the full hours. A period of several days gives their mean."""
+    charge = log.mean_charge_km()
+    minutes = np.arange(0, charge.shape[1] * step_minutes, 60)
+    hour_of_day = minutes % MINUTES_PER_DAY // 60
+    samples = np.bincount(hour_of_day)
+    sums = [np.bincount(hour_of_day, weights=day[minutes // step_minutes]) for day in charge]
+    return [(day / samples).round(2).tolist() for day in sums]
 
 
 def gather_live(grids: Sequence[SimulatedGrid]) -> "pd.DataFrame":
@@ -110,7 +153,9 @@ def gather_live(grids: Sequence[SimulatedGrid]) -> "pd.DataFrame":
     import pandas as pd
 
     rows = [row for grid in grids for policy in grid.policies for row in _table_rows(grid, policy)]
-    return pd.DataFrame(rows).astype({"every_minutes": "Int64", "run_bound": "Int64"})
+    return pd.DataFrame(rows).astype(
+        {"every_minutes": "Int64", "run_bound": "Int64"} | dict.fromkeys(RULE_KEYS, "float64")
+    )
 
 
 def _table_rows(grid: SimulatedGrid, policy: str) -> list[dict[str, object]]:
@@ -121,6 +166,7 @@ def _table_rows(grid: SimulatedGrid, policy: str) -> list[dict[str, object]]:
         served[day.cell, day.seed] += day.served
     for (cell, _seed), total in served.items():
         check_bound(total, bounds.get(cell))
+    rules = asdict(grid.rules) | {"return_metres": grid.rules.dropoff_metres}
     return [
         {
             "series": grid.series,
@@ -141,6 +187,11 @@ def _table_rows(grid: SimulatedGrid, policy: str) -> list[dict[str, object]]:
             "no_vehicle": day.no_vehicle,
             "no_place": day.no_place,
             "run_bound": bounds.get(day.cell),
+            "no_charge": day.no_charge,
+            "walked": day.walked,
+            "walked_metres": day.walked_metres,
+            **rules,
+            **dict(zip(CHARGE_COLUMNS, day.hourly_charge_km, strict=False)),
         }
         for day in days
     ]

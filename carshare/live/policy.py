@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from carshare.common.arrays import Ints
 from carshare.model.instance import Instance, Stations
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 
 
@@ -20,6 +21,7 @@ class Service:
         here, from 0. `stations.ids` has their ids, `stations.labels` their names, and `stations.capacity` is
         an array of their places. `stations.coordinates` is None or has a row for each: longitude and
         latitude if `stations.geographic`, and otherwise x and y in kilometres.
+        `stations.chargers_or_places()` gives an array of their chargers.
     steps, step_minutes
         How many steps a day has, and how long each lasts.
     strategy
@@ -29,6 +31,9 @@ class Service:
         limit the relocations, the first is 1,000,000,000.
     training
         The training days, as instances whose stations are in the order of `stations`. There may be none.
+    rules
+        The `walk_metres`, `return_metres`, `range_km`, `km_per_hour` and `charge_km_per_hour` of the run, as
+        attributes of these names.
     """
 
     stations: Stations
@@ -38,10 +43,11 @@ class Service:
     max_relocations: int
     max_vehicles: int
     training: Sequence[Instance]
+    rules: LiveRules = PLAIN_RULES
 
 
 class AnsweredRequest(NamedTuple):
-    """A request of this step. Its `outcome` is "served", "no_vehicle" or "no_place"."""
+    """A request of this step. Its `outcome` is "served", "no_vehicle", "no_place" or "no_charge"."""
 
     origin: int
     destination: int
@@ -82,11 +88,14 @@ class Situation:
         The driving times now, in steps, as an array by origin and destination.
     requests
         This step's requests in turn. Each has an `origin`, a `destination`, a `duration` in steps, and an
-        `outcome`, which is "served", "no_vehicle" or "no_place".
+        `outcome`, which is "served", "no_vehicle", "no_place" or "no_charge".
     drivers
         With shifts, the drivers who can start a leg now. Each has a `number`, from 1, a `shift` such as
         "06:00-22:00", the `steps_left` until it ends, and a `station`. That is None before the driver's first
         drive of a shift, which may start anywhere.
+    charges
+        With batteries, a list for each station of its parked vehicles' charges in kilometres, the emptiest
+        first. Otherwise None.
     """
 
     day: int
@@ -97,6 +106,26 @@ class Situation:
     driving: Ints
     requests: Sequence[AnsweredRequest]
     drivers: Sequence[FreeDriver]
+    charges: Sequence[list[float]] | None = None
+
+
+class MoveVehicle(NamedTuple):
+    """A relocation of one chosen vehicle, which `Policy.relocate` may give as a move if there are batteries.
+
+    Attributes
+    ----------
+    origin, destination
+        The positions of the stations.
+    charge_km
+        The vehicle's charge, which is one of `Situation.charges[origin]`.
+    driver
+        With shifts, the `number` of the driver. By default a free driver at the origin drives.
+    """
+
+    origin: int
+    destination: int
+    charge_km: float
+    driver: int | None = None
 
 
 class SendDriver(NamedTuple):
@@ -121,9 +150,10 @@ class Policy(Protocol):
     def start(self, service: Service) -> Iterable[int]:
         """Return how many vehicles to park at each station before the first day."""
 
-    def relocate(self, now: Situation) -> Iterable[tuple[int, ...]]:
+    def relocate(self, now: Situation) -> Iterable[tuple[int, ...] | MoveVehicle]:
         """Return or yield this step's moves, each as `(origin, destination)`. They leave in that order.
 
         With shifts, a free driver at the origin drives it, and `(origin, destination, driver)` names one by
-        number. A `SendDriver` brings a driver to a vehicle. An illegal move raises an `InputError`.
+        number. A `SendDriver` brings a driver to a vehicle. With batteries the fullest vehicle leaves,
+        unless a `MoveVehicle` chooses another. An illegal move raises an `InputError`.
         """

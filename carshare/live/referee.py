@@ -1,17 +1,27 @@
 """Simulating a policy written in Python, and refusing each move of it that breaks a rule."""
 
+import math
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 
 from carshare.common.arrays import Ints
 from carshare.common.errors import InputError
+from carshare.live.batteries import UNITS_PER_KM
 from carshare.live.events import DRIVE, OUTCOMES, TRAVEL, EventLog
-from carshare.live.policy import AnsweredRequest, FreeDriver, Policy, SendDriver, Service, Situation
+from carshare.live.policy import (
+    AnsweredRequest,
+    FreeDriver,
+    MoveVehicle,
+    Policy,
+    SendDriver,
+    Service,
+    Situation,
+)
 from carshare.live.scenario import Scenario
 from carshare.live.simulator import Simulator
-from carshare.live.stepping import ANYWHERE, NOBODY
+from carshare.live.stepping import ANYWHERE, FULLEST, NOBODY
 
 
 class _IllegalMoveError(Exception):
@@ -88,10 +98,16 @@ class _Referee:
             driving=self._driving.astype(np.int64),
             requests=self._answered_requests(),
             drivers=self._free_drivers(),
+            charges=self._charges() if self._rules.battery.enabled else None,
         )
 
     def make(self, move: object) -> None:
         """Start a move, or say why it is illegal."""
+        charge_km = None
+        if isinstance(move, MoveVehicle):
+            charge_km = self._checked_charge(move.charge_km)
+            stations = (move.origin, move.destination)
+            move = stations if move.driver is None else (*stations, move.driver)
         numbers = _whole_numbers(move)
         if numbers is None or len(numbers) not in (2, 3):
             raise _IllegalMoveError(
@@ -100,7 +116,14 @@ class _Referee:
         if isinstance(move, SendDriver):
             self._send_driver(*numbers)
         else:
-            self._relocate(*numbers)
+            self._relocate(*numbers, charge_km=charge_km)
+
+    def _checked_charge(self, charge_km: object) -> float:
+        if not self._rules.battery.enabled:
+            raise _IllegalMoveError("the run has no batteries. Give (origin, destination), or set range_km.")
+        if not isinstance(charge_km, Real):
+            raise _IllegalMoveError("its charge_km is no number. Give one of the situation's charges.")
+        return float(charge_km)
 
     def _send_driver(self, number: int, destination: int) -> None:
         self._check_stations(destination)
@@ -116,7 +139,9 @@ class _Referee:
             self._now, kind=TRAVEL, origin=driver.station, destination=destination, driver=number - 1
         )
 
-    def _relocate(self, origin: int, destination: int, number: int | None = None) -> None:
+    def _relocate(
+        self, origin: int, destination: int, number: int | None = None, *, charge_km: float | None
+    ) -> None:
         self._check_stations(origin, destination)
         candidates = self._free_drivers() if number is None else [self._free_driver(number)]
         duration = self._driving_time(origin, destination)
@@ -124,9 +149,38 @@ class _Referee:
         driver = (
             self._choose_driver(candidates, origin, duration).number - 1 if self._rules.staffed else NOBODY
         )
+        slot = FULLEST if charge_km is None else self._slot_of(origin, charge_km)
         self._simulator.start_leg(
-            self._now, kind=DRIVE, origin=origin, destination=destination, driver=driver
+            self._now, kind=DRIVE, origin=origin, destination=destination, driver=driver, slot=slot
         )
+
+    def _slot_of(self, station: int, charge_km: float) -> int:
+        """Find the parked vehicle that has a charge."""
+        parked = self._parked_charges(station)
+        slot = min(parked, key=lambda slot: abs(parked[slot] - charge_km))
+        if not math.isclose(parked[slot], charge_km):
+            name = self._scenario.stations.ids[station]
+            raise _IllegalMoveError(
+                f"no vehicle with {charge_km:g} km is parked at station {name!r}. "
+                "Give one of the situation's charges, and allow for this step's earlier moves."
+            )
+        return slot
+
+    def _charges(self) -> list[list[float]]:
+        return [
+            list(self._parked_charges(station).values()) if parked else []
+            for station, parked in enumerate(self._fleet.parked.tolist())
+        ]
+
+    def _parked_charges(self, station: int) -> dict[int, float]:
+        """Return the kilometres of each vehicle that is parked at a station, by its slot."""
+        batteries = self._simulator.state.batteries
+        first = int(batteries.first_slot[station])
+        return {
+            slot: float(batteries.charge[slot]) / UNITS_PER_KM
+            for slot in range(first, first + self._fleet.taken[station])
+            if batteries.arrival[slot] <= self._now
+        }
 
     def _check_stations(self, *stations: int) -> None:
         last = len(self._scenario.stations) - 1
@@ -150,6 +204,11 @@ class _Referee:
             raise _IllegalMoveError(f"no vehicle is parked at station {ids[origin]!r}. {keep_track}")
         if self._fleet.taken[destination] >= self._rules.capacity[destination]:
             raise _IllegalMoveError(f"station {ids[destination]!r} has no free place. {keep_track}")
+        if not self._rules.allowed[origin, destination]:
+            raise _IllegalMoveError(
+                "the strategy's routes or within_zones rule it out. "
+                "Keep to service.strategy.allowed_pairs(service.stations)."
+            )
         if duration > self._rules.max_duration:
             raise _IllegalMoveError(
                 "it lasts longer than the strategy's max_minutes. Choose a nearer station."

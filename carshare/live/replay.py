@@ -14,6 +14,7 @@ from carshare.live.events import (
     DRIVE,
     EVENT_KINDS,
     NO_PLACE,
+    NO_STATION,
     NO_VEHICLE,
     OUTCOMES,
     RELOCATION,
@@ -24,13 +25,17 @@ from carshare.live.events import (
     Events,
     Legs,
 )
+from carshare.live.replay_rules import FleetUnderRules
 from carshare.model.flow import Cell
 from carshare.model.instance import Demands, Instance
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.shifts import Duty, parse_shifts
 from carshare.model.strategy import Strategy
 
 
-def replay_events(log: EventLog, *, days: Sequence[Instance], strategy: Strategy, cell: Cell) -> None:
+def replay_events(
+    log: EventLog, *, days: Sequence[Instance], strategy: Strategy, cell: Cell, rules: LiveRules = PLAIN_RULES
+) -> None:
     """Raise a `SolverError` at the first thing in a simulation that breaks a rule."""
     first = days[0]
     events = log.events
@@ -39,13 +44,18 @@ def replay_events(log: EventLog, *, days: Sequence[Instance], strategy: Strategy
 
     may_leave = np.zeros(first.steps, bool)
     may_leave[strategy.departure_steps(first.steps, first.step_minutes)] = True
+    allowed = strategy.allowed_pairs(first.stations)
     for day, own in zip(days, log.daily_events(), strict=True):
         _check_requests(own.select(own.kind == TRIP), day)
         relocations = own.select(own.kind == RELOCATION)
         _require(len(relocations) <= cell.max_relocations, "a day has too many relocations")
         _check_relocations(relocations, day, strategy, may_leave)
+        _require(allowed[relocations.origin, relocations.destination].all(), "a relocation is off its routes")
 
-    _check_outcomes(log, first)
+    if rules.has_walking or rules.has_batteries:
+        _check_outcomes_under_rules(log, first, rules)
+    else:
+        _check_outcomes(log, first)
     if strategy.shifts:
         _check_drives(log.legs.select(log.legs.kind == DRIVE), events.select(events.kind == RELOCATION))
         _check_drivers(log.legs, days, strategy)
@@ -65,7 +75,9 @@ def _check_start(start: Ints, capacity: Ints, cell: Cell) -> None:
 def _check_order(events: Events, days: Sequence[Instance]) -> None:
     """Events follow the clock, and within a step the requests come before the relocations."""
     steps = days[0].steps
-    _require(all((column >= 0).all() for column in events.columns().values()), "a number is negative")
+    for name, column in events.columns().items():
+        least = NO_STATION if name in ("pickup", "dropoff") else 0
+        _require((column >= least).all(), "a number is negative")
     _require((events.day < len(days)).all() and (events.step < steps).all(), "a time is wrong")
     _require((events.kind < len(EVENT_KINDS)).all(), "an event is of no known kind")
     turn = (events.day * steps + events.step) * len(EVENT_KINDS) + events.kind
@@ -92,7 +104,7 @@ def _check_relocations(relocations: Events, day: Instance, strategy: Strategy, m
 
 
 class _ReplayedFleet:
-    """The vehicles, followed by the rules alone."""
+    """The vehicles, followed by the rules alone. Without walking and batteries it is enough to count them."""
 
     def __init__(self, start: Ints, capacity: Ints) -> None:
         self._capacity: list[int] = capacity.tolist()
@@ -136,7 +148,49 @@ def _check_outcomes(log: EventLog, first: Instance) -> None:
             fleet.next_step()
         due = fleet.depart(origin, destination, duration)
         if reported != due:
-            _fail(f"an event at step {now} of the run is {OUTCOMES[reported]}, and should be {OUTCOMES[due]}")
+            _fail_outcome(now, reported=reported, due=due)
+    is_served_trip = (events.kind == TRIP) & (events.outcome == SERVED)
+    for used, asked_for in ((events.pickup, events.origin), (events.dropoff, events.destination)):
+        _require(np.array_equal(used, np.where(is_served_trip, asked_for, NO_STATION)), "a customer walks")
+
+
+def _check_outcomes_under_rules(log: EventLog, first: Instance, rules: LiveRules) -> None:
+    """Check each event's outcome, stations and charge, and the fleet's charge in each step."""
+    events = log.events
+    fleet = FleetUnderRules(log.start, first, rules)
+    fleet_charge_km = [fleet.total_km]
+
+    def wait_until(now: int) -> None:
+        while fleet.now < now:
+            fleet.next_step()
+            fleet_charge_km.append(fleet.total_km)
+
+    for now, kind, origin, destination, duration, outcome, pickup, dropoff, charge_km in zip(
+        (events.day * first.steps + events.step).tolist(),
+        events.kind.tolist(),
+        events.origin.tolist(),
+        events.destination.tolist(),
+        events.duration.tolist(),
+        events.outcome.tolist(),
+        events.pickup.tolist(),
+        events.dropoff.tolist(),
+        events.charge_km.tolist(),
+        strict=True,
+    ):
+        wait_until(now)
+        if kind == TRIP:
+            due = fleet.answer(origin, destination, duration)
+        else:
+            due = fleet.relocate(origin, destination, duration, charge_km)
+        if outcome != due.outcome:
+            _fail_outcome(now, reported=outcome, due=due.outcome)
+        if (pickup, dropoff) != (due.pickup, due.dropoff):
+            _fail(f"a trip at step {now} of the run does not use the nearest stations")
+        if not math.isclose(charge_km, due.charge_km):
+            _fail(f"a vehicle leaves at step {now} of the run with {charge_km} km, and has {due.charge_km}")
+    if rules.has_batteries:
+        wait_until(log.days * first.steps - 1)
+        _require(np.allclose(log.fleet_charge_km, fleet_charge_km), "the fleet's charge is misreported")
 
 
 def _check_drives(drives: Departures, relocations: Departures) -> None:
@@ -201,6 +255,10 @@ def _start_of_duty(duties: Sequence[Duty], *, now: int, duration: int, steps: in
 def _require(holds: object, fault: str) -> None:
     if not holds:
         _fail(fault)
+
+
+def _fail_outcome(now: int, *, reported: int, due: int) -> NoReturn:
+    _fail(f"an event at step {now} of the run is {OUTCOMES[reported]}, and should be {OUTCOMES[due]}")
 
 
 def _fail(fault: str) -> NoReturn:

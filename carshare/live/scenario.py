@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from carshare.common.arrays import Bools, Ints
+from carshare.live.batteries import battery_rules
 from carshare.live.days import joined_travel
 from carshare.live.order import ordered_requests
 from carshare.live.stepping import Requests, Rules
 from carshare.model.instance import Instance, TravelTimes
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
+from carshare.model.reach import within_reach
 from carshare.model.shifts import parse_shifts, travel_alone
 from carshare.model.strategy import Strategy
 
@@ -22,6 +24,8 @@ class Scenario:
 
     Attributes
     ----------
+    live_rules
+        How far customers walk, and the vehicles' batteries, as the user gave them.
     rules
         What the simulator keeps to. Each simulation sets `max_relocations` in a copy of its own.
     may_relocate
@@ -76,6 +80,8 @@ class Scenario:
             steps_on_duty[shift, worked % self.steps] = duty.end - worked
             shift_begins[shift, duty.start] = True
         travel = joined_travel(self.days)
+        live_rules = self.live_rules
+        chargers = self.stations.chargers_or_places() if live_rules.has_batteries else self.capacity
         return Rules(
             steps=int(self.steps),
             capacity=self.capacity,
@@ -88,6 +94,10 @@ class Scenario:
             duration_alone=self._duration_alone(),
             steps_on_duty=steps_on_duty,
             shift_begins=shift_begins,
+            allowed=self.strategy.allowed_pairs(self.stations),
+            pickups=within_reach(self.stations, live_rules.walk_metres),
+            dropoffs=within_reach(self.stations, live_rules.dropoff_metres),
+            battery=battery_rules(live_rules, step_minutes=self.step_minutes, chargers=chargers),
         )
 
     def _steps_to_departure(self) -> Ints:

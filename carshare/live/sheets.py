@@ -7,17 +7,29 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
 from carshare.io.files import Rows
-from carshare.live.events import EVENT_KINDS, LEG_KINDS, NO_VEHICLE, OUTCOMES, SERVED, EventLog, Events, Legs
+from carshare.live.events import EVENT_KINDS, LEG_KINDS, NO_PLACE, OUTCOMES, SERVED, EventLog, Events, Legs
 from carshare.live.policies.levels import StockLevel
 from carshare.live.scenario import Scenario
 
 HEADERS = {
     "start": ("station", "vehicles"),
-    "events": ("day", "step", "kind", "origin", "destination", "duration", "outcome"),
+    "events": (
+        "day",
+        "step",
+        "kind",
+        "origin",
+        "destination",
+        "duration",
+        "outcome",
+        "pickup",
+        "dropoff",
+        "charge_km",
+    ),
     "days": ("day", "demands", "served", "relocations"),
     "lost": ("cause", "station", "name", "hour", "requests"),
     "stock_levels": StockLevel._fields,
     "staff": ("day", "driver", "shift", "kind", "origin", "destination", "step", "duration"),
+    "charge": ("day", "step", "mean_charge_km"),
 }
 FOR_PEOPLE = ("lost", "stock_levels")
 
@@ -35,10 +47,17 @@ def event_sheets(log: EventLog, scenario: Scenario) -> dict[str, Rows]:
     }
     if scenario.shifts:
         sheets["staff"] = _staff_rows(log.legs, scenario)
+    if scenario.live_rules.has_batteries:
+        sheets["charge"] = [
+            (day + 1, step, round(float(km), 3)) for (day, step), km in np.ndenumerate(log.mean_charge_km())
+        ]
     return sheets
 
 
 def _event_rows(events: Events, scenario: Scenario) -> Rows:
+    # NO_STATION is -1, and so finds the empty cell at the end.
+    station_or_none = [*scenario.stations.ids, None]
+    has_charge = (events.outcome == SERVED) & scenario.live_rules.has_batteries
     return _rows(
         "events",
         day=(events.day + 1).tolist(),
@@ -48,6 +67,9 @@ def _event_rows(events: Events, scenario: Scenario) -> Rows:
         destination=_texts(events.destination, scenario.stations.ids),
         duration=events.duration.tolist(),
         outcome=_texts(events.outcome, OUTCOMES),
+        pickup=_texts(events.pickup, station_or_none),
+        dropoff=_texts(events.dropoff, station_or_none),
+        charge_km=np.where(has_charge, events.charge_km.astype(object), np.array(None)).tolist(),
     )
 
 
@@ -66,9 +88,9 @@ def _staff_rows(legs: Legs, scenario: Scenario) -> Rows:
 
 
 def _lost_rows(events: Events, scenario: Scenario) -> Rows:
-    """Count lost requests at the station that failed them: the empty origin, or the full destination."""
+    """Count lost requests at the station that failed them: the full destination, or else the origin."""
     lost = events.select(events.outcome != SERVED)
-    failed_at = np.where(lost.outcome == NO_VEHICLE, lost.origin, lost.destination)
+    failed_at = np.where(lost.outcome == NO_PLACE, lost.destination, lost.origin)
     lost_in_hour = lost.step * scenario.step_minutes % MINUTES_PER_DAY // 60
     groups, requests = np.unique([lost.outcome, failed_at, lost_in_hour], axis=1, return_counts=True)
     cause, station, hour = groups
@@ -82,7 +104,7 @@ def _lost_rows(events: Events, scenario: Scenario) -> Rows:
     )
 
 
-def _texts(numbers: Ints, texts: Sequence[str]) -> list[str]:
+def _texts(numbers: Ints, texts: Sequence[str | None]) -> list[str | None]:
     return [texts[number] for number in numbers.tolist()]
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -46,12 +46,16 @@ class Simulation:
         The vehicles that the policy parked, which may be fewer than `max_vehicles`.
     demands, served
         The requests of all days, and how many of them were served.
-    no_vehicle, no_place
+    no_vehicle, no_place, no_charge
         The other requests, by the cause for which they were lost.
     relocations
         The relocations of all days.
     hindsight_bound
         The most that any policy could have served, or None if that was not asked for.
+    walked, walked_metres
+        How many served customers walked at either end, and how far all of them walked together.
+    walk_metres, return_metres, range_km, km_per_hour, charge_km_per_hour
+        The rules, as `simulate` was given them.
     """
 
     policy: str
@@ -69,14 +73,23 @@ class Simulation:
     relocations: int
     hindsight_bound: int | None
     _sheets: dict[str, Rows] = field(repr=False)
+    no_charge: int = 0
+    walked: int = 0
+    walked_metres: int = 0
+    walk_metres: float = 0.0
+    return_metres: float | None = None
+    range_km: float | None = None
+    km_per_hour: float | None = None
+    charge_km_per_hour: float | None = None
 
     @typechecked
     def table(
-        self, name: Literal["start", "events", "days", "lost", "stock_levels", "staff"]
+        self, name: Literal["start", "events", "days", "lost", "stock_levels", "staff", "charge"]
     ) -> "pd.DataFrame":
         """Return one of the tables that `write` stores.
 
-        Only the threshold and learned policies have "stock_levels", and only a run with shifts has "staff".
+        Only the threshold and learned policies have "stock_levels", only a run with shifts has "staff", and
+        only one with batteries has "charge".
         """
         import pandas as pd
 
@@ -189,4 +202,5 @@ def simulate(
         **totals._asdict(),
         hindsight_bound=hindsight_bound,
         _sheets=sheets,
+        **asdict(rules),
     )

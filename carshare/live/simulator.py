@@ -8,11 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from carshare.common.arrays import Ints
+from carshare.common.arrays import Floats, Ints
 from carshare.live import stepping
-from carshare.live.events import DRIVE, RELOCATION, SERVED, TRIP, EventLog, Events, Legs
+from carshare.live.batteries import UNITS_PER_KM, full_batteries
+from carshare.live.events import DRIVE, NO_STATION, RELOCATION, SERVED, TRIP, EventLog, Events, Legs
 from carshare.live.scenario import Scenario
-from carshare.live.stepping import ANYWHERE, Drivers, Fleet, LegBuffer, Observed, State
+from carshare.live.stepping import ANYWHERE, FULLEST, Drivers, Fleet, LegBuffer, Observed, State
+from carshare.model.reach import metres_between
 
 _LEG_COLUMNS = [name for name in LegBuffer._fields if name != "length"]
 
@@ -45,6 +47,7 @@ class Simulator:
         stations = len(start)
         requests = scenario.requests(seed)
         shift = scenario.shift_of_driver
+        battery = scenario.rules.battery
         stock_shape = (scenario.total_steps if observe_stock else 0, stations)
         self.state = State(
             rules=scenario.rules._replace(max_relocations=max_relocations),
@@ -56,14 +59,22 @@ class Simulator:
                 last_arrival=np.zeros(stations, np.int64),
                 relocations_left=np.array([max_relocations]),
             ),
+            batteries=full_batteries(battery, capacity=scenario.capacity, vehicles=int(start.sum())),
             drivers=Drivers(
                 shift=shift, station=np.full_like(shift, ANYWHERE), free_from=np.zeros_like(shift)
             ),
             legs=LegBuffer(
-                length=np.zeros(1, np.int64), **{name: np.zeros(leg_room, np.int64) for name in _LEG_COLUMNS}
+                length=np.zeros(1, np.int64),
+                **{
+                    name: np.zeros(leg_room, float if name == "charge" else np.int64) for name in _LEG_COLUMNS
+                },
             ),
             observed=Observed(
                 outcome=np.zeros(len(requests.origin), np.int8),
+                pickup=np.full(len(requests.origin), NO_STATION),
+                dropoff=np.full(len(requests.origin), NO_STATION),
+                charge=np.zeros(len(requests.origin)),
+                fleet_charge=np.zeros(scenario.total_steps if battery.enabled else 0),
                 relocations=np.zeros(scenario.total_steps, np.int64),
                 parked=np.zeros(stock_shape, np.int64),
                 taken=np.zeros(stock_shape, np.int64),
@@ -79,11 +90,13 @@ class Simulator:
         """Let vehicles arrive, and answer the step's requests."""
         self._begin_step(now)
 
-    def start_leg(self, now: int, *, kind: int, origin: int, destination: int, driver: int) -> None:
-        """Start a leg that is known to be allowed, and keep it."""
+    def start_leg(
+        self, now: int, *, kind: int, origin: int, destination: int, driver: int, slot: int = FULLEST
+    ) -> None:
+        """Start a leg that is known to be allowed, and keep it. `slot` chooses among the batteries."""
         if self.legs_started == len(self.state.legs.now):
             self.make_room_for_legs(self.legs_started + 1)
-        stepping.start_leg(self.state, now, kind, origin, destination, driver)
+        stepping.start_leg(self.state, now, kind, origin, destination, driver, slot)
 
     def make_room_for_legs(self, more: int) -> None:
         """Lengthen the buffer of legs, which a kernel cannot do."""
@@ -124,15 +137,21 @@ class Simulator:
     def event_log(self) -> EventLog:
         """Report a simulation that has ended, and has kept all its legs."""
         legs = self.legs()
-        events = self._trips().followed_by(_relocations(legs))
+        charge_km = self.state.legs.charge[: len(legs)] / UNITS_PER_KM
+        events = self._trips().followed_by(_relocations(legs, charge_km))
         # A stable sort keeps the order of each step's requests, and leaves its relocations after them.
         in_turn = np.argsort(events.day * self.scenario.steps + events.step, kind="stable")
         return EventLog(
-            days=len(self.scenario.days), start=self.start, events=events.select(in_turn), legs=legs
+            days=len(self.scenario.days),
+            start=self.start,
+            events=events.select(in_turn),
+            legs=legs,
+            fleet_charge_km=self.state.observed.fleet_charge / UNITS_PER_KM,
         )
 
     def _trips(self) -> Events:
         requests = self.state.requests
+        observed = self.state.observed
         day, step = np.divmod(requests.times(), self.scenario.steps)
         return Events(
             day=day,
@@ -141,11 +160,24 @@ class Simulator:
             origin=requests.origin,
             destination=requests.destination,
             duration=requests.duration,
-            outcome=self.state.observed.outcome.astype(np.int64),
+            outcome=observed.outcome.astype(np.int64),
+            pickup=observed.pickup,
+            dropoff=observed.dropoff,
+            walked_metres=self._walked_metres(),
+            charge_km=np.where(observed.outcome == SERVED, observed.charge / UNITS_PER_KM, 0.0),
         )
 
+    def _walked_metres(self) -> Floats:
+        requests = self.state.requests
+        observed = self.state.observed
+        if not self.scenario.live_rules.has_walking:
+            return np.zeros(len(requests.origin))
+        to_vehicle = metres_between(self.scenario.stations, requests.origin, observed.pickup)
+        from_vehicle = metres_between(self.scenario.stations, observed.dropoff, requests.destination)
+        return np.where(observed.outcome == SERVED, to_vehicle + from_vehicle, 0.0)
 
-def _relocations(legs: Legs) -> Events:
+
+def _relocations(legs: Legs, charge_km: Floats) -> Events:
     drives = legs.select(legs.kind == DRIVE)
     return Events(
         day=drives.day,
@@ -155,4 +187,8 @@ def _relocations(legs: Legs) -> Events:
         destination=drives.destination,
         duration=drives.duration,
         outcome=np.full_like(drives.day, SERVED),
+        pickup=np.full_like(drives.day, NO_STATION),
+        dropoff=np.full_like(drives.day, NO_STATION),
+        walked_metres=np.zeros(len(drives)),
+        charge_km=charge_km[legs.kind == DRIVE],
     )

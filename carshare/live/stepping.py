@@ -9,14 +9,26 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carshare.common.arrays import Bools, Ints
+from carshare.common.arrays import Bools, Floats, Ints
 from carshare.kernels import Kernel
-from carshare.live.events import DRIVE, NO_PLACE, NO_VEHICLE, SERVED
+from carshare.live.batteries import (
+    NO_SLOT,
+    Batteries,
+    BatteryRules,
+    charge_parked,
+    fullest_parked,
+    put_in,
+    take_out,
+)
+from carshare.live.events import DRIVE, NO_CHARGE, NO_PLACE, NO_STATION, NO_VEHICLE, SERVED
+from carshare.model.reach import Reach
 
 # This is the driver of a relocation where there are no shifts.
 NOBODY = -1
 # This is the station of a driver who has not yet driven in this shift, and so may start at any.
 ANYWHERE = -1
+# In place of a slot, this asks for the fullest vehicle that is parked.
+FULLEST = NO_SLOT
 
 
 class Rules(NamedTuple):
@@ -40,6 +52,10 @@ class Rules(NamedTuple):
         By driving time, how long a driver takes without a vehicle.
     steps_on_duty, shift_begins
         By shift and step, how long it is until the shift ends (0 off duty), and whether it begins then.
+    allowed
+        By origin and destination, whether the strategy's routes and zones allow a relocation.
+    pickups, dropoffs
+        The stations within a customer's reach of each origin, and of each destination.
     """
 
     steps: int
@@ -53,6 +69,10 @@ class Rules(NamedTuple):
     duration_alone: Ints
     steps_on_duty: Ints
     shift_begins: Bools
+    allowed: Bools
+    pickups: Reach
+    dropoffs: Reach
+    battery: BatteryRules
 
 
 class Requests(NamedTuple):
@@ -103,7 +123,7 @@ class Drivers(NamedTuple):
 
 
 class LegBuffer(NamedTuple):
-    """The legs of staff so far, with the columns of `events.Legs`.
+    """The legs of staff so far, with the columns of `events.Legs` and the `charge` with which a vehicle left.
 
     `length[0]` counts all legs, including those for which the columns had no room.
     """
@@ -114,6 +134,7 @@ class LegBuffer(NamedTuple):
     destination: Ints
     duration: Ints
     driver: Ints
+    charge: Floats
     length: Ints
 
 
@@ -124,6 +145,10 @@ class Observed(NamedTuple):
     ----------
     outcome
         The outcome of each request.
+    pickup, dropoff, charge
+        By request, the stations that it used and the charge with which it left, if it was served.
+    fleet_charge
+        By `now`, the charge of all vehicles as the step began. It is empty without batteries.
     relocations
         By `now`, how many relocations left.
     parked, taken
@@ -131,6 +156,10 @@ class Observed(NamedTuple):
     """
 
     outcome: NDArray[np.int8]
+    pickup: Ints
+    dropoff: Ints
+    charge: Floats
+    fleet_charge: Floats
     relocations: Ints
     parked: Ints
     taken: Ints
@@ -142,6 +171,7 @@ class State(NamedTuple):
     rules: Rules
     requests: Requests
     fleet: Fleet
+    batteries: Batteries
     drivers: Drivers
     legs: LegBuffer
     observed: Observed
@@ -155,6 +185,10 @@ def begin_step(state: State, now: int) -> None:
     step = now % rules.steps
     if step == 0:
         fleet.relocations_left[0] = rules.max_relocations
+    if rules.battery.enabled:
+        # The step before ends only here, since its relocations had to leave first.
+        charge_parked(rules.battery, state.batteries, fleet.taken, now - 1)
+        _note_fleet_charge(state, now)
 
     for station in range(len(fleet.parked)):
         fleet.parked[station] += fleet.arriving[step, station]
@@ -169,40 +203,95 @@ def begin_step(state: State, now: int) -> None:
             state.drivers.station[driver] = ANYWHERE
 
     for request in range(state.requests.first[now], state.requests.first[now + 1]):
-        state.observed.outcome[request] = _answer(rules, fleet, state.requests, request, now)
+        state.observed.outcome[request] = _answer(state, request, now)
 
 
 @Kernel
-def _answer(rules: Rules, fleet: Fleet, requests: Requests, request: int, now: int) -> int:
-    """Serve a request if that is possible, and return its outcome."""
-    origin = requests.origin[request]
-    destination = requests.destination[request]
-    if fleet.parked[origin] == 0:
-        return NO_VEHICLE
-    if destination != origin and fleet.taken[destination] >= rules.capacity[destination]:
-        return NO_PLACE
-    _depart(fleet, origin, destination, now + requests.duration[request])
-    return SERVED
+def _note_fleet_charge(state: State, now: int) -> None:
+    total = 0.0
+    for station in range(len(state.fleet.taken)):
+        first = state.batteries.first_slot[station]
+        for slot in range(first, first + state.fleet.taken[station]):
+            total += state.batteries.charge[slot]
+    state.observed.fleet_charge[now] = total
 
 
 @Kernel
-def _depart(fleet: Fleet, origin: int, destination: int, arrival: int) -> None:
+def _answer(state: State, request: int, now: int) -> int:
+    """Serve a request from the nearest station with a usable vehicle, and return its outcome."""
+    battery = state.rules.battery
+    pickups = state.rules.pickups
+    origin = state.requests.origin[request]
+    duration = state.requests.duration[request]
+    cause = NO_VEHICLE
+    for row in range(pickups.first[origin], pickups.first[origin + 1]):
+        pickup = pickups.station[row]
+        if state.fleet.parked[pickup] == 0:
+            continue
+        slot = NO_SLOT
+        if battery.enabled:
+            slot = fullest_parked(state.batteries, state.fleet.taken, pickup, now)
+            if state.batteries.charge[slot] < min(battery.full, duration * battery.uses):
+                cause = NO_CHARGE
+                continue
+            state.observed.charge[request] = state.batteries.charge[slot]
+        dropoff = _find_dropoff(state.rules, state.fleet, pickup, state.requests.destination[request])
+        if dropoff == NO_STATION:
+            return NO_PLACE
+        state.observed.pickup[request] = pickup
+        state.observed.dropoff[request] = dropoff
+        _depart(state, now, pickup, dropoff, duration, slot)
+        return SERVED
+    return cause
+
+
+@Kernel
+def _find_dropoff(rules: Rules, fleet: Fleet, pickup: int, destination: int) -> int:
+    """Return the nearest station that has a place for the vehicle, or NO_STATION."""
+    for row in range(rules.dropoffs.first[destination], rules.dropoffs.first[destination + 1]):
+        dropoff = rules.dropoffs.station[row]
+        if dropoff == pickup or fleet.taken[dropoff] < rules.capacity[dropoff]:
+            return int(dropoff)
+    return NO_STATION
+
+
+@Kernel
+def _depart(state: State, now: int, origin: int, destination: int, duration: int, slot: int) -> None:
     """Send a vehicle on its way, with a place reserved at its destination."""
+    fleet = state.fleet
+    battery = state.rules.battery
+    arrival = now + duration
+    charge_left = 0.0
+    if battery.enabled:
+        charge_left = max(0.0, state.batteries.charge[slot] - duration * battery.uses)
+        take_out(state.batteries, fleet.taken, origin, slot)
     fleet.parked[origin] -= 1
     fleet.taken[origin] -= 1
+    if battery.enabled:
+        put_in(state.batteries, fleet.taken, destination, charge_left, arrival)
     fleet.taken[destination] += 1
     fleet.arriving[arrival % len(fleet.arriving), destination] += 1
     fleet.last_arrival[destination] = max(fleet.last_arrival[destination], arrival)
 
 
 @Kernel
-def start_leg(state: State, now: int, kind: int, origin: int, destination: int, driver: int) -> None:
-    """Start a relocation, or a driver's travel without a vehicle. The caller knows that it is allowed."""
+def start_leg(
+    state: State, now: int, kind: int, origin: int, destination: int, driver: int, slot: int
+) -> None:
+    """Start a relocation, or a driver's travel without a vehicle. The caller knows that it is allowed.
+
+    With batteries, a relocation takes the vehicle in `slot`, or the FULLEST.
+    """
     rules = state.rules
     driving_time = rules.tables[rules.table_of_step[now], origin, destination]
     duration = driving_time if kind == DRIVE else rules.duration_alone[driving_time]
+    charge = 0.0
     if kind == DRIVE:
-        _depart(state.fleet, origin, destination, now + duration)
+        if rules.battery.enabled:
+            if slot == FULLEST:
+                slot = fullest_parked(state.batteries, state.fleet.taken, origin, now)
+            charge = state.batteries.charge[slot]
+        _depart(state, now, origin, destination, duration, slot)
         state.fleet.relocations_left[0] -= 1
         state.observed.relocations[now] += 1
     if driver != NOBODY:
@@ -219,3 +308,4 @@ def start_leg(state: State, now: int, kind: int, origin: int, destination: int, 
         legs.destination[row] = destination
         legs.duration[row] = duration
         legs.driver[row] = driver
+        legs.charge[row] = charge

@@ -71,6 +71,7 @@ def write_live_table(all_series: Sequence[SimulatedSeries], out: Path) -> None:
             test_days=series.test_days,
             policies={policy: _read(SimulatedDay, file) for policy, file in series.policies.items()},
             bounds=_read(CellBound, series.bounds) if series.bounds else (),
+            rules=series.rules,
         )
         for series in all_series
     ]

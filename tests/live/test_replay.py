@@ -9,6 +9,7 @@ from carshare import SolverError, Strategy
 from carshare.live.events import (
     DRIVE,
     NO_PLACE,
+    NO_STATION,
     NO_VEHICLE,
     RELOCATION,
     SERVED,
@@ -36,11 +37,19 @@ def sound_log():
     relocations = [(step, RELOCATION, 1, 0, 1, SERVED) for step in (2, 5)]
     events = [(0, *row) for row in trips + relocations] + [(1, *row) for row in trips]
     legs = [(0, 2, DRIVE, 1, 0, 1, 0), (0, 3, TRAVEL, 0, 1, 2, 0), (0, 5, DRIVE, 1, 0, 1, 0)]
+    # Only a served trip has a pickup and a dropoff, and nobody walks or needs a charge.
+    used = [(0, 1) if row[2] == TRIP and row[-1] == SERVED else (NO_STATION, NO_STATION) for row in events]
+    events = [(*row, *stations, 0, 0) for row, stations in zip(events, used, strict=True)]
     return EventLog(
         days=2,
         start=np.array([2, 0, 0]),
-        events=table(Events, "day step kind origin destination duration outcome", events),
+        events=table(
+            Events,
+            "day step kind origin destination duration outcome pickup dropoff walked_metres charge_km",
+            events,
+        ),
         legs=table(Legs, "day step kind origin destination duration driver", legs),
+        fleet_charge_km=np.zeros(0),
     )
 
 
@@ -78,6 +87,7 @@ def test_a_sound_run_passes():
         (changed("events", "outcome", 2, SERVED), "is served, and should be no_vehicle"),
         (changed("events", "outcome", 1, NO_PLACE), "is no_place, and should be served"),
         (changed("events", "destination", [3, 4], 2), "is served, and should be no_place"),
+        (changed("events", "pickup", 0, 2), "a customer walks"),
         (only("legs", [0, 1]), "drives are not the relocations"),
         (only("legs", [0, 2]), "driver 1 is not there"),
         (changed("legs", "step", 1, 4), "driver 1 is not there"),

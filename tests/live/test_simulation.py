@@ -65,7 +65,7 @@ def test_a_run_replays_keeps_below_its_bound_and_cannot_see_ahead(policy, staffe
         earlier = [
             each.table(table).query(f"day == 1 or (day == 2 and step < {step})") for each in (run, other)
         ]
-        assert earlier[0].to_numpy().tolist() == earlier[1].to_numpy().tolist()
+        assert earlier[0].to_csv() == earlier[1].to_csv()
 
 
 def test_a_booking_holds_its_place_and_a_round_trip_needs_none():

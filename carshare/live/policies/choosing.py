@@ -1,104 +1,15 @@
 """The inner loops of a greedy policy, which makes the best move whenever that passes a threshold.
 
-A station's *stock* is the vehicles that are parked there or on their way to it, which is `Fleet.taken`.
 `now` counts steps from the start of the simulation, and `step` from the start of the day.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-from carshare.common.arrays import Floats, Ints
 from carshare.kernels import Kernel
 from carshare.live.events import DRIVE, TRAVEL
-from carshare.live.stepping import ANYWHERE, NOBODY, Rules, State, begin_step, start_leg
+from carshare.live.policies.appraising import appraise_all, appraise_ends
+from carshare.live.policies.preferences import NEVER, NO_CLAIM, Appraisals, Chooser
+from carshare.live.stepping import ANYWHERE, FULLEST, NOBODY, Rules, State, begin_step, start_leg
 
-# No move gains this much. It stands for infinity, and gives no NaN when it is subtracted from itself.
-NEVER = 1e30
-NO_CLAIM = -1
 NO_SHIFT = -1
-
-
-class Preferences(NamedTuple):
-    """What each move is worth, and the threshold that it must pass.
-
-    A *level* stands for one stock of one station. Most stations have a level for each stock from 0 to their
-    capacity. A very large one has levels for the two ends of that range, and one for all stocks between.
-
-    Attributes
-    ----------
-    capacity
-        The places of each station, as the levels count them.
-    first_level
-        Where each station's levels start, and at the end where the last station's stop.
-    value
-        By delay, step and level, the worth of one more vehicle that is booked now and arrives after that
-        delay. The last delay stands for all longer ones, and a single step stands for all steps.
-    highest_value
-        By step and level, the highest `value` of any delay.
-    price, usually_left
-        The threshold is `price` while as many relocations are left as `usually_left[step]`. It rises when
-        there are fewer, and falls when there are more.
-    least_gain
-        The threshold never falls below this. With NEVER, the policy makes no move at all.
-    step_cost
-        What a move costs for each step until its vehicle arrives.
-    """
-
-    capacity: Ints
-    first_level: Ints
-    value: NDArray[np.float32]
-    highest_value: NDArray[np.float32]
-    usually_left: Floats
-    price: float
-    least_gain: float
-    step_cost: float
-
-
-class Appraisals(NamedTuple):
-    """What a move is worth at each station.
-
-    Attributes
-    ----------
-    loss
-        What the station loses with one vehicle fewer.
-    most_gain
-        The most that it gains from one more, whatever the delay.
-    next_level
-        The level at which that vehicle is valued.
-    """
-
-    loss: Floats
-    most_gain: Floats
-    next_level: Ints
-
-
-class Claims(NamedTuple):
-    """The moves that drivers mean to make once they can, and that no other driver should go after.
-
-    `origin` and `destination` are by driver. `leaving` and `coming` count those vehicles by station.
-    """
-
-    origin: Ints
-    destination: Ints
-    leaving: Ints
-    coming: Ints
-
-
-class Chooser(NamedTuple):
-    """A greedy policy's preferences, and the arrays with which it works in one simulation.
-
-    `_find_best_move` lists the stations that are worth a look as a destination in `shortlist`. It leaves its
-    answer in the only elements of `best_origin` and `best_destination`.
-    """
-
-    preferences: Preferences
-    appraisals: Appraisals
-    claims: Claims
-    shortlist: Ints
-    best_origin: Ints
-    best_destination: Ints
 
 
 @Kernel
@@ -117,13 +28,24 @@ def relocate(state: State, chooser: Chooser, now: int) -> None:
         return
     # Drivers may set out for a vehicle in a step in which no relocation can leave.
     may_leave = rules.steps_to_departure[now % rules.steps] == 0 and state.fleet.relocations_left[0] > 0
-    if not rules.staffed and not may_leave:
+    if not (_has_free_driver(state, chooser, now) if rules.staffed else may_leave):
         return
-    _appraise(state, chooser, now, 0, len(rules.capacity))
+    appraise_all(state, chooser, now)
     if rules.staffed:
         _direct_drivers(state, chooser, now)
     else:
         _make_best_moves(state, chooser, now)
+
+
+@Kernel
+def _has_free_driver(state: State, chooser: Chooser, now: int) -> bool:
+    """Tell whether a driver is free, and has a move to choose or a claim to give up."""
+    drivers = state.drivers
+    for driver in range(len(drivers.shift)):
+        is_on_duty = state.rules.steps_on_duty[drivers.shift[driver], now % state.rules.steps] > 0
+        if drivers.free_from[driver] <= now and (is_on_duty or chooser.claims.origin[driver] != NO_CLAIM):
+            return True
+    return False
 
 
 @Kernel
@@ -134,10 +56,10 @@ def _make_best_moves(state: State, chooser: Chooser, now: int) -> None:
     # This is the choice of a driver who can start anywhere, and who has time for any drive.
     steps_on_duty = rules.steps
     while left[0] > 0 and _find_best_move(rules, chooser, now, left[0], ANYWHERE, steps_on_duty):
-        origin = chooser.best_origin[0]
-        destination = chooser.best_destination[0]
-        start_leg(state, now, DRIVE, origin, destination, NOBODY)
-        _appraise_ends(state, chooser, now, origin, destination)
+        origin = chooser.best.origin[0]
+        destination = chooser.best.destination[0]
+        start_leg(state, now, DRIVE, origin, destination, NOBODY, chooser.best.slot[0])
+        appraise_ends(state, chooser, now, origin, destination)
 
 
 @Kernel
@@ -180,21 +102,23 @@ def _direct_drivers(state: State, chooser: Chooser, now: int) -> None:
 @Kernel
 def _go_for_best_move(state: State, chooser: Chooser, now: int, driver: int) -> None:
     """Drive if the move can leave now. Otherwise claim it, and set out in the last step that will do."""
-    origin = chooser.best_origin[0]
-    destination = chooser.best_destination[0]
+    origin = chooser.best.origin[0]
+    destination = chooser.best.destination[0]
     here = state.drivers.station[driver]
     departure = _first_departure(state.rules, now, here, origin)
     if departure == now:
-        start_leg(state, now, DRIVE, origin, destination, driver)
+        start_leg(state, now, DRIVE, origin, destination, driver, chooser.best.slot[0])
     else:
         claims = chooser.claims
         claims.origin[driver] = origin
         claims.destination[driver] = destination
-        claims.leaving[origin] += 1
+        claims.is_to_charge[driver] = chooser.best.is_to_charge[0]
+        leaving = claims.leaving_to_charge if claims.is_to_charge[driver] else claims.leaving
+        leaving[origin] += 1
         claims.coming[destination] += 1
         if here != origin and _first_departure(state.rules, now + 1, here, origin) > departure:
-            start_leg(state, now, TRAVEL, here, origin, driver)
-    _appraise_ends(state, chooser, now, origin, destination)
+            start_leg(state, now, TRAVEL, here, origin, driver, FULLEST)
+    appraise_ends(state, chooser, now, origin, destination)
 
 
 @Kernel
@@ -203,9 +127,10 @@ def _give_up_claim(state: State, chooser: Chooser, now: int, driver: int) -> Non
     origin = claims.origin[driver]
     destination = claims.destination[driver]
     claims.origin[driver] = NO_CLAIM
-    claims.leaving[origin] -= 1
+    leaving = claims.leaving_to_charge if claims.is_to_charge[driver] else claims.leaving
+    leaving[origin] -= 1
     claims.coming[destination] -= 1
-    _appraise_ends(state, chooser, now, origin, destination)
+    appraise_ends(state, chooser, now, origin, destination)
 
 
 @Kernel
@@ -225,55 +150,6 @@ def _table_at(rules: Rules, now: int) -> int:
 
 
 @Kernel
-def _appraise_ends(state: State, chooser: Chooser, now: int, origin: int, destination: int) -> None:
-    _appraise(state, chooser, now, origin, origin + 1)
-    _appraise(state, chooser, now, destination, destination + 1)
-
-
-@Kernel
-def _appraise(state: State, chooser: Chooser, now: int, start: int, stop: int) -> None:
-    """Appraise the stations from `start` up to `stop`, allowing for the moves that drivers have claimed."""
-    fleet = state.fleet
-    preferences = chooser.preferences
-    appraisals = chooser.appraisals
-    value = preferences.value
-    step = now % value.shape[1]
-    for station in range(start, stop):
-        first = preferences.first_level[station]
-        top = preferences.first_level[station + 1] - first - 1
-        capacity = preferences.capacity[station]
-        leaving = chooser.claims.leaving[station]
-        # A claimed vehicle no longer counts as stock at its origin, but holds its place until it has left.
-        places_held = fleet.taken[station] + chooser.claims.coming[station]
-        stock = max(0, places_held - leaving)
-        parked = fleet.parked[station] - leaving
-
-        next_level = first + _level_within(top, capacity, stock)
-        has_room = places_held < state.rules.capacity[station]
-        appraisals.next_level[station] = next_level
-        appraisals.most_gain[station] = preferences.highest_value[step, next_level] if has_room else -NEVER
-
-        appraisals.loss[station] = NEVER
-        if parked > 0:
-            # Until the vehicles on their way are in, the station misses one of its parked vehicles. From then
-            # on it misses one of its whole stock.
-            wait = min(len(value) - 1, max(0, fleet.last_arrival[station] - now))
-            parked_level = first + _level_within(top, capacity, parked - 1)
-            stock_level = first + _level_within(top, capacity, stock - 1)
-            # A vehicle that is there now is worth this much more than one that comes after the wait.
-            loss_while_waiting = value[0, step, parked_level] - value[wait, step, parked_level]
-            appraisals.loss[station] = loss_while_waiting + value[wait, step, stock_level]
-
-
-@Kernel
-def _level_within(top: int, capacity: int, stock: int) -> int:
-    """Return which of a station's levels, from 0 to `top`, stands for a stock."""
-    from_below = min(stock, top // 2)
-    from_above = top - max(0, capacity - stock)
-    return max(from_below, from_above)
-
-
-@Kernel
 def _find_best_move(
     rules: Rules, chooser: Chooser, now: int, left: int, here: int, steps_on_duty: int
 ) -> bool:
@@ -283,12 +159,29 @@ def _find_best_move(
     whether there is such a move.
     """
     preferences = chooser.preferences
-    loss = chooser.appraisals.loss
-    most_gain = chooser.appraisals.most_gain
-    step_cost = preferences.step_cost
     step = now % preferences.value.shape[1]
     scarcity = (preferences.usually_left[step] + 1) / (left + 1)
-    to_beat = max(preferences.least_gain, preferences.price * scarcity**0.5)
+    chooser.best.to_beat[0] = max(preferences.least_gain, preferences.price * scarcity**0.5)
+    found = _improve_best_move(rules, chooser, chooser.restocking, now, here, steps_on_duty)
+    chooser.best.is_to_charge[0] = False
+    if rules.battery.enabled and preferences.charging_worth > 0:
+        chooser.best.is_to_charge[0] = _improve_best_move(
+            rules, chooser, chooser.charging, now, here, steps_on_duty
+        )
+    return bool(found or chooser.best.is_to_charge[0])
+
+
+@Kernel
+def _improve_best_move(
+    rules: Rules, chooser: Chooser, appraisals: Appraisals, now: int, here: int, steps_on_duty: int
+) -> bool:
+    """Look among one kind of move for a better one than the best so far, and tell whether there is one."""
+    preferences = chooser.preferences
+    loss = appraisals.loss
+    most_gain = appraisals.most_gain
+    step_cost = preferences.step_cost
+    step = now % preferences.value.shape[1]
+    to_beat = chooser.best.to_beat[0]
 
     # Most stations can be left out, since even their best possible partner would not be good enough.
     least_loss = NEVER
@@ -307,6 +200,9 @@ def _find_best_move(
         if greatest_gain - loss[origin] - step_cost <= to_beat:
             continue
         departure = now if here == ANYWHERE else _first_departure(rules, now, here, origin)
+        # A vehicle that is so far away may not be worth the way there.
+        if greatest_gain - (loss[origin] + step_cost * (departure - now + 1)) <= to_beat:
+            continue
         table = _table_at(rules, departure)
         for row in range(shortlisted):
             destination = chooser.shortlist[row]
@@ -316,11 +212,15 @@ def _find_best_move(
             if most_gain[destination] - cost <= to_beat:
                 continue
             tabulated_delay = min(delay, len(preferences.value) - 1)
-            gain = preferences.value[tabulated_delay, step, chooser.appraisals.next_level[destination]]
-            # The driving time is 0 only from a station to itself.
-            if gain - cost > to_beat and 0 < driving <= rules.max_duration and delay <= steps_on_duty:
+            own_gain = preferences.value[tabulated_delay, step, appraisals.next_level[destination]]
+            gain = own_gain + appraisals.gain_shift[destination]
+            if gain - cost <= to_beat or driving > appraisals.longest_drive[origin] or delay > steps_on_duty:
+                continue
+            if rules.allowed[origin, destination]:
                 found = True
                 to_beat = gain - cost
-                chooser.best_origin[0] = origin
-                chooser.best_destination[0] = destination
+                chooser.best.origin[0] = origin
+                chooser.best.destination[0] = destination
+                chooser.best.slot[0] = appraisals.slot[origin]
+    chooser.best.to_beat[0] = to_beat
     return found

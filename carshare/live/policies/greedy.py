@@ -12,9 +12,18 @@ from numpy.typing import NDArray
 from carshare.common.arrays import Ints
 from carshare.live.events import EventLog
 from carshare.live.policies import choosing
-from carshare.live.policies.choosing import NEVER, NO_CLAIM, Appraisals, Chooser, Claims, Preferences
+from carshare.live.policies.preferences import (
+    NEVER,
+    NO_CLAIM,
+    Appraisals,
+    BestMove,
+    Chooser,
+    Claims,
+    Preferences,
+)
 from carshare.live.scenario import Scenario
 from carshare.live.simulator import Simulator
+from carshare.live.stepping import FULLEST
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,20 +74,45 @@ class GreedyPolicy:
     def _chooser(self, simulator: Simulator) -> Chooser:
         stations = len(self.start)
         drivers = len(simulator.state.drivers.shift)
+
+        def counts() -> Ints:
+            return np.zeros(stations, np.int64)
+
+        def appraisals() -> Appraisals:
+            return Appraisals(
+                loss=np.zeros(stations),
+                most_gain=np.zeros(stations),
+                next_level=next_level,
+                gain_shift=gain_shift,
+                slot=np.full(stations, FULLEST),
+                longest_drive=np.full(stations, simulator.state.rules.max_duration),
+            )
+
+        # A vehicle is worth the same at its destination, whichever kind of move brings it.
+        next_level = counts()
+        gain_shift = np.zeros(stations)
         return Chooser(
             preferences=self.preferences,
-            appraisals=Appraisals(
-                loss=np.zeros(stations), most_gain=np.zeros(stations), next_level=np.zeros(stations, np.int64)
-            ),
+            restocking=appraisals(),
+            charging=appraisals(),
+            stock=counts(),
+            too_empty_parked=counts(),
             claims=Claims(
                 origin=np.full(drivers, NO_CLAIM),
                 destination=np.full(drivers, NO_CLAIM),
-                leaving=np.zeros(stations, np.int64),
-                coming=np.zeros(stations, np.int64),
+                is_to_charge=np.zeros(drivers, bool),
+                leaving=counts(),
+                leaving_to_charge=counts(),
+                coming=counts(),
             ),
-            shortlist=np.zeros(stations, np.int64),
-            best_origin=np.zeros(1, np.int64),
-            best_destination=np.zeros(1, np.int64),
+            shortlist=counts(),
+            best=BestMove(
+                origin=np.zeros(1, np.int64),
+                destination=np.zeros(1, np.int64),
+                slot=np.zeros(1, np.int64),
+                is_to_charge=np.zeros(1, bool),
+                to_beat=np.zeros(1),
+            ),
         )
 
 

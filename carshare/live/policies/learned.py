@@ -11,7 +11,6 @@ import numpy as np
 
 from carshare.common.arrays import Floats, Ints
 from carshare.live.policies.chains import Market, Traffic, iterate_values, new_chains
-from carshare.live.policies.choosing import NEVER, Preferences
 from carshare.live.policies.greedy import (
     GreedyPolicy,
     level_of,
@@ -21,6 +20,7 @@ from carshare.live.policies.greedy import (
     sum_by_station,
 )
 from carshare.live.policies.levels import StockPrices
+from carshare.live.policies.preferences import NEVER, Preferences
 from carshare.live.policies.training import LEARNING_SEED, Training, choices_that_matter
 from carshare.live.simulator import Simulator
 from carshare.model.flow import Cell
@@ -62,7 +62,7 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
         preferences = learned.preferences._replace(
             price=learned.preferences.price * price_factor, least_gain=least_gain, step_cost=step_cost
         )
-        start = learned.start if fleet == first_fleet else _parked_by_value(preferences, fleet)
+        start = learned.start if fleet == first_fleet else parked_by_value(preferences, fleet)
         return GreedyPolicy(start, preferences)
 
     choices = choices_that_matter(
@@ -104,7 +104,7 @@ def _iterate_policy(training: Training, cell: Cell, *, fleet: int, step_cost: fl
         preferences = values.preferences()._replace(
             least_gain=LEAST_GAINS[0], step_cost=step_cost, price=price
         )
-        policy = GreedyPolicy(_parked_by_value(preferences, fleet), preferences)
+        policy = GreedyPolicy(parked_by_value(preferences, fleet), preferences)
         return _priced(policy, training, budget=cell.max_relocations, trials=trials)
 
     policy = policy_of_values(price=FIRST_PRICE, trials=FIRST_PRICE_TRIALS)
@@ -141,7 +141,7 @@ def _priced(policy: GreedyPolicy, training: Training, *, budget: int, trials: in
     return policy.preferring(price=price, usually_left=usually_left)
 
 
-def _parked_by_value(preferences: Preferences, vehicles: int) -> Ints:
+def parked_by_value(preferences: Preferences, vehicles: int) -> Ints:
     """Park each vehicle where it is worth the most at midnight."""
     at_midnight = preferences.value[0, -1]
     best_first = np.argsort(-at_midnight, kind="stable")

@@ -8,8 +8,8 @@ import numpy as np
 
 from carshare.common.arrays import Floats, Ints
 from carshare.common.clock import MINUTES_PER_DAY, format_clock
-from carshare.live.policies.choosing import Preferences
 from carshare.live.policies.greedy import GreedyPolicy, places_of_levels, sum_by_station
+from carshare.live.policies.preferences import Preferences
 from carshare.live.policies.training import LEARNING_SEED, Training
 from carshare.live.simulator import Simulator
 from carshare.model.flow import Cell

@@ -6,9 +6,9 @@ one below its low level.
 
 import numpy as np
 
-from carshare.live.policies.choosing import NEVER, Preferences
 from carshare.live.policies.greedy import GreedyPolicy, preferences_of
 from carshare.live.policies.levels import StockPrices
+from carshare.live.policies.preferences import NEVER, Preferences
 from carshare.live.policies.training import Training, choices_that_matter
 from carshare.live.simulator import Simulator
 from carshare.live.stepping import Rules

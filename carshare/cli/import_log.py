@@ -9,7 +9,7 @@ import click
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.sources.importer.setting_types import Unit
-from carshare.sources.importer.settings import Columns, ImportSource
+from carshare.sources.importer.settings import OPTIONAL_ROLES, Columns, ImportSource
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 UNITS = click.Choice(get_args(Unit))
@@ -41,7 +41,7 @@ def _columns(pairs: list[str]) -> dict[str, list[str]]:
         headers = columns.setdefault(role, [])
         if header:
             headers.append(header)
-        elif not (equals and role in ("trip_id", "vehicle_id")):
+        elif not (equals and role in OPTIONAL_ROLES):
             raise InputError(f"--column {pair}: write a role and a header, as in --column 'origin=From'.")
     return columns
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,7 @@ PAIR = np.dtype([("origin", np.int32), ("destination", np.int32), ("seconds", np
 MARKER = "log.json"
 # Each array field of a log is stored in a file of its own. The plain fields are stored in the marker.
 _ARRAY_FIELDS = ("trips", "used", "given", "observed", "drives", "snapshots")
+_STATION_ARRAYS = ("capacity", "coordinates", "chargers", "max_capacity")
 _PLAIN_FIELDS = (
     "place",
     "table_place",
@@ -59,6 +60,7 @@ _PLAIN_FIELDS = (
     "overlapping_ids",
     "vehicle_column",
     "status_place",
+    "towns",
 )
 
 
@@ -70,6 +72,15 @@ def records(kind: np.dtype[Any], *fields: NDArray[Any]) -> Records:
 def usable(trips: Records) -> Bools:
     """Tell which trips have both stations and an end."""
     return np.asarray((trips["origin"] >= 0) & (trips["destination"] >= 0) & (trips["elapsed"] >= 0))
+
+
+class Pace(NamedTuple):
+    """The distance that trips drive in an hour, from the column `header`, which was read in `unit`."""
+
+    km_per_hour: float
+    header: str
+    unit: str
+    unit_is_stated: bool
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -105,6 +116,10 @@ class Log:
     """A `SNAPSHOT` for each reading of a station's status, by station and then by time, if any were given."""
     status_place: str | None = None
     """The name of the snapshots' files in messages."""
+    towns: Sequence[str] = ()
+    """The name of each station's town, if there are several towns."""
+    pace: Pace | None = None
+    """What the log's distances show, if it has any. This is not stored."""
 
     @property
     def first_day(self) -> date:
@@ -123,31 +138,35 @@ class Log:
 
     def save(self, folder: Path) -> None:
         """Write the log, whole or not at all."""
-        arrays = {name: getattr(self, name) for name in _ARRAY_FIELDS if getattr(self, name) is not None}
-        arrays |= {"capacity": self.stations.capacity, "coordinates": self.stations.coordinates}
+        arrays = {name: getattr(self, name) for name in _ARRAY_FIELDS}
+        arrays |= {name: getattr(self.stations, name) for name in _STATION_ARRAYS}
         header = {name: getattr(self, name) for name in _PLAIN_FIELDS}
-        header |= {"ids": self.stations.ids, "names": self.stations.names}
+        header |= {"ids": self.stations.ids, "names": self.stations.names, "zones": self.stations.zones}
         with atomic_folder(folder, MARKER) as partial:
             for name, array in arrays.items():
-                np.save(partial / f"{name}.npy", array)
+                if array is not None:
+                    np.save(partial / f"{name}.npy", array)
             (partial / MARKER).write_text(json.dumps(header), encoding="utf-8")
 
     @classmethod
     def load(cls, folder: Path) -> Self:
         """Open the folder of `save`. An earlier release stored fewer of the fields."""
 
-        def array(name: str) -> Records:
-            return np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r"))
+        def arrays(names: Sequence[str]) -> dict[str, Any]:
+            files = {name: folder / f"{name}.npy" for name in names}
+            return {
+                name: np.asarray(np.load(file, mmap_mode="r"))
+                for name, file in files.items()
+                if file.exists()
+            }
 
         header = json.loads((folder / MARKER).read_text(encoding="utf-8"))
         stations = Stations(
             ids=tuple(header["ids"]),
-            capacity=array("capacity"),
             names=tuple(header["names"]) if header["names"] else None,
-            coordinates=array("coordinates"),
+            zones=tuple(header["zones"]) if header.get("zones") else None,
             geographic=True,
+            **arrays(_STATION_ARRAYS),
         )
-        stored = [name for name in _ARRAY_FIELDS if (folder / f"{name}.npy").exists()]
-        fields: dict[str, Any] = {name: array(name) for name in stored}
-        fields |= {name: header[name] for name in _PLAIN_FIELDS if name in header}
-        return cls(stations=stations, **fields)
+        plain = {name: header[name] for name in _PLAIN_FIELDS if name in header}
+        return cls(stations=stations, **arrays(_ARRAY_FIELDS), **plain)

@@ -53,6 +53,9 @@ def stations_of_period(log: Log, chosen: Bools, period: PeriodSettings, messages
         names=tuple(listed.names[row] for row in rows) if listed.names else None,
         coordinates=coordinates,
         geographic=coordinates is not None,
+        zones=tuple(listed.zones[row] for row in rows) if listed.zones else None,
+        chargers=None if listed.chargers is None else listed.chargers[rows],
+        max_capacity=None if listed.max_capacity is None else listed.max_capacity[rows],
     )
     return stations.with_extra_places(period.extra_places)
 

@@ -1,11 +1,12 @@
 """From the operator's files to a log: trips in local time, joined to stations."""
 
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from carshare.common.arrays import Bools
+from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
 from carshare.sources.importer.drives import DriveCollector, in_order_of_start
@@ -16,18 +17,29 @@ from carshare.sources.importer.guess.when import end_in_doubt
 from carshare.sources.importer.inputs import Inputs
 from carshare.sources.importer.log import PAIR, TRIP, Log, Records, records
 from carshare.sources.importer.matrix import read_matrix
-from carshare.sources.importer.messages import Messages, column_option, counted, some_files
+from carshare.sources.importer.messages import Messages, column_option, counted, some, some_files
 from carshare.sources.importer.read.schedule import TripTimes
+from carshare.sources.importer.rows.distances import pace_of
 from carshare.sources.importer.rows.exports import NOT_EXCLUDED, Export
 from carshare.sources.importer.rows.overlaps import exclude_overlaps
 from carshare.sources.importer.rows.repeated_ids import exclude_copies, warn_of_shared_ids
 from carshare.sources.importer.rows.speeds import exclude_too_fast, warn_of_impossible_speeds
 from carshare.sources.importer.rows.status import describe_kinds, review_statuses, watched_columns
 from carshare.sources.importer.settings import LogSettings
+from carshare.sources.importer.stations.attributes import texts_of
 from carshare.sources.importer.stations.join import Joiner
 from carshare.sources.importer.stations.locating import Locator
-from carshare.sources.importer.stations.separate import keep_town, separate_towns, warn_of_towns
+from carshare.sources.importer.stations.separate import (
+    NO_TOWN,
+    keep_town,
+    parted_as_listed,
+    separate_towns,
+    town_of_every_station,
+    warn_of_towns,
+)
+from carshare.sources.importer.stations.table import StationTable
 from carshare.sources.importer.stations.table_file import read_station_table
+from carshare.sources.importer.stations.town_names import town_names
 from carshare.sources.importer.status.snapshots import with_snapshots
 from carshare.sources.importer.times.durations import Durations
 from carshare.sources.importer.times.units import NO_TIME, SECOND
@@ -47,7 +59,8 @@ def read_log(
 ) -> Log:
     """Read all the files, and note how each was read. `inputs` may hold DataFrames in place of files.
 
-    The vehicles' ids take time and memory, so the log has `drives` only if it is read `with_vehicles`.
+    The vehicles' ids take time and memory, so the log has `drives` and a `pace` only if it is read
+    `with_vehicles`.
     """
     inputs = inputs or Inputs.of(settings)
     table = read_station_table(inputs.stations, Hints.of(settings), messages) if inputs.stations else None
@@ -66,6 +79,7 @@ def read_log(
     exclude_copies(exports, messages)
     exclude_overlaps(exports, messages)
     warn_of_shared_ids(exports, messages)
+    pace = pace_of(exports) if with_vehicles else None
     vehicle_column = _vehicle_column(files)
     collector = DriveCollector(exports) if vehicle_column else None
     trips = _take_in_order(exports)
@@ -73,7 +87,14 @@ def read_log(
     stations = locator.stations(_used(trips, len(locator.joiner.table)))
     if settings.max_speed_kmh:
         exclude_too_fast(trips, stations, settings.max_speed_kmh, messages)
-    stations = _of_the_town(where, stations, trips, settings.town, messages)
+    town_of_station = separate_towns(stations, _used(trips, len(stations)), trips)
+    towns: tuple[str, ...] = ()
+    if settings.town:
+        stations = keep_town(where, stations, town_of_station, trips, settings.town)
+    elif town_of_station.max() > 0:
+        warn_of_towns(where, stations, town_of_station, messages)
+        towns = _named_towns(town_of_station, stations, locator.joiner.table, trips, messages)
+        stations = replace(stations, zones=stations.zones or towns)
     if not settings.max_speed_kmh:
         warn_of_impossible_speeds(where, trips, stations, messages)
     used = _used(trips, len(stations))
@@ -98,6 +119,8 @@ def read_log(
         overlapping_ids=locator.overlapping_ids(),
         drives=collector.drives(trips, used) if collector else None,
         vehicle_column=vehicle_column,
+        towns=towns,
+        pace=pace,
     )
     return with_snapshots(log, inputs.status, locator, settings, messages) if inputs.status else log
 
@@ -178,15 +201,17 @@ def _take_in_order(exports: list[Export]) -> Records:
     return np.take(trips, in_order_of_start(trips))
 
 
-def _of_the_town(
-    where: str, stations: Stations, trips: Records, town: str | None, messages: Messages
-) -> Stations:
-    """Keep the stations and trips of the `town` chosen, or else warn if there are several towns."""
-    town_of_station = separate_towns(stations, _used(trips, len(stations)), trips)
-    if town:
-        return keep_town(where, stations, town_of_station, trips, town)
-    warn_of_towns(where, stations, town_of_station, messages)
-    return stations
+def _named_towns(
+    town: Ints, stations: Stations, table: StationTable, trips: Records, messages: Messages
+) -> tuple[str, ...]:
+    """Return the name of each station's town, for a log of several."""
+    listed = texts_of(table.attributes.get("town"))
+    if listed and all(listed[row] for row in np.flatnonzero(town != NO_TOWN)):
+        town = parted_as_listed(town, listed, trips)
+    names = town_names(town, stations, listed, trips)
+    as_zones = "" if stations.zones else ", which become the stations' zones"
+    messages.lines.append(f"Towns{as_zones}: {some(names)}")
+    return tuple(names[number] for number in town_of_every_station(town, stations))
 
 
 def _used(trips: Records, stations: int) -> Bools:

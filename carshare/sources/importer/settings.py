@@ -28,12 +28,13 @@ from carshare.sources.importer.setting_types import (
 
 # From this share of a period's rows dropped, the import and the report both warn.
 MUCH_LOST = 0.1
+OPTIONAL_ROLES = ("trip_id", "vehicle_id", "zone", "town", "chargers", "max_capacity")
 
 
 class Columns(Settings):
     """The headers that the user names, so that they are not guessed. Files that differ take a list.
 
-    An empty list for `trip_id` or `vehicle_id` says that no column is that id.
+    An empty list for one of `OPTIONAL_ROLES` says that no column has it.
     """
 
     trip_id: Headers | None = None
@@ -54,6 +55,10 @@ class Columns(Settings):
     capacity: Headers | None = None
     lat: Headers | None = None
     lon: Headers | None = None
+    zone: Headers | None = None
+    town: Headers | None = None
+    chargers: Headers | None = None
+    max_capacity: Headers | None = None
     travel_origin: Headers | None = None
     travel_destination: Headers | None = None
     travel_time: Headers | None = None

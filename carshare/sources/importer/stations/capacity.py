@@ -17,16 +17,20 @@ OVERFULL = 0.1
 PLACES = {"place", "places"}
 
 
-def capacity_columns(finder: Finder) -> list[int]:
-    """List the columns that add up to the capacity: none, one, or those that the user named as `A+B`."""
+def capacity_columns(finder: Finder, taken: Container[int]) -> list[int]:
+    """List the columns that add up to the capacity: none, one, or those that the user named as `A+B`.
+
+    The columns `taken` count something else, and are the capacity only where no other could be.
+    """
     if named := named_terms(finder, "capacity"):
         return named
-    capacity = finder.choose("capacity", _candidates(finder))
+    capacity = finder.choose("capacity", _candidates(finder, taken) or _candidates(finder, ()))
     if capacity is None:
         return []
     if not finder.meanings[capacity] & {"capacity", "total"} and len(finder.table.sample[capacity]):
         for other in _other_counts(finder, capacity):
-            _check_against(finder, capacity, other)
+            if other not in taken:
+                _check_against(finder, capacity, other)
     return [capacity]
 
 
@@ -49,7 +53,7 @@ def likely_counts(finder: Finder, taken: Container[int]) -> list[int]:
     return [at for at in columns if at not in taken and are_counts(sample_numbers(finder.table, at))]
 
 
-def _candidates(finder: Finder) -> list[int]:
+def _candidates(finder: Finder, taken: Container[int]) -> list[int]:
     """List the columns that are as likely as any to be the capacity."""
 
     def is_numeric(at: int) -> bool:
@@ -61,7 +65,7 @@ def _candidates(finder: Finder) -> list[int]:
     def is_total_of_vehicles(meaning: Meaning) -> bool:
         return meaning >= {"total", "vehicles"} and "other" not in meaning
 
-    fitting = [at for at in finder.select(_counts_places) if is_numeric(at)]
+    fitting = [at for at in finder.select(_counts_places) if is_numeric(at) and at not in taken]
     best = finder.best(fitting, rank)
     if finder.select(lambda meaning: "unknown" in meaning, best):
         # A word such as "charging" may make a column count only some of the places.

@@ -8,9 +8,11 @@ import numpy as np
 from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
+from carshare.model.parts import NO_LIMIT
 from carshare.sources.importer.layout import Key
 from carshare.sources.importer.messages import Messages, column_option, option
 from carshare.sources.importer.settings import LogSettings
+from carshare.sources.importer.stations.attributes import counts_of, texts_of
 from carshare.sources.importer.stations.axes import settle_axes
 from carshare.sources.importer.stations.catch_alls import drop_scattered, warn_of_catch_alls
 from carshare.sources.importer.stations.derived import derive_stations
@@ -104,12 +106,20 @@ class Locator:
     def stations(self, used: Bools) -> Stations:
         """Return a station for each row of the table. A row that is not a station has an empty id."""
         names = self.joiner.table.names
+        attributes = self.joiner.table.attributes
+
+        def counts(role: str, empty: int) -> Ints | None:
+            return counts_of(attributes.get(role), role, used, self._messages, empty=empty)
+
         return Stations(
             ids=tuple(self._ids),
             capacity=station_capacities(self.joiner, used, self._messages),
             names=tuple(names) if names else None,
             coordinates=self._points,
             geographic=True,
+            zones=texts_of(attributes.get("zone")),
+            chargers=counts("chargers", empty=0),
+            max_capacity=counts("max_capacity", empty=NO_LIMIT),
         )
 
     def table_as_trips_name_it(self) -> StationTable:

@@ -1,5 +1,6 @@
 """Separate towns in one log, between which the model would relocate vehicles as within one system."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,8 @@ SMALLEST_SHARE = 0.05
 # Two groups are one town if the trips between them are this share of the smaller one's, for each km.
 LINKING_SHARE_PER_KM = 0.003
 MOST_LINKING_SHARE = 0.5
+# Neighbours that the station table lists as two towns are one from this share, as Boston and Cambridge are.
+NEIGHBOURS_LINKING_SHARE = 0.2
 MOST_NAMED = 5
 
 
@@ -39,7 +42,11 @@ def separate_towns(stations: Stations, used: Bools, trips: Records) -> Ints:
     if group.max() < 1:
         return group
 
-    town_of_group = _linked_groups(group, middles, trips)
+    def share_needed(first: int, second: int) -> float:
+        km = float(distance_km(middles[first], middles[second])) if second < len(middles) else 0
+        return min(MOST_LINKING_SHARE, LINKING_SHARE_PER_KM * km)
+
+    town_of_group = _linked_groups(group, trips, share_needed)
     town = np.where(used, town_of_group[group], NO_TOWN)
     stations_in_town = np.bincount(town[used], minlength=len(town_of_group))
     is_tiny = stations_in_town[town] <= max(1, SMALLEST_SHARE * used.sum())
@@ -48,8 +55,23 @@ def separate_towns(stations: Stations, used: Bools, trips: Records) -> Ints:
     return town
 
 
-def _linked_groups(group: Ints, middles: list[Floats], trips: Records) -> Ints:
-    """Give one number to the groups of stations that enough trips link. The first groups have `middles`."""
+def parted_as_listed(town: Ints, listed: Sequence[str], trips: Records) -> Ints:
+    """Part each town into those that the station table has `listed` in it, unless many trips link them."""
+    has_town = town != NO_TOWN
+    _, name = np.unique(listed, return_inverse=True)
+    _, group = np.unique((town + 1) * len(listed) + name, return_inverse=True)
+    town_of_group = dict(zip(group.tolist(), town.tolist(), strict=True))
+
+    def share_needed(first: int, second: int) -> float:
+        return NEIGHBOURS_LINKING_SHARE if town_of_group[first] == town_of_group[second] else np.inf
+
+    parts = np.full(len(town), NO_TOWN)
+    parts[has_town] = by_size(_linked_groups(group, trips, share_needed)[group[has_town]])
+    return parts
+
+
+def _linked_groups(group: Ints, trips: Records, share_needed: Callable[[int, int], float]) -> Ints:
+    """Give one number to two groups of stations if enough of the smaller one's trips link them."""
     groups = int(group.max()) + 1
     has_both_ends = (trips["origin"] >= 0) & (trips["destination"] >= 0)
     origin = group[trips["origin"][has_both_ends]]
@@ -68,18 +90,14 @@ def _linked_groups(group: Ints, middles: list[Floats], trips: Records) -> Ints:
         first, second = divmod(pair, groups)
         if town_of_group[first] == town_of_group[second]:
             continue
-        km = float(distance_km(middles[first], middles[second])) if second < len(middles) else 0
-        share_needed = min(MOST_LINKING_SHARE, LINKING_SHARE_PER_KM * km)
-        if crossing >= share_needed * min(trips_of_group[first], trips_of_group[second]):
+        if crossing >= share_needed(first, second) * min(trips_of_group[first], trips_of_group[second]):
             town_of_group[town_of_group == town_of_group[second]] = town_of_group[first]
     return town_of_group
 
 
 def warn_of_towns(where: str, stations: Stations, town: Ints, messages: Messages) -> None:
-    """Say so if there are several towns, and how to choose one."""
+    """Say that there are several towns, and how to choose one."""
     count = int(town.max()) + 1
-    if count < 2:
-        return
     examples = [int(np.argmax(town == number)) for number in range(min(count, MOST_NAMED))]
     listed = [
         f"{counted(int(np.sum(town == number)), 'station')} with {stations.labels[example]!r}"
@@ -91,8 +109,8 @@ def warn_of_towns(where: str, stations: Stations, town: Ints, messages: Messages
     apart = "" if np.isnan(km) else f" The first two are {km:,.0f} km apart."
     messages.warnings.append(
         f"{where} seems to hold {count:,} separate towns, with few or no trips between them: "
-        f"{'; '.join(listed)}.{apart} They are modelled as one system with one fleet, and relocations "
-        "between them. To take one town, name any of its stations, as in "
+        f"{'; '.join(listed)}.{apart} They share one fleet, and staff may drive between them unless a "
+        "strategy has within_zones or routes. To take one town, name any of its stations, as in "
         f"{option('town', repr(stations.ids[examples[0]]))}, or choose rows with --keep."
     )
 
@@ -113,6 +131,11 @@ def keep_town(where: str, stations: Stations, town: Ints, trips: Records, name: 
     trips["origin"][touches_outside] = OTHER_TOWN
     trips["destination"][touches_outside] = OTHER_TOWN
     return replace(stations, ids=tuple("" if is_outside[at] else id_ for at, id_ in enumerate(stations.ids)))
+
+
+def town_of_every_station(town: Ints, stations: Stations) -> Ints:
+    """Give the stations with `NO_TOWN` the nearest town, or without a coordinate the largest."""
+    return _with_unused_stations(town, _points(stations)).clip(0)
 
 
 def _points(stations: Stations) -> Floats:

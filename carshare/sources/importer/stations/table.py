@@ -1,6 +1,6 @@
 """The operator's table of stations, and reading it by a layout that leaves nothing to guess."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -51,6 +51,8 @@ class StationLayout:
         The columns that are not keys, because their values repeat.
     capacity
         The columns that add up to the capacity.
+    attributes
+        The column for each of `ATTRIBUTE_ROLES` that the table has.
     likely_capacities
         The headers to suggest where no column is taken as the capacity.
     """
@@ -64,6 +66,7 @@ class StationLayout:
     lat: int | None
     lon: int | None
     capacity: list[int]
+    attributes: dict[str, int]
     likely_capacities: tuple[str, ...]
 
 
@@ -73,7 +76,8 @@ class StationTable:
 
     `keys` holds the texts of every column that may identify a station, the likeliest first. Where no column
     is recognised as the `capacity`, `likely_capacities` names those that could be. The `repeating` columns
-    are not keys, and serve only to explain why a file matches no station.
+    are not keys, and serve only to explain why a file matches no station. `attributes` has the columns of
+    `ATTRIBUTE_ROLES`.
     """
 
     where: str
@@ -84,6 +88,7 @@ class StationTable:
     likely_capacities: tuple[str, ...] = ()
     axis_headers: AxisHeaders | None = None
     repeating: tuple[Column, ...] = ()
+    attributes: dict[str, Column] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.coordinates)
@@ -119,7 +124,9 @@ class StationTable:
 
 def read_stations(table: Table, layout: StationLayout) -> StationTable:
     """Read a table of stations. Of one that lists each station many times, take the latest rows."""
-    single = [at for at in (layout.name, layout.lat, layout.lon) if at is not None]
+    single = [
+        at for at in (layout.name, layout.lat, layout.lon, *layout.attributes.values()) if at is not None
+    ]
     positions = list(
         {*single, *layout.capacity, *layout.times, *layout.repeating, *(key.position for key in layout.keys)}
     )
@@ -139,6 +146,7 @@ def read_stations(table: Table, layout: StationLayout) -> StationTable:
         capacity=added([columns[at] for at in layout.capacity]) if layout.capacity else None,
         likely_capacities=layout.likely_capacities,
         repeating=tuple(columns[at] for at in layout.repeating),
+        attributes={role: columns[at] for role, at in layout.attributes.items()},
     )
     if layout.lon is None or layout.lat is None:
         return stations

@@ -53,6 +53,7 @@ def _roles(finder: Finder, layout: StationLayout) -> list[str]:
         "lon": [layout.lon],
         "capacity": layout.capacity,
         "name": [layout.name],
+        **{role: [at] for role, at in layout.attributes.items()},
     }
     headers = {role: "+".join(header[at] for at in own if at is not None) for role, own in columns.items()}
     lines = [f"{role} = {name!r}" for role, name in headers.items() if name]

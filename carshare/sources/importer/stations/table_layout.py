@@ -1,22 +1,29 @@
 """Guessing which column of a station table has which role."""
 
+import re
 from collections.abc import Hashable
 
 from carshare.common.errors import InputError
 from carshare.sources.importer.guess.finder import Finder, check_named
 from carshare.sources.importer.guess.kinds import TimeKinds, time_kinds
-from carshare.sources.importer.guess.meaning import Meaning
+from carshare.sources.importer.guess.meaning import Meaning, header_pattern
 from carshare.sources.importer.guess.where import ENDS, coordinate_roles, end_columns
 from carshare.sources.importer.layout import Key
+from carshare.sources.importer.stations.attributes import ATTRIBUTE_ROLES
 from carshare.sources.importer.stations.capacity import capacity_columns, likely_counts
 from carshare.sources.importer.stations.coordinates import is_known, read_coordinates
 from carshare.sources.importer.stations.snapshots import repeats_much
 from carshare.sources.importer.stations.table import StationLayout
-from carshare.tabular.table import find_column
+from carshare.sources.importer.words import folded
+from carshare.tabular.table import find_column, header_key
 
 # A column whose header does not say that it identifies stations, such as a row number, can match by chance.
 # This is the weight of such a match.
 UNLABELLED = 0.5
+# These change nothing at either end of a header such as "number of EV chargers" or "city name".
+_AROUND_A_WORD = re.compile(
+    r"^(?:numberof|noof|num|anzahl|nombrede|nb|total|of|n(?=ch))?(?:ev(?=ch))?|(?:count|name|id)$"
+)
 IDENTIFYING = {"id", "name", "station", "location"}
 
 
@@ -25,21 +32,23 @@ def guess_station_layout(finder: Finder) -> StationLayout:
     finder.check_header()
     table = finder.table
     kinds = time_kinds(finder)
-    capacity = capacity_columns(finder)
+    attributes = _attribute_columns(finder)
+    capacity = capacity_columns(finder, taken=attributes.values())
     has_two_ends = all(end_columns(finder, side, kinds) for side in ENDS.values())
     if has_two_ends and not capacity and finder.named("station") is None:
         raise InputError(
             f"{table.where} holds trips or pairs of stations, and is not a table of stations. "
             f"{table.listing()} Give a table with one row for each station."
         )
-    check_named([finder], ("station", "name", "lat", "lon"))
+    check_named([finder], ("station", "name", "lat", "lon", *ATTRIBUTE_ROLES))
     if "capacity" in finder.names and len(capacity) < 2:
         check_named([finder], ["capacity"])
     axes = coordinate_roles(finder, "", range(len(table.header)))
     if not len(table.sample[0]):
         raise InputError(f"{table.where} is empty below its header: it lists no station. Export it again.")
 
-    taken = {*axes.values(), *capacity, *kinds}
+    counts = [attributes[role] for role in ("chargers", "max_capacity") if role in attributes]
+    taken = {*axes.values(), *capacity, *kinds, *counts}
     untaken = [at for at in range(len(table.header)) if at not in taken and finder.filled(at)]
     times = snapshot_times(finder, kinds)
     distinguishing = _distinguishing(finder, untaken, _spots(finder, axes), is_dated=bool(times))
@@ -48,6 +57,12 @@ def guess_station_layout(finder: Finder) -> StationLayout:
         raise finder.missing("station", "the station's id or name")
     name = _name_column(finder, keys)
     likely = [] if capacity else likely_counts(finder, {*taken, keys[0].position})
+    # A table of zones has their ids under that header, and a lone "max capacity" is today's capacity.
+    attributes = {
+        role: at
+        for role, at in attributes.items()
+        if role in finder.names or at not in (keys[0].position, *capacity)
+    }
     return StationLayout(
         keys=keys,
         station=_station_column(finder, keys),
@@ -58,8 +73,21 @@ def guess_station_layout(finder: Finder) -> StationLayout:
         lat=axes.get("lat"),
         lon=axes.get("lon"),
         capacity=capacity,
+        attributes=attributes,
         likely_capacities=tuple(table.header[at] for at in likely),
     )
+
+
+def _attribute_columns(finder: Finder) -> dict[str, int]:
+    """Find the columns of `ATTRIBUTE_ROLES`: those named, and else those whose whole header says so."""
+    headers = [_AROUND_A_WORD.sub("", header_key(folded(header))) for header in finder.table.header]
+    columns = {}
+    for role in ATTRIBUTE_ROLES:
+        fitting = [at for at, header in enumerate(headers) if header_pattern(role).fullmatch(header)]
+        position = finder.named(role) if role in finder.names else next(iter(fitting), None)
+        if position is not None:
+            columns[role] = position
+    return columns
 
 
 def snapshot_times(finder: Finder, kinds: TimeKinds) -> list[int]:

@@ -37,6 +37,7 @@ from carshare.study.own_code import OwnCode
 from carshare.study.prices import StudyPrices, joined_prices, profit_prices_of
 from carshare.study.sources import GenerateSource, Source
 from carshare.study.sweeps import place_in_sweep
+from carshare.study.walking import with_shared_walking
 
 
 def _without_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -170,6 +171,11 @@ class StudyConfig(SolverKeys):
         if values["live"] is True or values["live"] is None:
             return values | {"live": {}}
         return values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _walking_is_stated_once(cls, values: Any) -> Any:
+        return with_shared_walking(values)
 
     @model_validator(mode="before")
     @classmethod

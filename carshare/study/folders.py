@@ -38,9 +38,13 @@ class UpstreamRules:
                     yield path
 
     def outputs_for(self, folder: Path) -> list[Path]:
-        """List the outputs that make a folder: its own files, or else it or a folder that holds it."""
-        files = [folder / name for name in FOLDER_FILES if self.makes(folder / name)]
-        return files or [path for path in (folder, *folder.parents[:-1]) if self.makes(path)][:1]
+        """List the outputs that make a folder: it or a folder that holds it, or else its own files."""
+        outputs = [output for rule in self._workflow.rules for output in rule.output]
+        made_folders = [output for output in outputs if output.is_directory]
+        for path in [*reversed(folder.parents[:-1]), folder]:
+            if any(output.match(str(path)) for output in made_folders):
+                return [path]
+        return [folder / name for name in FOLDER_FILES if self.makes(folder / name)]
 
     def makes(self, path: Path) -> bool:
         """Tell whether some rule has this output."""

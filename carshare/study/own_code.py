@@ -68,7 +68,9 @@ class OwnCode(Settings):
         function = self.load()
         call = f"{self.name}({', '.join([*positional, *(f'{key}=…' for key in keywords | self.arguments)])})"
         if not callable(function):
-            raise InputError(f"{self.function}: this is a {type(function).__name__}. Define it as {call}.")
+            raise InputError(f"{self.function}: this cannot be called. Define it as {call}.")
+        for key in keywords.keys() & self.arguments.keys():
+            raise InputError(f"{self.function}: carshare itself gives {key}. Leave it out of `with`.")
         try:
             inspect.signature(function).bind(*positional, **keywords, **self.arguments)
         except TypeError as error:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, WrapValidator, model_validator
+from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 
 from carshare.common import limits
 from carshare.common.arrays import Ints
@@ -15,7 +15,14 @@ from carshare.io.places import read_places
 from carshare.model.instance import Instance
 from carshare.sources.generator import ExtraPlaces
 
-Count = Annotated[int, Field(ge=0, le=limits.MAX_CAPACITY)]
+
+def _no_yes_or_no(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("give a number")
+    return value
+
+
+Count = Annotated[int, BeforeValidator(_no_yes_or_no), Field(ge=0, le=limits.MAX_CAPACITY)]
 Places = Annotated[
     dict[str, Count] | str,
     WrapValidator(or_else("Give stations their new capacities, as in {S1: 12}, or name a places.csv.")),

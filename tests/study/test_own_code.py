@@ -83,14 +83,22 @@ def test_the_days_of_a_generator_are_a_series_for_live_service():
 def test_the_stored_config_is_the_same_study():
     config = {
         "instances": [{"python": "mine.py:city", "sweep": {"stations": [5]}}],
-        "strategies": [{"every": 60}, {"every": 60, "model": {"function": "mine.py:cap", "with": {"most": 2}}}],
+        "strategies": [
+            {"every": 60},
+            {"every": 60, "model": {"function": "mine.py:cap", "with": {"most": 2}}},
+        ],
         "live": {"policies": ["learned", "mine.py:Idle", {"function": "mine.py:Idle", "with": {"fill": 2}}]},
     }
     study = load_study(config)
     again = load_study(study.config.as_plain())
     assert (again.instances, again.own_models) == (study.instances, study.own_models)
     live = again.config.live
-    assert list(map(live.label, live.simulated)) == ["mine.py:Idle", "mine.py:Idle(fill=2)", "none", "learned"]
+    assert list(map(live.label, live.simulated)) == [
+        "mine.py:Idle",
+        "mine.py:Idle(fill=2)",
+        "none",
+        "learned",
+    ]
     assert [new_policy(policy).fill for policy in live.own_policies.values()] == [0, 2]
 
 
@@ -104,7 +112,10 @@ def test_the_stored_config_is_the_same_study():
         ({"instances": [{"python": "mine.py:NUMBER"}]}, "NUMBER: this cannot be called"),
         ({"instances": [{"python": "mine.py:city", "sweep": {"size": [1]}}]}, "unexpected keyword.*'size'"),
         ({"instances": [{"python": {"function": "mine.py:city", "with": {"index": 1}}}]}, "index"),
-        ({"instances": [{"python": {"function": "mine.py:nothing", "days": 3}}]}, r"nothing\(index=…, day=…\)"),
+        (
+            {"instances": [{"python": {"function": "mine.py:nothing", "days": 3}}]},
+            r"nothing\(index=…, day=…\)",
+        ),
         ({"strategies": [{"every": 60, "model": "mine.py:cup"}]}, r"strategies\[0\].model: .*has no cup"),
         ({"live": {"policies": ["mine.py:Half"]}}, "live.policies: mine.py:Half: this cannot make a Policy"),
         ({"live": {"policies": ["Idle"]}}, "not a policy.*mine.py:MyPolicy"),

@@ -65,5 +65,5 @@ def test_every_source_takes_places_and_swept_designs_share_one_original(tmp_path
     changes = [each.settings.changes.places for each in study.instances.values() if each.original]
     assert changes == [{"7": 0}, {FIRST: 0}, {FIRST: 9}]
     assert len(study.made_instances) == len(study.instances) + 2
-    assert study.headline_instances == ["day-places-None"]
     assert load_study(study.config.as_plain()).instances == study.instances
+    assert load_study({"instances": sources[1:]}).headline_instances == ["day-places-None"]

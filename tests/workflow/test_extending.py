@@ -31,22 +31,54 @@ use rule * from cs as cs_*
 }
 
 
-@pytest.mark.parametrize(("how", "everything"), [("include", "all"), ("module", "cs_all")])
-def test_a_users_snakefile_adds_a_rule_on_the_solves(project, how, everything):
-    (project.folder / "Snakefile").write_text(HEADS[how] + OWN_RULE)
-    (project.folder / "mine.yaml").write_text(
-        yaml.safe_dump(TINY | {"plans": [{"relocations": 4, "vehicles": 6}]})
-    )
-    command = [sys.executable, "-m", "snakemake", "--cores", "2", everything, "size"]
-    for _ in range(2):
-        finished = subprocess.run(command, cwd=project.folder, capture_output=True, text=True, timeout=600)
-        assert finished.returncode == 0, finished.stderr[-5000:]
+# One rule makes whole folders, and stands before ours. The other makes a folder's files, and stands after.
+MAKES_CITIES = """
+rule cities:
+    input: expand("made/city-{index}", index=range(2))
+rule city:
+    input: "size.in"
+    output: directory("made/city-{index}")
+    run:
+        import carshare
+        size = int(open(input[0]).read())
+        city = carshare.generate(int(wildcards.index), stations=size, demands=30, steps=24, step_minutes=60)
+        carshare.write_instance(city, output[0])
+"""
+COPIES_A_CITY = """
+rule copy:
+    input: "made/city-0"
+    output: expand("copy/{name}", name=["instance.yaml", "stations.csv", "demands.csv", "travel_times.csv"])
+    shell: "cp {input}/* copy"
+"""
 
+
+@pytest.mark.parametrize(("how", "everything"), [("include", "all"), ("module", "cs_all")])
+def test_a_users_snakefile_makes_folders_and_adds_a_rule_on_the_solves(project, how, everything):
+    (project.folder / "Snakefile").write_text(MAKES_CITIES + HEADS[how] + OWN_RULE + COPIES_A_CITY)
+    (project.folder / "size.in").write_text("6")
+    changes = {"plans": [{"relocations": 4, "vehicles": 6}], "instances": [{"folder": "made/city-*"}]}
+    changes["instances"].append({"folder": "copy", "extra_places": 1})
+
+    def run(*flags, **changes):
+        (project.folder / "mine.yaml").write_text(yaml.safe_dump(TINY | changes))
+        command = [sys.executable, "-m", "snakemake", *flags, "--cores", "2", "--", everything, "size"]
+        return subprocess.run(command, cwd=project.folder, capture_output=True, text=True, timeout=600)
+
+    for _ in range(2):
+        finished = run(**changes)
+        assert finished.returncode == 0, finished.stderr[-5000:]
     assert "Nothing to be done" in finished.stderr
     assert (
         int((project.folder / "size.txt").read_text()) == (project.results / "solves.parquet").stat().st_size
     )
     assert (project.results / "report.html").exists()
+    assert set(project.solves().instance) == {"city-0", "city-1", "copy"}
+
+    (project.folder / "size.in").write_text("7")
+    assert re.search(r"^(cs_)?read_instance +3$", run("--dry-run", **changes).stdout, re.MULTILINE)
+    refused = run(instances=[{"folder": "typo"}])
+    assert (refused.returncode, "Traceback" in refused.stderr) == (2, False)
+    assert "typo: no such folder" in refused.stderr
 
 
 def test_the_printed_commands_can_be_pasted(project, monkeypatch):

@@ -1,0 +1,125 @@
+"""How sure an estimate is: its range, the part that rests on little data, and what to warn of."""
+
+import numpy as np
+
+from carshare.common.arrays import Bools, Floats
+from carshare.sources.history.exposure import Blocked
+from carshare.sources.history.logged import LoggedDays
+from carshare.sources.history.opening import Opening
+from carshare.sources.history.rates import LostRequests
+from carshare.sources.history.readings import WELL_KNOWN, StatusRecord
+from carshare.sources.history.stays import FleetRecord, count_overlaps, fault_of_ids
+from carshare.sources.history.timeline import in_hours, ratio
+from carshare.sources.importer.messages import counted, some
+
+# No station, and no hour of the day, is taken to lose more requests than this for each trip that it served.
+MOST_LOST_PER_TRIP = 9
+# A station's part of the day has little data with fewer trips than this in the whole log.
+FEW_TRIPS = 10
+# The range reaches this many standard deviations of chance to either side.
+DEVIATIONS = 2
+# These standard deviations, as shares of the lost requests, allow for the model, and for gaps in snapshots.
+MODEL_DEVIATION = 0.02
+GAP_DEVIATION = 0.2
+# Each move that the ids show, or hide, may have cost so many requests fewer or more than it seems.
+FEWER_PER_MOVE = 0.15
+MORE_PER_MOVE = 0.5
+# Snapshots are doubted if the trips lead from one to the next less often than this.
+LEAST_AGREEMENT = 0.6
+
+
+def held_back(lost: LostRequests, logged: LoggedDays) -> LostRequests:
+    """Keep a station or an hour of the day that hardly ever had a vehicle from inventing demand."""
+    total = lost.no_vehicle + lost.no_place
+    pickups = logged.pickups
+    of_station = ratio(MOST_LOST_PER_TRIP * pickups.sum(axis=0), total.sum(axis=0)).clip(max=1)
+    clock_hour = logged.timeline.clock_hour
+    trips_of_hour = np.bincount(clock_hour, pickups.sum(axis=1))
+    of_hour = ratio(MOST_LOST_PER_TRIP * trips_of_hour, np.bincount(clock_hour, total @ of_station)).clip(
+        max=1
+    )
+    kept = of_hour[clock_hour, None] * of_station
+    return LostRequests(no_vehicle=lost.no_vehicle * kept, no_place=lost.no_place * kept)
+
+
+def range_of_lost(
+    logged: LoggedDays, lost: Floats, *, assumed: Floats, fleet: FleetRecord | None, read_share: float
+) -> tuple[float, float]:
+    """Return the ends of the range of all lost requests, as multiples of their estimate."""
+    total = lost.sum()
+    if not total:
+        return 1, 1
+    trips = logged.timeline.by_part_of_week(logged.pickups)
+    of_rates = np.sum(logged.timeline.by_part_of_week(lost) ** 2 / (trips + 1))
+    variance = total + of_rates + (MODEL_DEVIATION * total) ** 2 + (GAP_DEVIATION * assumed.sum()) ** 2
+    by_chance = DEVIATIONS * np.sqrt(variance)
+    unseen_moves = fleet.relocations.sum() * (1 - read_share) if fleet else 0
+    unseen_moves = min(unseen_moves, total)
+    low = 1 - (by_chance + FEWER_PER_MOVE * unseen_moves) / total
+    high = 1 + (by_chance + MORE_PER_MOVE * unseen_moves) / total
+    return max(float(low), 0), float(high)
+
+
+def little_data_share(logged: LoggedDays, lost: Floats, assumed: Floats) -> float:
+    """Return the share of the lost requests that fall where trips were few or the stock was not known."""
+    has_few_trips = (logged.timeline.by_part_of_week(logged.pickups) < FEW_TRIPS)[
+        logged.timeline.part_of_week
+    ]
+    return float(ratio(np.where(has_few_trips, lost, assumed).sum(), lost.sum()))
+
+
+def cautions(
+    logged: LoggedDays,
+    opening: Opening,
+    empty: Blocked,
+    full: Blocked,
+    *,
+    status: StatusRecord | None,
+    fleet: FleetRecord | None,
+) -> list[str]:
+    """Say what in the files was not believed, or was not there."""
+    log = logged.log
+
+    def named(chosen: Bools) -> str:
+        labels = np.array(logged.stations.labels)[chosen].tolist()
+        return f"{counted(len(labels), 'station')} ({some(labels, 3)})"
+
+    warnings = []
+    if log.drives is not None and fleet is None:
+        warnings.append(f"{fault_of_ids(log)}. They are not used.")
+    if log.drives is not None and fleet and (overlaps := count_overlaps(log.drives)):
+        warnings.append(
+            f"vehicle ids overlap in time: {counted(overlaps, 'trip')} began before the same vehicle's "
+            "last trip had ended, which is then taken to have ended early."
+        )
+    if status:
+        read_share = in_hours(status.shortages.empty.known).mean()
+        if read_share < WELL_KNOWN:
+            rest = (
+                "The vehicle ids show the rest"
+                if fleet
+                else "The rest is taken to be like the hours that they show"
+            )
+            warnings.append(f"the snapshots show only {read_share:.0%} of the stations' hours. {rest}.")
+        if status.agreement < LEAST_AGREEMENT:
+            warnings.append(
+                f"the trips explain only {status.agreement:.0%} of the changes from one snapshot to the "
+                "next. The snapshots may be in another time zone or have other station ids, or the log may "
+                "lack trips."
+            )
+    if opening.was_closed.any():
+        warnings.append(
+            f"{named(opening.was_closed)} opened, closed or paused for days within the log. No request "
+            "counts as lost at a closed station."
+        )
+    if (full.leak > 0.5).any():
+        warnings.append(
+            f"trips kept going to {named(full.leak > 0.5)} that seemed full, so the capacity may be out "
+            "of date. Few requests or none count as lost for want of a place there."
+        )
+    if (empty.leak > 0.5).any():
+        warnings.append(
+            f"trips kept leaving {named(empty.leak > 0.5)} that seemed empty. Few requests or none count "
+            "as lost for want of a vehicle there."
+        )
+    return warnings

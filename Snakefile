@@ -54,6 +54,7 @@ RESULTS = [
     *PLAN_FILES,
     *LIVE_TABLE,
     *ANSWERS,
+    *CREW_SHEETS,
     *REPORT_FILES,
 ]
 

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from carshare.answers.decision.result import DecisionOutcome
 from carshare.answers.headline import BestCaseOutcome, Headline, LiveOutcome, StrategyBudgets
 from carshare.answers.level import percent_served, requests_to_serve
 from carshare.model.flow import Cell
+from carshare.today.result import read_history
 
 ALL_HAVE_SHIFTS = "Every strategy has shifts. Add one without, and its fleet is searched for exactly."
 NOT_SIMULATED = (
@@ -31,6 +33,10 @@ def join_answers(
     live_fleet: Path | None,
     solves: Path,
     all_demands: Path,
+    history: Path | None = None,
+    options: Path | None = None,
+    options_note: str | None = None,
+    grid_is_for_profit: bool = False,
     out: Path,
 ) -> None:
     """Write `answers.json`.
@@ -43,26 +49,37 @@ def join_answers(
         The file of `find_live_fleet`, or None if the headline's instances are not simulated.
     solves, all_demands
         The study's Parquet tables. They are read only with a `best_case`.
+    history
+        The folder with the history of the headline's log, if it has one.
+    options, options_note
+        The file of `find_options`, or else why the study's real days have no options.
     """
     live = LiveOutcome.read(live_fleet) if live_fleet else LiveOutcome(fleet=None, note=NOT_SIMULATED)
-    if best_case is None:
-        headline = Headline(
-            service_level=service_level, live=live.fleet, best_case_note=ALL_HAVE_SHIFTS, live_note=live.note
-        )
-    else:
+    decided = DecisionOutcome.read(options) if options else DecisionOutcome(note=options_note)
+    headline = Headline(
+        service_level=service_level,
+        live=live.fleet,
+        best_case_note=ALL_HAVE_SHIFTS,
+        live_note=live.note,
+        today=read_history(history).today if history else None,
+        options=decided.options,
+        options_note=decided.note,
+        decision=decided.decision,
+    )
+    if best_case:
         outcome = BestCaseOutcome.read(best_case)
-        grid_warning = _grid_warning(_searched_rows(solves, outcome), outcome, service_level)
-        headline = Headline(
-            service_level=service_level,
-            best_case=outcome.best_case,
-            everyone=_budgets_for_everyone(_searched_rows(all_demands, outcome), outcome),
-            live=live.fleet,
-            best_case_note=outcome.note,
-            live_note=live.note,
-            fleets=outcome.fleets,
-            grid_warnings=(grid_warning,) if grid_warning else (),
-            plan=outcome.plan,
-        )
+        # The solves of a grid for profit do not serve as many as they could.
+        rows = [] if grid_is_for_profit else _searched_rows(solves, outcome)
+        grid_warning = _grid_warning(rows, outcome, service_level) if rows else None
+        of_best_case = {
+            "best_case": outcome.best_case,
+            "everyone": _budgets_for_everyone(_searched_rows(all_demands, outcome), outcome),
+            "best_case_note": outcome.note,
+            "fleets": outcome.fleets,
+            "grid_warnings": (grid_warning,) if grid_warning else (),
+            "plan": outcome.plan,
+        }
+        headline = headline.model_copy(update=of_best_case)
     headline.write(out)
 
 

@@ -11,6 +11,7 @@ from carshare.common.limits import MAX_BUDGET
 from carshare.live.days import load_days
 from carshare.live.evaluator import Evaluator
 from carshare.model.flow import Cell
+from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 
@@ -38,6 +39,7 @@ def find_live_fleet(
     policy: str,
     seed: int,
     options: Options,
+    rules: LiveRules = PLAIN_RULES,
     best_case: Path | None,
     out: Path,
 ) -> None:
@@ -54,7 +56,7 @@ def find_live_fleet(
     best_case
         The file of `find_best_case`, whose relocations say which budget to try first.
     """
-    evaluators = [_evaluator(split, strategy, options) for split in splits]
+    evaluators = [_evaluator(split, strategy, options, rules) for split in splits]
     search = LiveSearch(evaluators, service_level, policy, seed)
     best = BestCaseOutcome.read(best_case).best_case if best_case else None
     cell = _recommend(search, relocations, best)
@@ -152,7 +154,7 @@ def _recommend(search: LiveSearch, relocations: Sequence[int], best_case: BestCa
     return min(enough, key=lambda cell: (cell.max_vehicles, cell.max_relocations), default=None)
 
 
-def _evaluator(split: SplitFiles, strategy: Strategy, options: Options) -> Evaluator:
+def _evaluator(split: SplitFiles, strategy: Strategy, options: Options, rules: LiveRules) -> Evaluator:
     # Days that are loaded together share their driving times.
     days = load_days([*split.train, *split.test])
     first_test_day = len(split.train)
@@ -161,6 +163,7 @@ def _evaluator(split: SplitFiles, strategy: Strategy, options: Options) -> Evalu
         training_days=days[:first_test_day],
         strategy=strategy,
         options=options,
+        rules=rules,
     )
 
 

@@ -15,6 +15,7 @@ OPTIONAL = {
     "plans/*/*/*": "plan.json",
     "plans/recommended": "plan.json",
     "figures/plans": "",
+    "crew": "sheet.html",
     "live.parquet": "",
     "answers.json": "",
     "graphs/*/*": "arcs.parquet",

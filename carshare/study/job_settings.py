@@ -146,6 +146,16 @@ class LiveFleetSettings:
     policy: str
     seed: int
     options: Options
+    rules: LiveRules = PLAIN_RULES
+
+
+@dataclass(frozen=True, kw_only=True)
+class JoiningSettings:
+    """What `answers.json` takes from the config. `options_note` says why real days have no options."""
+
+    service_level: float
+    options_note: str | None = None
+    grid_is_for_profit: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

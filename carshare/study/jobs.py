@@ -5,10 +5,13 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from carshare.answers.decision.settings import DayFiles, DecisionSettings
 from carshare.answers.grid import Budgets
 from carshare.io.digests import files_digest
 from carshare.io.folder import instance_files
 from carshare.model.objective import ProfitPrices
+from carshare.model.shifts import parse_shifts
+from carshare.model.strategy import Strategy
 from carshare.solver.options import GridSettings, Options
 from carshare.sources.importer.settings import LogSettings
 from carshare.study.hooks import plain_errors
@@ -17,6 +20,7 @@ from carshare.study.job_settings import (
     BoundSettings,
     CellSettings,
     InstancesTable,
+    JoiningSettings,
     LiveFleetSettings,
     PageFiles,
     PlanningSettings,
@@ -27,7 +31,8 @@ from carshare.study.job_settings import (
     SplitDays,
 )
 from carshare.study.live import LiveSettings
-from carshare.study.study import Study
+from carshare.study.settings_files import command_flags
+from carshare.study.study import Study, without_shifts
 
 # `cross_check: auto` solves this many cells again, on a graph that HiGHS solves in a few seconds.
 QUICK_CELLS = 2
@@ -119,7 +124,7 @@ class Jobs:
         return BestCaseSettings(
             relocations=self.budgets().relocations,
             service_level=self._config.report.service_level,
-            vehicle_worth=self._config.report.vehicle_worth,
+            vehicle_worth=self._study.headline_config.report.vehicle_worth,
             options=self._search_options(),
         )
 
@@ -139,12 +144,43 @@ class Jobs:
                 SplitDays(train=self.packed(split.train), test=self.packed(split.test))
                 for split in study.headline_splits
             ),
-            strategy=study.strategies[study.best_case_strategy or next(iter(study.built_in_strategies))],
+            strategy=self._live_strategy(),
+            rules=study.headline_splits[0].rules,
             relocations=self.budgets().relocations,
             service_level=self._config.report.service_level,
             policy=best_policy,
             seed=min(self._live.seeds),
             options=self._policy_options(best_policy),
+        )
+
+    def find_options(self) -> DecisionSettings:
+        study = self._study
+        named = self._live_strategy()
+        strategy = without_shifts(named)
+        rules = self._live.rules(study.instances[study.decision_days[0]].study_values)
+        flags = [*command_flags(strategy), *command_flags(rules)]
+        crews = [shift for each in study.built_in_strategies.values() for shift in parse_shifts(each.shifts)]
+        return DecisionSettings(
+            days=tuple(
+                DayFiles(packed=self._layout.packed(day), folder=study.folder(day))
+                for day in study.decision_days
+            ),
+            strategy=strategy,
+            strategy_name=named.name,
+            rules=rules,
+            flags=tuple(flag for flag in flags if not flag.startswith("--name=")),
+            # The tolerated loss is left out, so that a change of it does not search again.
+            goals=study.headline_config.report.model_copy(update={"tolerated_loss": 0}),
+            more_hours=tuple(dict.fromkeys(shift.hours for shift in crews)),
+            separate_weekends=self._live.separate_weekends,
+            seed=min(self._live.seeds),
+        )
+
+    def join_answers(self) -> JoiningSettings:
+        return JoiningSettings(
+            service_level=self._config.report.service_level,
+            options_note=self._study.why_no_options,
+            grid_is_for_profit=self._config.profit_prices is not None,
         )
 
     def write_report(self) -> PageFiles:
@@ -226,6 +262,11 @@ class Jobs:
     def _prices(self, instance: str) -> ProfitPrices | None:
         """Return the prices at which an instance's solves and plans maximise profit, if they do."""
         return self._study.config_of(instance).profit_prices
+
+    def _live_strategy(self) -> Strategy:
+        """Return the strategy of the headline's live runs: that of the best case, or else the first."""
+        study = self._study
+        return study.strategies[study.best_case_strategy or next(iter(study.built_in_strategies))]
 
     def _direct_options(self) -> Options:
         """Return the options of a solve on the whole model. One that checks another is solved to the end."""

@@ -139,6 +139,21 @@ class Layout:
         return self.work / "live-fleet.json"
 
     @property
+    def options(self) -> Path:
+        """The part of `answers` that has the options of a study of real days."""
+        return self.work / "options.json"
+
+    @property
+    def crew_sheet(self) -> Path:
+        """The stock that the recommended option's crew aims for, as a page to print."""
+        return self.root / "crew" / "sheet.html"
+
+    @property
+    def crew_stock(self) -> Path:
+        """The same as a table."""
+        return self.root / "crew" / "stock.csv"
+
+    @property
     def recommended_plan(self) -> Path:
         """The folder of the plan for the budgets that the headline names."""
         return self.root / "plans" / "recommended"

@@ -107,7 +107,7 @@ class SettingsFiles:
         """Return a job's settings as the flags of its command. Those at their defaults are left out."""
         if str(input.settings) not in self._settings:  # The job waits for a checkpoint.
             return ["<TBD>"]
-        return list(_as_flags(_plain(self._settings[str(input.settings)], exclude_defaults=True)))
+        return command_flags(self._settings[str(input.settings)])
 
     def record(self) -> None:
         """Record that the study now runs with the files handed out."""
@@ -181,6 +181,11 @@ def _plain(settings: object, **left_out: Any) -> Any:
 @cache
 def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
+
+
+def command_flags(settings: object) -> list[str]:
+    """Return typed settings as a command takes them, without those at their defaults."""
+    return list(_as_flags(_plain(settings, exclude_defaults=True)))
 
 
 def _as_flags(settings: Mapping[str, Any] | None) -> Iterator[str]:

@@ -17,6 +17,7 @@ from carshare.model.shifts import duties_of, parse_shifts
 from carshare.model.strategy import Strategy
 from carshare.study import live
 from carshare.study.config import PlanSettings, StudyConfig
+from carshare.study.decision import choose_decision_days
 from carshare.study.folders import UpstreamRules
 from carshare.study.instances import StudyInstance, instances_of
 from carshare.study.layout import Layout, slug
@@ -71,6 +72,8 @@ class Study:
         The trip logs, by their keys.
     splits
         The days that train and test the policies of live service.
+    decision_days, why_no_options
+        The days for which options are found, and the reason if a study of real days has none.
     """
 
     def __init__(self, config: StudyConfig, upstream: UpstreamRules | None = None) -> None:
@@ -100,6 +103,7 @@ class Study:
         self.graphs = [GraphKey(*slugs) for slugs in product(self.instances, self.strategies)]
         planned = [self._planned_cell(entry, f"plans[{number}]") for number, entry in enumerate(config.plans)]
         self.planned_cells = list(dict.fromkeys(planned))
+        self.decision_days, self.why_no_options = choose_decision_days(self)
 
     @property
     def is_auto(self) -> bool:
@@ -140,6 +144,11 @@ class Study:
         return [split for split in self.splits.values() if split.test[0] in covered]
 
     @property
+    def headline_log(self) -> str | None:
+        """The key of the trip log that the headline's first instance comes from, if it has one."""
+        return self.instances[self.headline_instances[0]].log_key or None
+
+    @property
     def plan_folders(self) -> list[Path]:
         """The folders of the study's plans, the recommended one first."""
         listed = [self.layout.plan(*cell) for cell in self.planned_cells]
@@ -168,11 +177,7 @@ class Study:
         """Return a strategy of the config, or the one that `UNSTAFFED_BASELINE` stands for."""
         if key != UNSTAFFED_BASELINE:
             return self.strategies[key]
-        baseline = next(iter(self.strategies.values()))
-        has_times = baseline.every or baseline.times or baseline.windows
-        return replace(
-            baseline, name="", shifts=(), windows=baseline.windows if has_times else ["00:00-24:00"]
-        )
+        return without_shifts(next(iter(self.strategies.values())))
 
     def cell_files(self, graph: GraphKey, budgets: Budgets) -> list[Path]:
         """List the files of a graph's direct solves, one for each cell."""
@@ -293,6 +298,12 @@ class Study:
             relocations=entry.relocations,
             vehicles=entry.vehicles,
         )
+
+
+def without_shifts(strategy: Strategy) -> Strategy:
+    """Lift a strategy's limit on drivers. Where only its shifts set the times, any step is then allowed."""
+    has_times = strategy.every or strategy.times or strategy.windows
+    return replace(strategy, name="", shifts=(), windows=strategy.windows if has_times else ["00:00-24:00"])
 
 
 def _own_models(config: StudyConfig) -> dict[str, OwnCode]:

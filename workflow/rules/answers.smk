@@ -5,6 +5,9 @@ from carshare.study.layout import plan_tables
 ANSWERS = [LAYOUT.answers] if STUDY.config.headline else []
 BEST_CASE = [LAYOUT.best_case] if STUDY.best_case_strategy else []
 LIVE_FLEET = [LAYOUT.live_fleet] if STUDY.headline_splits else []
+OPTIONS = [LAYOUT.options] if STUDY.decision_days else []
+CREW_SHEETS = [LAYOUT.crew_sheet, LAYOUT.crew_stock] if OPTIONS else []
+HEADLINE_HISTORY = []
 
 if BEST_CASE:
 
@@ -67,18 +70,42 @@ if LIVE_FLEET:
             "../scripts/find_live_fleet.py"
 
 
+if OPTIONS:
+
+    # Its simulations are cached beside its output, so new prices or service levels repeat few of them.
+    rule find_options:
+        input:
+            days=JOBS.packed(STUDY.decision_days),
+            history=HEADLINE_HISTORY,
+            settings=settings_file("find_options", JOBS.find_options),
+        output:
+            answer=LAYOUT.options,
+            sheet=LAYOUT.crew_sheet,
+            stock=LAYOUT.crew_stock,
+        log:
+            LAYOUT.log("find_options"),
+        priority: 2
+        localrule: True
+        conda:
+            ENVIRONMENT
+        script:
+            "../scripts/find_options.py"
+
+
 if ANSWERS:
 
     rule join_answers:
         input:
             best_case=BEST_CASE,
             live_fleet=LIVE_FLEET,
+            options=OPTIONS,
+            history=HEADLINE_HISTORY,
             solves=LAYOUT.solves,
             all_demands=LAYOUT.all_demands,
             settings=settings_file(
                 "join_answers",
-                lambda: STUDY.config.report.service_level,
-                depends_on=lambda: BEST_CASE + LIVE_FLEET,
+                JOBS.join_answers,
+                depends_on=lambda: BEST_CASE + LIVE_FLEET + OPTIONS + HEADLINE_HISTORY,
             ),
             # This is not read. The answers name the plan, so it is made with them.
             plan=[LAYOUT.recommended_plan / "plan.json"] if BEST_CASE else [],

@@ -14,6 +14,7 @@ with script_job(snakemake) as job:
         policy=settings.policy,
         seed=settings.seed,
         options=settings.options,
+        rules=settings.rules,
         best_case=job.optional_input("best_case"),
         out=job.output("answer"),
     )

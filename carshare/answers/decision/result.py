@@ -98,15 +98,15 @@ class TownService(SearchResult):
 class Fold(SearchResult):
     """One simulation, by the names of its days.
 
-    A policy learns from `train`, and runs `warm_up` and then `test`. Only the test days count, each with the
-    `weight` that it has in a mean day.
+    A policy learns from `train`, and runs `warm_up` and then `test`. Only the test days count, with the
+    `weights` that they have in a mean day.
     """
 
     day_type: DayType
     train: tuple[str, ...]
     warm_up: tuple[str, ...]
     test: tuple[str, ...]
-    weight: float
+    weights: tuple[float, ...]
 
 
 class Option(Amounts):

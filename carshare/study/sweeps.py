@@ -12,14 +12,14 @@ from carshare.common import limits
 from carshare.common.errors import InputError
 from carshare.common.settings import Settings, checked
 from carshare.model.live_rules import RULE_KEYS
+from carshare.model.objective import PRICE_NAMES
 from carshare.sources.importer.settings import ImportSource
 from carshare.study.names import check_distinct
 from carshare.study.sources import GenerateSource, PythonSource, Source, SourceSettings
 from carshare.study.stations import StationChanges
 
-PRICE_KEYS: tuple[str, ...] = ()
 # The keys of the study that a sweep may set, with the section of the config in which each stands.
-STUDY_KEYS = dict.fromkeys(PRICE_KEYS, "prices") | dict.fromkeys(RULE_KEYS, "live")
+STUDY_KEYS = dict.fromkeys(PRICE_NAMES, "prices") | dict.fromkeys(RULE_KEYS, "live")
 _STUDY_FIELDS: dict[str, Any] = dict.fromkeys(STUDY_KEYS, (NonNegativeFloat | None, None))
 StudyValues = create_model("StudyValues", __base__=Settings, **_STUDY_FIELDS)
 

@@ -10,8 +10,9 @@ from carshare.common.settings import checked
 from carshare.common.typecheck import typechecked
 from carshare.io.folder.write import INSTANCE_FOLDER
 from carshare.model.instance import Instance
+from carshare.sources.importer.estimating import estimate_of
 from carshare.sources.importer.inputs import Inputs
-from carshare.sources.importer.messages import Messages
+from carshare.sources.importer.messages import Messages, option
 from carshare.sources.importer.period import import_from_log
 from carshare.sources.importer.reading import read_log
 from carshare.sources.importer.settings import ImportSource
@@ -30,8 +31,12 @@ def import_source(source: ImportSource, out: Path | None, frames: dict[str, Fram
     if out:
         _check_output(out, inputs)
     messages = Messages()
-    log = read_log(source, messages, inputs)
-    return import_from_log(log, period, period.name, out, messages)
+    is_estimated = source.demand == "estimated"
+    log = read_log(source, messages, inputs, with_vehicles=is_estimated)
+    estimate = estimate_of(log, source, messages) if is_estimated else None
+    if source.status and not is_estimated:
+        messages.lines.append(f"The snapshots add lost requests only with {option('demand', 'estimated')}")
+    return import_from_log(log, period, period.name, out, messages, estimate=estimate)
 
 
 @typechecked
@@ -68,12 +73,19 @@ def import_trips(
     if (day is None) == (week is None):
         raise InputError("import_trips: give either day or week, such as day='2024-05-13'.")
     values = {"trips": trips, "stations": stations, "days" if day else "weeks": day or week, **settings}
-    frames: dict[str, Frame] = {}
-    for key in ("trips", "stations", "travel_times", "status"):
-        if key in values:
-            values[key] = _with_frames_named(values[key], f"the {key} DataFrame", frames)
-    source = checked(ImportSource, values, "import_trips")
+    source, frames = source_with_frames(values, where="import_trips")
     return import_source(source, None if out is None else Path(out), frames)
+
+
+def source_with_frames(values: dict[str, object], where: str) -> tuple[ImportSource, dict[str, Frame]]:
+    """Check the keys of a source, in which DataFrames may stand for files, and name each of them."""
+    frames: dict[str, Frame] = {}
+    named = {
+        key: _with_frames_named(values[key], f"the {key} DataFrame", frames)
+        for key in ("trips", "stations", "travel_times", "status")
+        if key in values
+    }
+    return checked(ImportSource, values | named, where), frames
 
 
 def _with_frames_named(value: object, name: str, frames: dict[str, Frame]) -> object:

@@ -48,6 +48,9 @@ NO_COUNT = -1
 PAIR = np.dtype([("origin", np.int32), ("destination", np.int32), ("seconds", np.float64)])
 
 MARKER = "log.json"
+# A study adds one of these two to the folder: the estimate of the lost requests, or why there is none.
+ESTIMATE_FOLDER = "estimate"
+NO_ESTIMATE_FILE = "no_estimate.txt"
 # Each array field of a log is stored in a file of its own. The plain fields are stored in the marker.
 _ARRAY_FIELDS = ("trips", "used", "given", "observed", "drives", "snapshots")
 _STATION_ARRAYS = ("capacity", "coordinates", "chargers", "max_capacity")

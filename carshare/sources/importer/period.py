@@ -1,16 +1,18 @@
 """Cutting one day or week from a log, as an instance."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from carshare.common.arrays import Ints
 from carshare.common.errors import InputError
 from carshare.io.folder import write_instance
 from carshare.io.packed import save_instance
 from carshare.model.instance import Demands, Instance
+from carshare.sources.history.today import Level
 from carshare.sources.importer.coverage import coverage
-from carshare.sources.importer.log import Log, Records, usable
+from carshare.sources.importer.log import ESTIMATE_FOLDER, NO_ESTIMATE_FILE, Log, Records, usable
 from carshare.sources.importer.losses import SiftedRows
 from carshare.sources.importer.messages import Messages, counted
 from carshare.sources.importer.period_stations import chosen_stations, lack_capacity, stations_of_period
@@ -18,6 +20,9 @@ from carshare.sources.importer.rounding import FEW_TIMES, rounding_warnings
 from carshare.sources.importer.settings import PeriodSettings
 from carshare.sources.importer.times.units import DAY, EPOCH, MINUTE
 from carshare.sources.importer.travel import travel_times
+
+if TYPE_CHECKING:
+    from carshare.sources.history.estimate import Estimate
 
 
 class CutPeriod(NamedTuple):
@@ -29,15 +34,42 @@ class CutPeriod(NamedTuple):
 
 def import_period(*, log: Path, settings: PeriodSettings, name: str, out: Path, packed: Path) -> None:
     """Write one period of the stored `log` as the instance folder `out` and as the arrays `packed`."""
-    instance = import_from_log(Log.load(log), settings, name, out, Messages())
+    estimate = _stored_estimate(log, settings)
+    instance = import_from_log(Log.load(log), settings, name, out, Messages(), estimate=estimate)
     save_instance(instance, packed)
 
 
+def demands_at_level(log: Path, period: PeriodSettings, level: Level) -> Demands:
+    """Return the requests of a period of the stored `log` at either end of the estimate's range, or at it.
+
+    The stations are those of the period's instance at every level.
+    """
+    estimate = _stored_estimate(log, period)
+    cut = cut_period(Log.load(log), period, period.name, Messages(), estimate=estimate, level=level)
+    return cut.instance.demands
+
+
+def _stored_estimate(log: Path, period: PeriodSettings) -> "Estimate | None":
+    if period.demand == "logged":
+        return None
+    from carshare.sources.history.estimate import Estimate
+
+    if (log / NO_ESTIMATE_FILE).exists():
+        raise InputError((log / NO_ESTIMATE_FILE).read_text(encoding="utf-8"))
+    return Estimate.load(log / ESTIMATE_FOLDER)
+
+
 def import_from_log(
-    log: Log, period: PeriodSettings, name: str, out: Path | None, messages: Messages
+    log: Log,
+    period: PeriodSettings,
+    name: str,
+    out: Path | None,
+    messages: Messages,
+    *,
+    estimate: "Estimate | None",
 ) -> Instance:
     """Cut a period from a log, write it to the folder `out` if one is given, and show the messages."""
-    instance, dropped = cut_period(log, period, name, messages)
+    instance, dropped = cut_period(log, period, name, messages, estimate=estimate)
     if out is not None:
         write_instance(instance, out, dropped)
         messages.lines.append(f"Wrote {out}")
@@ -45,8 +77,16 @@ def import_from_log(
     return instance
 
 
-def cut_period(log: Log, period: PeriodSettings, name: str, messages: Messages) -> CutPeriod:
-    """Make an instance of the trips that start in a period."""
+def cut_period(
+    log: Log,
+    period: PeriodSettings,
+    name: str,
+    messages: Messages,
+    *,
+    estimate: "Estimate | None" = None,
+    level: Level = "middle",
+) -> CutPeriod:
+    """Make an instance of the trips that start in a period, and of the lost requests of any `estimate`."""
     midnight = (period.first_day - EPOCH).days * DAY
     rows = log.between(midnight, midnight + period.length * DAY)
     if not len(rows):
@@ -54,27 +94,31 @@ def cut_period(log: Log, period: PeriodSettings, name: str, messages: Messages) 
             f"{log.place}: no trips start {period.words}. The log runs from {log.first_day} to "
             f"{log.last_day}. Choose a day on which it has trips."
         )
-    # Starts are rounded down and ends up, so that a vehicle is never free before it was.
-    step_length = period.step_minutes * MINUTE
-    step, into_step = np.divmod(rows["start"] - midnight, step_length)
-    until_end = into_step + rows["elapsed"].clip(0)
-    duration = ((until_end + step_length - 1) // step_length).clip(1)
-
+    _, duration = _in_steps(rows, period)
     sifted = SiftedRows.of(rows, too_long=duration >= period.steps)
     sifted.report(log.place, period, messages)
     trips = rows[sifted.kept]
     partial = _check_coverage(log, period, messages)
     _check_rounding(log, trips, period, messages)
 
-    chosen = chosen_stations(log, trips, period)
+    requests = trips
+    possible_requests = trips
+    if estimate is not None:
+        requests = _with_lost(trips, estimate, log, period, level)
+        # Every level gets the stations of the highest, so that they differ in nothing but their requests.
+        possible_requests = _with_lost(trips, estimate, log, period, "high")
+        _report_lost(trips, len(requests) - len(trips), estimate, period, messages)
+
+    chosen = chosen_stations(log, possible_requests, period)
     stations = stations_of_period(log, chosen, period, messages)
     # This is the position in the instance of each of the log's stations, or -1.
     in_instance = np.where(chosen, np.cumsum(chosen) - 1, -1)
+    step, duration = _in_steps(requests, period)
     demands = Demands.merged(
-        origin=in_instance[trips["origin"]],
-        destination=in_instance[trips["destination"]],
-        step=step[sifted.kept],
-        duration=duration[sifted.kept],
+        origin=in_instance[requests["origin"]],
+        destination=in_instance[requests["destination"]],
+        step=step,
+        duration=duration.clip(max=period.steps - 1),
     )
     travel, travel_record = travel_times(log, in_instance, stations, period, messages)
 
@@ -90,6 +134,8 @@ def cut_period(log: Log, period: PeriodSettings, name: str, messages: Messages) 
         "warnings": list(dict.fromkeys([*own_warnings, *log.warnings])),
         **travel_record,
     }
+    if estimate is not None:
+        record |= {"demand": "estimated", "lost_requests": len(requests) - len(trips), "seed": period.seed}
     if log.overlapping_ids:
         record["overlapping_ids"] = list(log.overlapping_ids)
     if period.extra_places:
@@ -97,8 +143,8 @@ def cut_period(log: Log, period: PeriodSettings, name: str, messages: Messages) 
     if period.demand_scale != 1:
         demands = _scaled(demands, period)
         record |= {"demand_scale": period.demand_scale, "seed": period.seed}
-        requests = counted(demands.count.sum(), "request")
-        messages.lines.append(f"Demand scaled by {period.demand_scale:g}: {requests}")
+        scaled = counted(demands.count.sum(), "request")
+        messages.lines.append(f"Demand scaled by {period.demand_scale:g}: {scaled}")
     instance = Instance(
         name=name,
         steps=period.steps,
@@ -109,6 +155,39 @@ def cut_period(log: Log, period: PeriodSettings, name: str, messages: Messages) 
         source={"import": record},
     )
     return CutPeriod(instance, sifted.dropped)
+
+
+def _in_steps(trips: Records, period: PeriodSettings) -> tuple[Ints, Ints]:
+    """Return the step and the duration of each trip."""
+    # Starts are rounded down and ends up, so that a vehicle is never free before it was.
+    step_length = period.step_minutes * MINUTE
+    step, into_step = np.divmod(trips["start"] - (period.first_day - EPOCH).days * DAY, step_length)
+    until_end = into_step + trips["elapsed"].clip(0)
+    return step, ((until_end + step_length - 1) // step_length).clip(1)
+
+
+def _with_lost(
+    trips: Records, estimate: "Estimate", log: Log, period: PeriodSettings, level: Level
+) -> Records:
+    lost = estimate.lost_requests(log, period.first_day, period.length, period.seed, level)
+    return np.concatenate([trips, lost])
+
+
+def _report_lost(
+    trips: Records, lost: int, estimate: "Estimate", period: PeriodSettings, messages: Messages
+) -> None:
+    evidence = {"vehicle ids": estimate.from_ids, "snapshots": estimate.from_snapshots}
+    messages.lines.append(
+        f"Demand estimated from {' and '.join(name for name, is_used in evidence.items() if is_used)}: "
+        f"{counted(lost, 'lost request')} added to {counted(len(trips), 'logged trip')}"
+    )
+    messages.warnings += estimate.warnings
+    first_day = (period.first_day - EPOCH).days
+    if not np.isin(np.arange(first_day, first_day + period.length), estimate.days).all():
+        messages.warnings.append(
+            "lost requests are estimated only for the days that the log covers whole, so some or all of "
+            f"those {period.words} are missing."
+        )
 
 
 def _check_coverage(log: Log, period: PeriodSettings, messages: Messages) -> bool:

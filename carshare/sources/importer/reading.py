@@ -10,6 +10,7 @@ from carshare.common.arrays import Bools, Ints
 from carshare.common.errors import InputError
 from carshare.model.instance import Stations
 from carshare.sources.importer.drives import DriveCollector, in_order_of_start
+from carshare.sources.importer.estimating import store_estimate
 from carshare.sources.importer.guess.date_order import date_orders
 from carshare.sources.importer.guess.durations import contradict, unit_of_trips
 from carshare.sources.importer.guess.finder import Hints, ambiguous
@@ -48,9 +49,11 @@ from carshare.sources.importer.trips import TripFile, read_trip_files
 
 
 def store_log(*, settings: LogSettings, out: Path) -> None:
-    """Read the files once for all periods, store the log in `out`, and print how they were read."""
+    """Read the files once for all periods, store the log and its estimate in `out`, and say how."""
     messages = Messages()
-    read_log(settings, messages, with_vehicles=True).save(out)
+    log = read_log(settings, messages, with_vehicles=True)
+    log.save(out)
+    store_estimate(log, settings, out, messages)
     messages.show()
 
 

@@ -8,7 +8,10 @@ from carshare.report.answers.best_case import best_case_answer
 from carshare.report.answers.doubts import data_doubts, warning_doubts, worst_doubts
 from carshare.report.answers.live import live_answer
 from carshare.report.answers.paper_question import strategies_screen
+from carshare.report.decision.choice import Choice
+from carshare.report.decision.screen import recommendation_screen
 from carshare.report.results import Results
+from carshare.report.today import history_doubts, today_of_the_log
 from carshare.report.words import span
 
 NOT_A_FLEET_TO_BUY = (
@@ -18,18 +21,29 @@ NOT_A_FLEET_TO_BUY = (
 
 
 def first_screen(results: Results, solver_warnings: Sequence[str] = ()) -> FirstScreen:
-    """Choose the question that opens the page, and answer it."""
+    """Choose the question that opens the page, and answer it.
+
+    The solver's warnings concern the best cases, so they stay off a screen that recommends an option.
+    """
+    choice = Choice.of(results)
+    if choice:
+        return recommendation_screen(choice)
     screen = _opening(results)
     answer = replace(screen.answer, warnings=[*solver_warnings, *screen.answer.warnings])
-    doubts = worst_doubts([*data_doubts(results), *warning_doubts(results)])
-    return replace(screen, answer=answer, doubts=doubts)
+    doubts = worst_doubts([*data_doubts(results), *history_doubts(results), *warning_doubts(results)])
+    today = today_of_the_log(results.history) if results.history and results.history.today.days else ""
+    return replace(screen, today=today, answer=answer, doubts=doubts)
 
 
 def subject(results: Results) -> str:
     """Say which instances the first screen is about."""
     stations = span(instance.stations for instance in results.instances)
     only = "" if results.is_whole_study else "only "
-    return f"This covers {only}{results.scope}, with {stations} station{'' if stations == '1' else 's'}."
+    covers = f"This covers {only}{results.scope}, with {stations} station{'' if stations == '1' else 's'}."
+    choice = Choice.of(results)
+    if choice and choice.basis.days < len(results.instances):
+        covers += f" The options are for the {choice.basis.days} days of the first trip log."
+    return covers
 
 
 def _opening(results: Results) -> FirstScreen:

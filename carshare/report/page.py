@@ -16,10 +16,13 @@ from carshare.report.answers.doubts import data_doubts
 from carshare.report.answers.everyone import everyone_rows
 from carshare.report.answers.fleet import worth_sentence
 from carshare.report.answers.groups import MOST_GROUPS_LISTED, group_row, sweep_section
+from carshare.report.answers.live import live_answer
 from carshare.report.answers.profit import best_account
 from carshare.report.answers.unproven import unproven_solves
 from carshare.report.crews import crew_table
 from carshare.report.cross_check import cross_check_sentences
+from carshare.report.decision.choice import Choice
+from carshare.report.decision.sections import decision_sections
 from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
 from carshare.report.first_screen import subject
 from carshare.report.imports import import_warnings
@@ -28,6 +31,7 @@ from carshare.report.plans import PlannedCell
 from carshare.report.results import Results, headline_of, with_live_service
 from carshare.report.sweep import sweeps
 from carshare.report.tables import TableSubject, density_table, solves_tables
+from carshare.report.today import today_section
 
 WORD_FILTERS = (
     words.cell_name,
@@ -60,6 +64,8 @@ class PageParts:
         The plans, and the SVGs of each by its key.
     recommended
         The `plan.json` of the headline's plan, if the study has one.
+    crew_sheet
+        The page that the recommended crew prints, if the study has one.
     dropped
         The rows of the trip log that each imported instance left out, by their reason.
     """
@@ -75,6 +81,7 @@ class PageParts:
     plans: Sequence[PlannedCell]
     plan_pictures: Mapping[str, Mapping[str, str]]
     recommended: Mapping[str, Any] | None
+    crew_sheet: bytes | None
     dropped: Mapping[str, Mapping[str, int]]
 
 
@@ -97,13 +104,17 @@ def render_page(groups: Sequence[Results], parts: PageParts) -> str:
     table_subject = TableSubject.of(results)
     all_direct = bool((results.solves["method"] == "direct").all())
     best_cases = best_case_answers(results)
+    choice = Choice.of(results)
+    live_fleet = live_answer(results)
     template = _templates().get_template("report.html")
     return template.render(
         **vars(parts),
         results=results,
         groups=groups,
         subject=subject(results),
-        decision=None,
+        decision=decision_sections(choice) if choice else None,
+        today=today_section(results),
+        live_fleet=None if choice or not live_fleet or parts.screen.gives(live_fleet) else live_fleet,
         figures_in=_figures_by_section(parts),
         best_cases={key: answer for key, answer in best_cases.items() if not parts.screen.gives(answer)},
         live=_live_section(groups),

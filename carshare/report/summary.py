@@ -1,12 +1,13 @@
 """The first screen as plain text, for a terminal."""
 
 from collections.abc import Sequence
-from textwrap import fill
+from textwrap import fill, shorten
 
 from carshare.report.answers.answer import FirstScreen, TextCell, TextTable
 
 LINE_WIDTH = 100
-COLUMN_GAP = "  "
+COLUMN_GAP = 2
+LONGEST_NAME = 60
 
 
 def plain_summary(screen: FirstScreen, *, heading: str) -> str:
@@ -31,29 +32,22 @@ def _under_heading(heading: str, paragraphs: Sequence[str]) -> str:
 
 
 def _plain_table(table: TextTable) -> str:
-    """Align a table's columns. A table that is too wide gets a paragraph for each row instead."""
-    rows = [list(map(_plain_cell, row)) for row in table.rows]
-    lines = _aligned([table.headings, *rows])
-    if max(map(len, lines)) > LINE_WIDTH:
-        _of_names, *headings = table.headings
-        lines = []
-        for name, *cells in rows:
-            values = [f"{heading}: {cell}." for heading, cell in zip(headings, cells, strict=True)]
-            lines.append(_under_heading(name, [" ".join(values)]))
-    return "\n".join([*lines, _wrapped(table.note)]).rstrip()
+    """Align a table's columns. Those that do not fit follow below, with the rows' names again."""
+    rows = [table.headings, *([_plain_cell(cell) for cell in row] for row in table.rows)]
+    names, *columns = zip(*rows, strict=True)
+    names = tuple(shorten(name, LONGEST_NAME, placeholder=" …") for name in names)
+    name_lines = [name.ljust(max(map(len, names))) for name in names]
+    blocks = [name_lines]
+    for column in columns:
+        width = COLUMN_GAP + max(map(len, column))
+        if len(blocks[-1][0]) + width > LINE_WIDTH:
+            blocks.append(name_lines)
+        blocks[-1] = [line + cell.rjust(width) for line, cell in zip(blocks[-1], column, strict=True)]
+    return "\n\n".join([*("\n".join(block) for block in blocks), _wrapped(table.note)]).rstrip()
 
 
 def _plain_cell(cell: TextCell) -> str:
     return _printable(f"{cell.text} ({cell.under})" if cell.under else cell.text)
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    lines = []
-    for name, *cells in rows:
-        padded = [cell.rjust(width) for cell, width in zip(cells, widths, strict=True)]
-        lines.append(COLUMN_GAP.join([name.ljust(name_width), *padded]))
-    return lines
 
 
 def _wrapped(text: str, indent: str = "") -> str:

@@ -21,8 +21,13 @@ def table_names(config: StudyConfig) -> list[str]:
     return [name for model, name in MODEL_TABLES.items() if model in models]
 
 
-def study_figures(config: StudyConfig, instances: Iterable[Row], *, live: bool) -> list[StudyFigure]:
-    """List a study's figures, given the rows of `instances.parquet` and whether it has `live.parquet`."""
+def study_figures(
+    config: StudyConfig, instances: Iterable[Row], *, live: bool, options: bool = False, history: bool = False
+) -> list[StudyFigure]:
+    """List a study's figures, given the rows of `instances.parquet`.
+
+    The flags say whether it has `live.parquet`, searches for options, and has the history of a trip log.
+    """
     budgets = config.budgets()
     shape = StudyShape(
         fleet_sizes=len(budgets.vehicles),
@@ -31,6 +36,8 @@ def study_figures(config: StudyConfig, instances: Iterable[Row], *, live: bool) 
         has_prices=config.report.prices is not None,
         has_shifts=any(strategy.shifts for strategy in config.strategies),
         has_live_service=live,
+        has_options=options,
+        has_history=history,
         swept_keys=sweep_axes(instances),
     )
     return figures_for(shape)

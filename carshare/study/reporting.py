@@ -38,6 +38,7 @@ from carshare.report.tables import TableSubject, density_table, solves_tables
 from carshare.study.catalogue import caption_file, is_paper_study, study_figures
 from carshare.study.config import StudyConfig
 from carshare.study.script import ScriptJob
+from carshare.today.result import read_history
 
 SOLVES_TEXT_COLUMNS = ["instance", "strategy", "model", "status", "method"]
 SOLVES_NUMBER_COLUMNS = [*CELL, "served", "bound", "relocations", "demands", "seconds"]
@@ -47,7 +48,8 @@ SOLVES_NUMBER_COLUMNS = [*CELL, "served", "bound", "relocations", "demands", "se
 class ResultFiles:
     """The results that a stage reads. A file that the study lacks, or the stage does not need, is None.
 
-    `packed` maps each instance's name to its `instance.npz`.
+    `packed` maps each instance's name to its `instance.npz`. `history` is the `history.json` of the
+    headline's trip log. A study has a `crew_sheet` if it searches for options.
     """
 
     config: Path
@@ -58,6 +60,8 @@ class ResultFiles:
     all_demands: Path | None = None
     live: Path | None = None
     answers: Path | None = None
+    history: Path | None = None
+    crew_sheet: Path | None = None
 
     @classmethod
     def of(cls, job: ScriptJob, packed: Mapping[str, Path]) -> Self:
@@ -174,6 +178,7 @@ def write_report(
         plans=[recommended, *others] if recommended else others,
         plan_pictures=read_json(plan_pictures) if plan_pictures else {},
         recommended=recommended.summary if recommended else None,
+        crew_sheet=files.crew_sheet.read_bytes() if files.crew_sheet else None,
         dropped={name: record.reasons(dropped[name]) for name, record in results.imports.items()},
     )
     write_text(page, render_page(groups, parts))
@@ -190,6 +195,7 @@ def read_results(files: ResultFiles) -> list[Results]:
     all_demands_of = _split(all_demands, groups)
     live_of = _split(_read_live(files.live) if files.live else pd.DataFrame(), groups)
     headline = Headline.read(files.answers) if files.answers else None
+    history = read_history(files.history.parent) if files.history else None
     covered_by_headline = headline_group(groups)
     strategies = [settings.build() for settings in study.strategies]
     return [
@@ -203,6 +209,7 @@ def read_results(files: ResultFiles) -> list[Results]:
             all_demands=all_demands_of[group],
             live=live_of[group],
             headline=headline if group is covered_by_headline else None,
+            history=history if group is covered_by_headline else None,
             live_rules=study.live.rules(group.point) if study.live else PLAIN_RULES,
             is_paper_study=len(groups) == 1 and is_paper_study(study),
             is_whole_study=len(groups) == 1,
@@ -219,7 +226,13 @@ def read_plan(file: Path, packed: Mapping[str, Path]) -> PlannedCell:
 
 def _figures_of(files: ResultFiles) -> list[StudyFigure]:
     rows = _read_instance_rows(files.instances)
-    return study_figures(_read_config(files.config), rows, live=files.live is not None)
+    return study_figures(
+        _read_config(files.config),
+        rows,
+        live=files.live is not None,
+        options=files.crew_sheet is not None,
+        history=files.history is not None,
+    )
 
 
 def _read_config(file: Path) -> StudyConfig:

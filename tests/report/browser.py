@@ -7,7 +7,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
-WIDTHS = {"desktop": 1280, "phone": 360}
+# A page of A4 has 184 mm between its margins.
+WIDTHS = {"desktop": 1280, "phone": 360, "print": 695}
 
 PAGE_FAULTS = """() => {
   const faults = [];
@@ -54,7 +55,7 @@ def chromium():
 
 
 def faults_in_browser(report):
-    """List console messages, requests to anywhere, and labels that are clipped or overlap, at both widths."""
+    """List console messages, requests to anywhere, and labels that are clipped or overlap, at each width."""
     faults = []
     with chromium() as browser:
         page = browser.new_context(offline=True).new_page()
@@ -64,6 +65,7 @@ def faults_in_browser(report):
         page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
         for device, width in WIDTHS.items():
             page.set_viewport_size({"width": width, "height": 800})
+            page.emulate_media(media="print" if device == "print" else "screen")
             page.goto(report.as_uri())
             page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
             faults += [f"{device}: {fault}" for fault in page.evaluate(PAGE_FAULTS)]

@@ -27,6 +27,7 @@ SMALL = {
     "relocations": [20, 0, 5],
     "vehicles": [10, 0, 45, 30],
 }
+OPTIONAL = ("live", "answers", "history", "crew_sheet")
 LIVE_PARTS = {"none": 0.6, "plan": 0.62, "threshold": 0.8, "learned": 0.9}
 
 
@@ -213,6 +214,8 @@ def result_files(root, *optional):
         "all_demands": layout.all_demands,
         "answers": layout.answers,
         "live": root / "live.parquet",
+        "history": root / "history/history.json",
+        "crew_sheet": root / "crew/sheet.html",
     }
     return reporting.ResultFiles(
         config=layout.config,
@@ -233,7 +236,7 @@ def write_tables(root):
 
 def write_figures(root):
     reporting.write_figures(
-        result_files(root, "live", "answers"),
+        result_files(root, *OPTIONAL),
         folder=root / "figures",
         captions=root / "captions",
         pictures=root / "pictures.json",
@@ -241,7 +244,7 @@ def write_figures(root):
 
 
 def write_page(root, plans=()):
-    files = result_files(root, "all_demands", "live", "answers")
+    files = result_files(root, "all_demands", *OPTIONAL)
     layout = Layout(root)
     cross_check = root / "cross_check.csv"
     reporting.write_report(
@@ -272,7 +275,7 @@ def build_report(layout, plans=()):
 
 
 def read_groups(root):
-    return reporting.read_results(result_files(root, "all_demands", "live", "answers"))
+    return reporting.read_results(result_files(root, "all_demands", *OPTIONAL))
 
 
 def read_results(root):
@@ -284,7 +287,9 @@ def figures_of(root):
     """The figures that the workflow expects of a results folder, by name."""
     config = StudyConfig.model_validate(yaml.safe_load(Layout(root).config.read_text(encoding="utf-8")))
     rows = parquet.read_table(Layout(root).instances).to_pylist()
-    figures = catalogue.study_figures(config, rows, live=(root / "live.parquet").exists())
+    files = result_files(root, *OPTIONAL)
+    present = {"live": files.live, "options": files.crew_sheet, "history": files.history}
+    figures = catalogue.study_figures(config, rows, **{key: bool(file) for key, file in present.items()})
     return {figure.name: figure for figure in figures}
 
 

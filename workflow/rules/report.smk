@@ -5,7 +5,14 @@ from carshare.study import catalogue
 
 TABLES = {name: f"../report/{name}.rst" for name in catalogue.table_names(STUDY.config)}
 SWEEP_TABLE = {"sweep": "../report/sweep.rst"} if sweep_axes(STUDY.instance_rows) else {}
-FIGURES = catalogue.study_figures(STUDY.config, STUDY.instance_rows, live=bool(LIVE_TABLE))
+CREW_SHEET = [LAYOUT.crew_sheet] if OPTIONS else []
+FIGURES = catalogue.study_figures(
+    STUDY.config,
+    STUDY.instance_rows,
+    live=bool(LIVE_TABLE),
+    options=bool(CREW_SHEET),
+    history=bool(HEADLINE_HISTORY),
+)
 CAPTIONS = {figure.name: catalogue.caption_file(LAYOUT.captions, figure.kind) for figure in FIGURES}
 PACKED = JOBS.packed_by_name(STUDY.instances)
 PLANNED = JOBS.packed_by_name(STUDY.planned_instances)
@@ -61,6 +68,8 @@ rule draw_figures:
         graphs=LAYOUT.graphs,
         solves=LAYOUT.solves,
         live=LIVE_TABLE,
+        history=HEADLINE_HISTORY,
+        crew_sheet=CREW_SHEET,
         answers=ANSWERS if any(figure.kind.shows_headline for figure in FIGURES) else [],
         packed=list(PACKED.values()),
         settings=settings_file("draw_figures", lambda: PACKED),
@@ -114,6 +123,8 @@ rule write_report:
         versions=LAYOUT.versions,
         cross_check=LAYOUT.cross_check,
         live=LIVE_TABLE,
+        history=HEADLINE_HISTORY,
+        crew_sheet=CREW_SHEET,
         answers=ANSWERS,
         pictures=rules.draw_figures.output.pictures,
         plans=rules.draw_plans.input.plans,

@@ -10,7 +10,7 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.axes import Axes
 
-from carshare.report.figures import crews, day, heat_maps, live, service, strategies
+from carshare.report.figures import crews, day, heat_maps, live, options, service, strategies, today
 from carshare.report.figures.fonts import choose_fonts
 from carshare.report.figures.kinds import FigureKind, StudyFigure
 from carshare.report.figures.maps import plan_maps
@@ -28,8 +28,10 @@ MODULES = {
     "day": day,
     "heat_maps": heat_maps,
     "live": live,
+    "options": options,
     "service": service,
     "strategies": strategies,
+    "today": today,
 }
 
 
@@ -40,6 +42,8 @@ def draw_study(groups: Sequence[Results], figures: Iterable[StudyFigure], folder
     users_texts += [each.scope for each in groups if not each.is_whole_study]
     if results.settings.prices:
         users_texts.append(results.settings.prices.currency)
+    if results.history:
+        users_texts += [station.name or station.station for station in results.history.stations]
     with _styled(users_texts):
         return {
             figure.name: save_figure(draw_figure(figure, groups), folder, figure.name) for figure in figures

@@ -22,6 +22,8 @@ class StudyShape:
     has_prices: bool
     has_shifts: bool
     has_live_service: bool
+    has_options: bool
+    has_history: bool
     swept_keys: Sequence[tuple[str, str]]
 
 
@@ -77,7 +79,7 @@ class FigureKind:
 
     name: str
     drawn_by: str = ""
-    section: Literal["live", "crews", "sweep", "evidence", "money", "data", "technical"]
+    section: Literal["options", "today", "live", "crews", "sweep", "evidence", "money", "data", "technical"]
     heading: str
     summary: str
     caption: str | None = None
@@ -88,6 +90,33 @@ class FigureKind:
 
 
 FIGURE_KINDS = (
+    FigureKind(
+        name="options",
+        drawn_by="options.options",
+        section="options",
+        heading="Service against fleet, for each crew",
+        summary="The share that each crew serves against the fleet, with today and the options marked.",
+        caption="What each crew serves with each fleet.",
+        wanted=lambda study: study.has_options,
+        shows_headline=True,
+    ),
+    FigureKind(
+        name="lost_map",
+        drawn_by="today.lost_map",
+        section="today",
+        heading="Where requests are lost",
+        summary="The requests lost on a mean day, at the station where they would have started.",
+        wanted=lambda study: study.has_history,
+    ),
+    FigureKind(
+        name="lost_by_hour",
+        drawn_by="today.lost_by_hour",
+        section="today",
+        heading="When requests are lost",
+        summary="The trips in the log, and on top of them the estimate of the requests that found no vehicle "
+        "at the origin or no free place at the destination.",
+        wanted=lambda study: study.has_history,
+    ),
     FigureKind(
         name="service_curves",
         drawn_by="service.service_curves",

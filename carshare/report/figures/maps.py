@@ -71,11 +71,8 @@ def _draw_map(
 ) -> Figure:
     """Draw an area. Each `lettered` part has a map of its own, and its busiest station stands for it."""
     figure = ReportFigure()
-    west, south = area.centre - area.half_side
-    east, north = area.centre + area.half_side
-    axes = figure.add_subplot(aspect="equal", anchor="N")
-    axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[])
-    axes.spines[:].set(visible=True, color="#c3cad2")
+    axes = figure.add_subplot()
+    frame_map(axes, area)
     on_map = area.holds(positions)
     x, y = positions[on_map].T
     dots = axes.scatter(x, y, s=12 if on_map.sum() < 150 else 4, c="#98a3af", linewidths=0)
@@ -95,13 +92,13 @@ def _draw_map(
     imbalance = plan.stations["imbalance"].to_numpy()
     triangles = _mark_imbalances(axes, imbalance, shown_alone, positions)
     numbered = _station_footnotes(imbalance, shown_alone)
-    _tag_stations(axes, numbered, positions, area)
+    tag_stations(axes, numbered, positions, area)
     footnotes += numbered
-    _write_footnotes(axes, footnotes, plan.instance.stations.labels)
+    write_footnotes(axes, footnotes, plan.instance.stations.labels)
     figure.set_figheight(WIDTH + 0.35 + 0.22 * len(footnotes))
     arrows = _draw_flows(axes, _largest_flows(plan.flows, on_map, counted_as), positions)
     if to_scale:
-        _draw_scale(axes, area)
+        draw_scale(axes, area)
 
     key = []
     if triangles:
@@ -114,6 +111,14 @@ def _draw_map(
         key.append(remark("A sketch from driving times, not to scale"))
     add_legend(axes, [LegendEntry(dots, "Station"), *triangles, *arrows], columns=4, key=key)
     return figure
+
+
+def frame_map(axes: Axes, area: Area) -> None:
+    """Make a pair of axes show an area, to scale and without ticks."""
+    west, south = area.centre - area.half_side
+    east, north = area.centre + area.half_side
+    axes.set(aspect="equal", anchor="N", xlim=(west, east), ylim=(south, north), xticks=[], yticks=[])
+    axes.spines[:].set(visible=True, color="#c3cad2")
 
 
 def _worst_stations(imbalance: Ints, shown: Bools, *, sign: int) -> Ints:
@@ -149,7 +154,8 @@ def _station_footnotes(imbalance: Ints, shown: Bools) -> list[Footnote]:
     return [Footnote(str(number), station, words[station]) for number, station in enumerate(words, 1)]
 
 
-def _write_footnotes(axes: Axes, footnotes: Sequence[Footnote], names: Sequence[str]) -> None:
+def write_footnotes(axes: Axes, footnotes: Sequence[Footnote], names: Sequence[str]) -> None:
+    """Write the footnotes under a map."""
     lines = []
     for footnote in footnotes:
         on_one_line = " ".join(names[footnote.station].split())
@@ -181,7 +187,7 @@ def _draw_flows(axes: Axes, flows: pd.Series, positions: Floats) -> list[LegendE
     return [LegendEntry(line, f"{span(flows)} moved")]
 
 
-def _draw_scale(axes: Axes, area: Area) -> None:
+def draw_scale(axes: Axes, area: Area) -> None:
     """Draw a bar of a round length, and say where north is."""
     longest = area.half_side / 2
     decade = 10 ** np.floor(np.log10(longest))
@@ -205,7 +211,7 @@ def _mark_close_up(axes: Axes, close_up: Area, letter: str, *, within: Area) -> 
     tag.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 1})
 
 
-def _tag_stations(axes: Axes, footnotes: Sequence[Footnote], positions: Floats, area: Area) -> None:
+def tag_stations(axes: Axes, footnotes: Sequence[Footnote], positions: Floats, area: Area) -> None:
     """Put each footnote's tag beside its station, in the direction with most room."""
     # These positions are in typographic points from the middle of the map, as a tag's size is.
     in_points = (positions - area.centre) / area.half_side * MAP_POINTS / 2

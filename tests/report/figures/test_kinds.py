@@ -8,9 +8,11 @@ from pathlib import Path
 import pytest
 
 from carshare.answers.headline import BestCase, Headline, LiveFleet
+from carshare.io.files import write_text
 from carshare.report.figures.draw import draw_figure
 from carshare.report.figures.kinds import FIGURE_KINDS
 from carshare.report.plotting import FIGURES
+from tests.report.decided import decision, history, options
 from tests.report.synthetic import (
     build_report,
     figures_of,
@@ -35,6 +37,8 @@ def everything(tmp_path_factory):
         root, instances, rows=rows, strategies=strategies, report={"prices": prices(9, 8, 7)}
     )
     write_live(layout, [instance.name for instance in instances[:2]])
+    history().write(root / "history")
+    write_text(root / "crew/sheet.html", "")
     return layout, write_plan(layout, instances[0], "BS", 10)
 
 
@@ -57,9 +61,11 @@ def test_each_kind_is_drawn_captioned_and_shown_once_also_without_a_headline(eve
         assert (
             layout.root / "captions" / f"{figure.kind.name}.rst"
         ).read_text().strip() == figure.kind.summary
-        assert page.count(f'alt="Chart: {figure.kind.heading}{" by speed" if figure.swept_key else ""}"') == 1
+        shown = page.count(f'alt="Chart: {figure.kind.heading}{" by speed" if figure.swept_key else ""}"')
+        # With no headline there is no option to show.
+        assert shown == (figure.name != "options")
     assert "This plan serves 10 of" in page
-    assert "Recommended best case" not in page
+    assert "Best case for" not in page
 
 
 @pytest.mark.slow
@@ -73,7 +79,11 @@ def test_exactly_the_figures_marked_for_it_depend_on_the_headline(everything):
     first, *others = read_groups(root)
     found = {"strategy": "BS", "relocations": 5, "vehicles": 10, "served": 1, "demands": 1}
     headline = Headline(
-        service_level=0.8, best_case=BestCase(**found), live=LiveFleet(**found, policy="plan")
+        service_level=0.8,
+        best_case=BestCase(**found),
+        live=LiveFleet(**found, policy="plan"),
+        options=options(),
+        decision=decision(),
     )
     answered = [replace(first, headline=headline), *others]
     for figure in figures_of(root).values():

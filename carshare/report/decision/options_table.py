@@ -1,0 +1,128 @@
+"""The table of options, each as a change from today."""
+
+from carshare.answers.decision.result import DAYS_IN_A_YEAR, Amounts, Baseline, Option
+from carshare.report.answers.answer import TextCell, TextTable
+from carshare.report.decision.choice import (
+    Choice,
+    crew_span,
+    given_up_stations,
+    share_range,
+    share_served,
+    shown_change,
+)
+from carshare.report.words import number, percent
+
+UNKNOWN = TextCell("unknown")
+
+
+def options_table(choice: Choice) -> TextTable:
+    """Give today a row, and each distinct option another."""
+    today = choice.basis.baseline
+    named = choice.distinct
+    rows = [_option_row(choice, name, option) for name, option in named]
+    marked = [option.recommended for _name, option in named].index(True)
+    if today:
+        rows.insert(0, _today_row(choice, today))
+        marked += 1
+    return TextTable(
+        label="Options",
+        headings=list(rows[0]),
+        rows=[list(row.values()) for row in rows],
+        note=" ".join(_notes(choice)),
+        marked=marked,
+    )
+
+
+def _today_row(choice: Choice, today: Baseline) -> dict[str, TextCell]:
+    relocations = UNKNOWN
+    if today.relocations is not None:
+        relocations = TextCell(choice.trips(today.relocations), "at least")
+    return {
+        "Option": TextCell("Today"),
+        "Vehicles": _amount(today.vehicles),
+        "Drivers": UNKNOWN,
+        "Relocations a day": relocations,
+        _share_heading(choice): _todays_share(choice, today),
+        **_amounts(choice, today, today=None),
+    }
+
+
+def _todays_share(choice: Choice, today: Baseline) -> TextCell:
+    share = choice.todays_share
+    return UNKNOWN if share is None else TextCell(percent(share), "" if today.share is None else "estimated")
+
+
+def _option_row(choice: Choice, name: str, option: Option) -> dict[str, TextCell]:
+    today = choice.basis.baseline
+    return {
+        "Option": TextCell(name, "recommended" if option.recommended else ""),
+        "Vehicles": _amount(option.vehicles, today.vehicles if today else None),
+        "Drivers": TextCell(number(option.drivers), crew_span(option.shifts)),
+        "Relocations a day": TextCell(choice.trips(option.relocations)),
+        _share_heading(choice): TextCell(share_served(option), share_range(option)),
+        **_amounts(choice, option, today=today),
+    }
+
+
+def _share_heading(choice: Choice) -> str:
+    return f"Share of {choice.results.requests_noun}"
+
+
+def _amounts(choice: Choice, row: Option | Baseline, *, today: Baseline | None) -> dict[str, TextCell]:
+    """Give the trips, and with prices the cost and the profit, in a day and in a year."""
+    decimals = {"trips": choice.trip_decimals}
+    if choice.recommended.cost is not None:
+        decimals |= {"cost": choice.money_decimals, "profit": choice.money_decimals}
+    todays_year: Amounts | None = today.year if today else None
+    cells = {}
+    for measure, of_a_day in decimals.items():
+        name = measure.capitalize()
+        cells[f"{name} a day"] = _amount(getattr(row, measure), getattr(today, measure, None), of_a_day)
+        cells[f"{name} a year"] = _amount(getattr(row.year, measure), getattr(todays_year, measure, None))
+    return cells
+
+
+def _amount(value: float | None, today: float | None = None, decimals: int = 0) -> TextCell:
+    if value is None:
+        return UNKNOWN
+    if today is None:
+        return TextCell(number(value, decimals))
+    change = shown_change(value, today, decimals)
+    under = f"{'+' if change > 0 else ''}{number(change, decimals)}" if change else "as today"
+    return TextCell(number(value, decimals), under)
+
+
+def _notes(choice: Choice) -> list[str]:
+    basis = choice.basis
+    notes = []
+    if basis.baseline:
+        notes.append("Figures with a sign are changes from today.")
+    notes.append(f"A year is {DAYS_IN_A_YEAR} such days.")
+    if choice.currency:
+        notes.append(f"Money is in {choice.currency}.")
+    if basis.vehicles_per_driver is not None:
+        notes.append(
+            f"With no prices given, a driver's eight hours are taken to cost {basis.vehicles_per_driver:g} "
+            "times as much as a vehicle's day."
+        )
+    if not all(option.reached for option in choice.options):
+        notes.append(
+            "For a goal that is not reached, the row is the cheapest within a point of the most found."
+        )
+    notes += _lowered_target_notes(choice)
+    for name, option in choice.distinct:
+        if option.given_up and not option.recommended:
+            notes.append(f"“{name}” all but gives up {given_up_stations(option)}.")
+    return notes
+
+
+def _lowered_target_notes(choice: Choice) -> list[str]:
+    """Explain why the option for today's trips shows fewer than today."""
+    today = choice.basis.baseline
+    target = next((option.target_trips for option in choice.options if option.goal == "as_today"), None)
+    if today is None or target is None or not shown_change(target, today.trips, choice.trip_decimals) < 0:
+        return []
+    return [
+        f"In the simulation today's own fleet makes only {choice.trips(target)} trips a day, so an option "
+        "keeps up today's service if it matches that."
+    ]

@@ -2,22 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from carshare.common.arrays import Ints
 from carshare.common.errors import InputError
 from carshare.common.typecheck import typechecked
 from carshare.model.check import FaultySolutionError, check_solution
 from carshare.model.drivers import DriverGraph
-from carshare.model.flow import Cell, Circulation, Flow, Solution, checked_cell
-from carshare.model.graph import InstanceGraph, build_graph
+from carshare.model.flow import Circulation, Flow, Solution, checked_cell
+from carshare.model.graph import RELOCATION, InstanceGraph, build_graph
 from carshare.model.instance import Instance
+from carshare.model.objective import checked_prices
 from carshare.model.strategy import Strategy
 from carshare.planning.lexicographic import Optimum
 from carshare.planning.plans import Plan, plan_of
 from carshare.solver.crew.cover import CrewSchedule, routes_of
+from carshare.solver.mip import equations
 from carshare.solver.mip.names import names_of
 from carshare.solver.mip.program import Program, every_arc, whole_program
 from carshare.solver.options import Options
@@ -50,9 +53,34 @@ class BuiltModel:
     arcs: "pd.DataFrame" = field(repr=False)
     driver_arcs: "pd.DataFrame" = field(repr=False)
     _instance: Instance
-    _strategy: Strategy
-    _cell: Cell
+    _graph: InstanceGraph = field(repr=False)
+    _program: Program = field(repr=False)
     _variables: "list[mip.Var]" = field(repr=False)
+
+    @property
+    def instance(self) -> Instance:
+        """The instance that the model is of."""
+        return self._instance
+
+    @property
+    def objective(self) -> "mip.LinExpr":
+        """The requests served, or the profit, as an expression of this instance's variables."""
+        return self._expression(equations.objective(self._program))
+
+    @property
+    def relocations(self) -> "mip.LinExpr":
+        """The number of relocations, as such an expression."""
+        return self._expression(equations.terms_of(self._program.arcs.kind == RELOCATION))
+
+    @property
+    def vehicles(self) -> "mip.LinExpr":
+        """The number of vehicles, as such an expression."""
+        return self._expression(equations.terms_of(self._program.arcs.wraps))
+
+    def _expression(self, terms: equations.Terms) -> "mip.LinExpr":
+        import mip
+
+        return mip.LinExpr(expr={self._variables[arc]: coefficient for arc, coefficient in terms.items()})
 
     @typechecked
     def plan(self, extra_places: Mapping[str, float] | None = None) -> Plan:
@@ -73,24 +101,19 @@ class BuiltModel:
             )
         values = _whole([variable.x for variable in self._variables], "the solution splits a vehicle")
         instance = _with_places(self._instance, extra_places or {})
-        graph = build_graph(instance, self._strategy, "direct")
-        ids, driver_part = every_arc(graph)
-        of_vehicles, of_drivers = np.split(values, [len(ids)])
-        found = Circulation.of(graph, Flow.nonzero(ids, of_vehicles))
-        drivers = Flow.nonzero(driver_part.ids, of_drivers) if driver_part else Flow()
+        strategy = self._graph.strategy
+        cell = self._program.cell
+        graph = replace(build_graph(instance, strategy, "direct"), objective=self._graph.objective)
+        solution = solution_of(graph, values)
         try:
-            solution = Solution.of(
-                graph, found.flow, objective=found.objective, bound=np.inf, drivers=drivers
-            )
-            check_solution(graph, self._cell, solution, integer=True)
+            check_solution(graph, cell, solution, integer=True)
         except FaultySolutionError as error:
             raise InputError(
                 f"{error.fault}. Keep the model's own constraints, "
                 "and give the places that it adds to stations as extra_places."
             ) from None
-        routes = routes_of(DriverGraph(graph), drivers) if driver_part else ()
-        optimum = Optimum(CrewSchedule(found, routes), instance.requests, "feasible")
-        return plan_of(instance, self._strategy, graph, self._cell, optimum)
+        optimum = Optimum(schedule_of(graph, solution), graph.trivial_bound, "feasible")
+        return plan_of(instance, strategy, graph, cell, optimum)
 
 
 @typechecked
@@ -100,40 +123,102 @@ def build_model(
     relocations: int | None = None,
     vehicles: int | None = None,
     *,
+    objective: str = "served",
+    prices: Mapping[str, float] | None = None,
     solver: str = "highs",
+    model: Any = None,
 ) -> BuiltModel:
     """Write the paper's integer program for one cell in python-mip, with a table of its arcs.
 
     Parameters
     ----------
     relocations, vehicles
-        The budgets R and C. R may be left out if the strategy has shifts.
+        The budgets R and C. R may be left out if the strategy has shifts, and either for profit.
+    objective, prices
+        "served", or "profit" with the prices that `solve` takes.
     solver
-        What python-mip calls: "highs", "cbc" or "gurobi".
+        What python-mip calls: "highs", "cbc" or "gurobi". A `model` keeps its own.
+    model
+        A `mip.Model` to which the instance is added as one more day, with variables and budgets of its own.
+        Their names start with `day1_`, `day2_` and so on. The day's objective is added to the model's, or
+        subtracted if the model has one that it minimises.
     """
-    import pandas as pd
+    import mip
 
     from carshare.solver.mip.loading import new_model
+
+    if model is not None and not isinstance(model, mip.Model):
+        raise InputError(f"model is {model!r:.60}. Give a mip.Model, such as another day's `built.model`.")
+    profit_prices = checked_prices(objective, prices)
+    for_profit = profit_prices is not None
+    cell = checked_cell(relocations, vehicles, staffed=bool(strategy.shifts), for_profit=for_profit)
+    graph = build_graph(instance, strategy, "direct").with_prices(profit_prices)
+    program = whole_program(graph, cell)
+    if model is None:
+        built, _ = written(new_model(Options(solver=solver).solver), instance, graph, program)
+        return built
+
+    before = model.objective if model.num_cols else mip.LinExpr()
+    minimises = model.sense == mip.MINIMIZE and bool(before.expr)
+    built, _ = written(model, instance, graph, program, prefix=_free_prefix(model))
+    # An objective that is read from a model carries its sense, which sums would take for a constraint's.
+    before = mip.LinExpr(expr=before.expr, const=before.const)
+    model.objective = (
+        mip.minimize(before - built.objective) if minimises else mip.maximize(before + built.objective)
+    )
+    return built
+
+
+def written(
+    model: "mip.Model", instance: Instance, graph: InstanceGraph, program: Program, *, prefix: str = ""
+) -> "tuple[BuiltModel, list[mip.Var]]":
+    """Add a graph's whole program to a model. Return it as users see it, and its variables in order."""
+    import pandas as pd
+
     from carshare.solver.mip.python_mip import write_model
 
-    cell = checked_cell(relocations, vehicles, staffed=bool(strategy.shifts))
-    model = new_model(Options(solver=solver).solver)
-    graph = build_graph(instance, strategy, "direct")
-    program = whole_program(graph, cell)
-    variables = write_model(model, program, names_of(graph, program))
+    variables = write_model(model, program, names_of(graph, program), prefix=prefix)
     vehicle_arc_count = len(program.arcs.kind)
     arcs = pd.DataFrame(graph.table_columns(program.arcs))
     # An arc's capacity is its variable's upper bound, which the user may change.
     arcs = arcs.drop(columns="capacity").assign(variable=np.fromiter(variables[:vehicle_arc_count], object))
-    return BuiltModel(
+    built = BuiltModel(
         model=model,
         arcs=arcs,
         driver_arcs=_driver_table(graph, program, variables[vehicle_arc_count:]),
         _instance=instance,
-        _strategy=strategy,
-        _cell=cell,
+        _graph=graph,
+        _program=program,
         _variables=variables,
     )
+    return built, variables
+
+
+def solution_of(graph: InstanceGraph, values: NDArray[Any]) -> Solution:
+    """Turn the values of a whole program's variables into a solution, as yet unchecked and unbounded."""
+    ids, driver_part = every_arc(graph)
+    of_vehicles, of_drivers = np.split(values, [len(ids)])
+    flow = Flow.nonzero(ids, of_vehicles)
+    # Adding 0.0 turns -0.0 into 0.0.
+    worth = round(float(flow.amounts @ graph.arcs(flow.ids).value), 9) + 0.0
+    drivers = Flow.nonzero(driver_part.ids, of_drivers) if driver_part else Flow()
+    return Solution.of(graph, flow, objective=worth, bound=np.inf, drivers=drivers)
+
+
+def schedule_of(graph: InstanceGraph, solution: Solution) -> CrewSchedule:
+    """Sum up a checked integer solution, and split any drivers' flow into their routes."""
+    routes = routes_of(DriverGraph(graph), solution.drivers) if graph.crew else ()
+    return CrewSchedule(Circulation.of(graph, solution.flow), routes)
+
+
+def _free_prefix(model: "mip.Model") -> str:
+    """Number a new day after those that a model holds. The day that made the model has no prefix."""
+    if not model.num_rows:
+        return "day1_"
+    day = 1 if model.constr_by_name("max_vehicles") is None else 2
+    while model.constr_by_name(f"day{day}_max_vehicles") is not None:
+        day += 1
+    return f"day{day}_"
 
 
 def _driver_table(graph: InstanceGraph, program: Program, variables: "list[mip.Var]") -> "pd.DataFrame":

@@ -184,10 +184,18 @@ def plan(
     return plan_of(instance, strategy, graph, cell, optimum)
 
 
-def plan_of(instance: Instance, strategy: Strategy, graph: Graph, cell: Cell, optimum: Optimum) -> Plan:
+def plan_of(
+    instance: Instance,
+    strategy: Strategy,
+    graph: Graph,
+    cell: Cell,
+    optimum: Optimum,
+    *,
+    keep_idle: bool = False,
+) -> Plan:
     """Split a checked schedule into the vehicles' tours and the drivers' days, and replay them."""
     best = optimum.schedule.circulation
-    tours = tours_of(graph, best.flow)
+    tours = tours_of(graph, best.flow, keep_idle=keep_idle)
     workdays = workdays_of(instance, strategy, tours, optimum.schedule.routes)
     replayed = replay(instance, strategy, cell, tours)
     replay_drivers(instance, strategy, tours, workdays)

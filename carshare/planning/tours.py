@@ -42,8 +42,8 @@ class Tour(NamedTuple):
     next_tour: int
 
 
-def tours_of(graph: Graph, flow: Flow) -> list[Tour]:
-    """Cut each circuit at its wrapping arcs. Circuits that serve nobody are left out.
+def tours_of(graph: Graph, flow: Flow, *, keep_idle: bool = False) -> list[Tour]:
+    """Cut each circuit at its wrapping arcs. Circuits that serve nobody are left out, unless `keep_idle`.
 
     With a crew, such a circuit stays if it relocates: its vehicle takes a driver to another vehicle in time.
     """
@@ -51,7 +51,7 @@ def tours_of(graph: Graph, flow: Flow) -> list[Tour]:
     is_useful = arcs.kind != PARKING if graph.crew else arcs.kind == DEMAND
     tours: list[Tour] = []
     for circuit in _circuits(arcs.tail.tolist(), arcs.head.tolist(), flow.amounts.tolist()):
-        if not is_useful[circuit].any():
+        if not keep_idle and not is_useful[circuit].any():
             continue
         periods = _cut_into_periods(circuit, arcs)
         first_tour = len(tours)

@@ -7,6 +7,7 @@ import pytest
 
 from carshare import InputError, Strategy, solve
 from carshare.planning.modelling import build_model
+from carshare.solver.mip.loading import new_model
 from tests.cases import hand_made, reference
 
 # Three vehicles could go from A to B and back, but B has one place.
@@ -81,3 +82,47 @@ print(*[model.optimize().name for model in models])
 def test_a_built_model_is_solved_beside_the_users_own_highs_model():
     """HiGHS has one pool of threads for a whole process, so this needs a fresh one."""
     assert subprocess.check_output([sys.executable, "-c", BESIDE], text=True).split()[-5:] == ["OPTIMAL"] * 5
+
+
+def test_for_profit_the_model_counts_money_and_has_the_optimum_of_solve():
+    case = (reference("small-1"), Strategy(every=180))
+    aim = {"objective": "profit", "prices": {"revenue_per_minute": 0.05, "cost_per_vehicle": 7.5}}
+    built = build_model(*case, **aim)
+    built.model.optimize()
+    expected = solve(*case, models="ilp", **aim).profit[0]
+    assert built.model.objective_value == pytest.approx(expected)
+    assert built.plan().profit == expected > 0
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+@pytest.mark.parametrize("start", ["a day", "an empty model", "a cost to minimise"])
+def test_days_share_a_fleet_in_one_model_and_each_gives_a_checked_plan(solver, start):
+    busy = hand_made([3, 3], [(0, 1, 0, 1, 3), (1, 0, 3, 1, 3)])
+    quiet = hand_made([3, 3], [(0, 1, 0, 1, 1), (1, 0, 3, 1, 1)])
+    days = [build_model(quiet, EVERY, 0, 9, solver=solver)] if start == "a day" else []
+    model = days[0].model if days else new_model(solver)
+    # A vehicle costs 3 and serves 2 trips on each day that needs it, so the third is not worth its cost.
+    fleet = model.add_var("fleet", var_type=mip.INTEGER)
+    if start == "a cost to minimise":
+        model.objective = mip.minimize(3 * fleet)
+    middling = hand_made([3, 3], [(0, 1, 0, 1, 2), (1, 0, 3, 1, 2)])
+    for day in [quiet, middling, busy][len(days) :]:
+        days.append(build_model(day, EVERY, 0, 9, model=model))
+    if start != "a cost to minimise":
+        model.objective = mip.maximize(mip.xsum(day.objective for day in days) - 3 * fleet)
+    for day in days:
+        model.add_constr(day.vehicles <= fleet)
+    model.optimize()
+    assert fleet.x == pytest.approx(2)
+    assert [day.plan().served for day in days] == [2, 4, 4]
+    assert len({variable.name for variable in model.vars}) == model.num_cols
+    assert days[2].arcs.variable[0].name == "day3_park_A_t0"
+
+
+def test_the_objective_of_several_days_is_their_sum():
+    first = build_model(DAY, EVERY, 0, 3)
+    build_model(DAY, EVERY, 0, 3, model=first.model)
+    first.model.optimize()
+    assert first.model.objective_value == 4
+    with pytest.raises(InputError, match=r"Give a mip\.Model"):
+        build_model(DAY, EVERY, 0, 3, model=first)

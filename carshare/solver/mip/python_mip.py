@@ -16,12 +16,17 @@ Status = mip.OptimizationStatus
 SENSES = {"<=": mip.LESS_OR_EQUAL, "=": mip.EQUAL, ">=": mip.GREATER_OR_EQUAL}
 
 
-def write_model(model: mip.Model, program: Program, names: Names | None = None) -> list[mip.Var]:
-    """Add a program to a model, and return the variable of each arc. Those of any drivers come last."""
+def write_model(
+    model: mip.Model, program: Program, names: Names | None = None, *, prefix: str = ""
+) -> list[mip.Var]:
+    """Add a program to a model, and return the variable of each arc. Those of any drivers come last.
+
+    The program's objective replaces the model's. `prefix` goes before each of the `names`.
+    """
     domain = mip.INTEGER if program.integer else mip.CONTINUOUS
     stated = equations.variables(program, names)
     flow = [
-        model.add_var(name, lb=lower, ub=upper if upper < UNLIMITED else mip.INF, var_type=domain)
+        model.add_var(prefix + name, lb=lower, ub=upper if upper < UNLIMITED else mip.INF, var_type=domain)
         for name, lower, upper in zip(stated.names, stated.lower, stated.upper, strict=True)
     ]
 
@@ -34,7 +39,7 @@ def write_model(model: mip.Model, program: Program, names: Names | None = None) 
     else:
         model.objective = mip.minimize(expression(equations.terms_of(program.costs)))
     for row in equations.constraints(program, names):
-        model.add_constr(expression(row.terms, const=-row.limit, sense=SENSES[row.sense]), row.name)
+        model.add_constr(expression(row.terms, const=-row.limit, sense=SENSES[row.sense]), prefix + row.name)
     return flow
 
 

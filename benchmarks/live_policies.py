@@ -114,6 +114,7 @@ def main() -> None:
         cells = [Cell(*pair) for pair in pairs]
         requests = mean(day.requests for day in evaluator.test_days)
         for cell, bound in zip(cells, hindsight_bounds(evaluator.scenario, cells), strict=True):
+            assert bound is not None  # Only walking can leave a cell without a bound.
             figures = [served(evaluator, policy, cell) for policy in policies]
             table_row(name, f"{requests:.0f}", *cell, *figures, f"{bound / len(evaluator.test_days):.0f}")
 

@@ -190,7 +190,8 @@ class _CellModel:
         within_bounds = all(variable.lb <= 0 <= variable.ub for variable in self._model.vars)
         if not within_bounds or not all(row.holds_for(zeros) for row in self._rows):
             raise InputError(
-                f"{self._where}: the solver found no flow that keeps to the strategy's model. Raise time_limit."
+                f"{self._where}: the solver found no flow that keeps to the strategy's model. "
+                "Raise time_limit."
             )
         empty = solution_of(self._graph, np.zeros(len(self._flow), np.int64))
         return replace(empty, seconds=self.outcome.seconds)

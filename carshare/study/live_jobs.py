@@ -53,7 +53,9 @@ def write_bounds(*, test_days: Sequence[Path], settings: BoundSettings, out: Pat
     """Prove the hindsight bound of each cell on some packed days, and write the rows as JSON."""
 
     def prove(cells: Sequence[Cell]) -> list[CellBound]:
-        return bound_grid(test_days=load_days(test_days), strategy=settings.strategy, cells=cells)
+        return bound_grid(
+            test_days=load_days(test_days), strategy=settings.strategy, cells=cells, rules=settings.rules
+        )
 
     _write_cells(CellBound, prove, budgets=settings.budgets, key=_cache_key(settings, test_days), out=out)
 

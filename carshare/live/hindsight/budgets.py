@@ -53,7 +53,7 @@ class FleetBounds:
         bounds = [
             flow.served + price * (budget - flow.relocations) for price, flow in self._best_flows.items()
         ]
-        return min([Fraction(self._whole.graph.requests), *bounds])
+        return min([Fraction(self._whole.requests), *bounds])
 
     def _best_mixture(self, budget: int) -> tuple[Fraction, Fraction]:
         """Mix the two flows nearest the budget to meet it. Return what that serves, and their slope."""

@@ -80,7 +80,9 @@ class FleetNetwork:
         self.source = graph.nodes
         self.sink = graph.nodes + 1
         entry_nodes = np.arange(entry_steps * graph.stations)
-        self.trip_rows = slice(graph.nodes, graph.stored_arcs)
+        # The other stored arcs after the parking arcs are walks, which take no time.
+        self.trip_rows = graph.nodes + np.flatnonzero(graph.duration[graph.nodes :])
+        self.requests = int(graph.capacity[self.trip_rows].sum())
         self.entry_rows = slice(graph.stored_arcs, graph.stored_arcs + len(entry_nodes))
         self.fleet_row = self.entry_rows.stop
 

@@ -30,7 +30,7 @@ class Period(Settings):
 
 def read_parts(stations_table: Source, demands_table: Source, travel_table: Source, steps: int) -> Parts:
     """Read and check all three tables."""
-    stations = _read_stations(stations_table, steps)
+    stations = read_stations(stations_table, steps)
     travel = read_travel_times(travel_table, stations, steps)
     return Parts(stations, read_demands(demands_table, stations, travel, steps), travel)
 
@@ -52,7 +52,8 @@ def read_demands(table: Source, stations: Stations, travel: TravelTimes, steps: 
     return Demands.merged(origin, destination, step, duration, count)
 
 
-def _read_stations(table: Source, steps: int) -> Stations:
+def read_stations(table: Source, steps: int) -> Stations:
+    """Read and check the stations."""
     columns = read_columns(table, max_rows=limits.MAX_NODES, kind="stations")
     ids = columns["station"]
     if not len(ids):

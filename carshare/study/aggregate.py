@@ -1,7 +1,7 @@
 """Gathering the files of all jobs into the tables of a study."""
 
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
@@ -72,7 +72,9 @@ def write_all_demands_table(files: Sequence[Path], out: Path) -> None:
     _write(pa.Table.from_pylist(rows, pa.schema(all_demands.COLUMNS.items())), out)
 
 
-def write_solves_table(files: Sequence[Path], out: Path, versions_out: Path) -> None:
+def write_solves_table(
+    files: Sequence[Path], out: Path, versions_out: Path, *, with_own_models: Container[str] = ()
+) -> None:
     """Write `solves.parquet` and `versions.json`, from the jobs' files in the order of their graphs."""
     versions: dict[str, str] = {}
     waiting: list[GraphSolves] = []
@@ -80,7 +82,7 @@ def write_solves_table(files: Sequence[Path], out: Path, versions_out: Path) -> 
         atomic_file(out) as temporary,
         parquet.ParquetWriter(temporary, pa.schema(COLUMNS.items())) as writer,
     ):
-        for graph in _whole_graphs(files):
+        for graph in _whole_graphs(files, with_own_models):
             if len(waiting) * len(graph.solves) >= ROWS_AT_A_TIME:
                 writer.write_table(arrow_table(waiting))
                 waiting.clear()
@@ -90,15 +92,20 @@ def write_solves_table(files: Sequence[Path], out: Path, versions_out: Path) -> 
     write_json(versions_out, versions | _commit())
 
 
-def _whole_graphs(files: Sequence[Path]) -> Iterator[GraphSolves]:
-    """Join the files of each graph. Cells from several jobs have yet to share their flows and bounds."""
+def _whole_graphs(files: Sequence[Path], with_own_models: Container[str]) -> Iterator[GraphSolves]:
+    """Join the files of each graph. Cells from several jobs have yet to share their flows and bounds.
+
+    The strategies `with_own_models` share none, since the user's constraints may differ from cell to cell.
+    """
     stored = (part for file in files for part in read_solves(file))
     for _, same_graph in groupby(stored, key=lambda part: (part.instance, part.strategy)):
         parts = list(same_graph)
         if len(parts) == 1:
             yield parts[0]
         else:
-            solves = best_known([solve for part in parts for solve in part.solves])
+            solves = [solve for part in parts for solve in part.solves]
+            if parts[0].strategy not in with_own_models:
+                solves = best_known(solves)
             yield replace(parts[0], solves=solves, versions=joined_versions(part.versions for part in parts))
 
 

@@ -54,7 +54,7 @@ def group_name(bundle: str) -> str:
 def _candidates(study: Study, budgets: Budgets) -> dict[str, list[Path]]:
     layout = study.layout
     bundles = defaultdict(list)
-    for graph in study.graphs:
+    for graph in study.built_in_graphs:
         if study.config.options.method != "direct":
             is_short = resources.solving_grid(study, *graph, measured=False).bundle > 1
             if is_short:

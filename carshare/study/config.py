@@ -198,7 +198,7 @@ class StudyConfig(SolverKeys):
     def _consistent(self) -> Self:
         names = (strategy.build().name for strategy in self.strategies)
         check_distinct(names, "strategy name", "Give each entry of strategies its own name.")
-        has_crew = any(strategy.shifts for strategy in self.strategies)
+        has_crew = any(strategy.shifts and not strategy.model for strategy in self.strategies)
         if self.objective == "profit" and self.profit_prices is None:
             raise InputError(
                 f"prices: the objective profit needs them. Give any of {', '.join(PRICE_NAMES)}."

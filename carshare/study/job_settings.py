@@ -46,6 +46,13 @@ class CellSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class OwnModelSettings(CellSettings):
+    """How to solve or plan one cell of a strategy that has the user's own `model`."""
+
+    model: OwnCode
+
+
+@dataclass(frozen=True, kw_only=True)
 class SampleSettings:
     """How many `cells` of a grid to solve again, on graphs of at most `max_arcs`.
 

@@ -22,6 +22,7 @@ from carshare.study.job_settings import (
     InstancesTable,
     JoiningSettings,
     LiveFleetSettings,
+    OwnModelSettings,
     PageFiles,
     PlanningSettings,
     RecommendedPlanSettings,
@@ -73,6 +74,21 @@ class Jobs:
             options=self._direct_options(),
             prices=self._prices(instance),
         )
+
+    def solve_own_model(self, instance: str, strategy: str) -> OwnModelSettings:
+        return OwnModelSettings(
+            models=tuple(sorted(self._config.models)),
+            options=replace(self._config.options, method="direct"),
+            prices=self._prices(instance),
+            model=self._study.own_models[strategy],
+        )
+
+    def plan_own_model(self, instance: str, strategy: str) -> OwnModelSettings:
+        return replace(self.solve_own_model(instance, strategy), models=("ilp",))
+
+    def own_model_digest(self, strategy: str) -> str:
+        """Digest the code of a strategy's own model."""
+        return self._study.own_models[strategy].digest()
 
     def solve_sample(self) -> SampleSettings:
         grid = replace(self._grid(), options=self._direct_options())

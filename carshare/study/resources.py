@@ -129,6 +129,12 @@ def solving_cell(study: Study, instance: str, strategy: str, *, measured: bool =
     return _bundled(cost, alike_jobs=config.budgets().size)
 
 
+def solving_own_model(study: Study, instance: str, strategy: str, **_: str) -> Cost:
+    """Estimate a job that solves or plans one cell of the user's own model. It is sent alone."""
+    cost = solving_cell(study, instance, strategy)
+    return Cost(megabytes=2 * cost.megabytes, seconds=4 * cost.seconds)
+
+
 def _bundled(cost: Cost, alike_jobs: int) -> Cost:
     fitting = int(BUNDLE_SECONDS / (START_SECONDS + cost.seconds))
     return cost._replace(bundle=max(1, min(alike_jobs, fitting)))

@@ -13,9 +13,9 @@ from carshare.answers.groups import headline_instances
 from carshare.common import limits
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
-from carshare.model.shifts import duties_of, parse_shifts
 from carshare.model.strategy import Strategy
 from carshare.study import live
+from carshare.study.checks import check_study
 from carshare.study.config import PlanSettings, StudyConfig
 from carshare.study.decision import choose_decision_days
 from carshare.study.folders import UpstreamRules
@@ -23,7 +23,6 @@ from carshare.study.instances import StudyInstance, instances_of
 from carshare.study.layout import Layout, slug
 from carshare.study.names import check_distinct
 from carshare.study.own_code import OwnCode
-from carshare.study.own_code_jobs import check_policy
 
 # No strategy of a config has this slug. It stands for the baseline without its shifts.
 UNSTAFFED_BASELINE = "_unstaffed"
@@ -66,8 +65,8 @@ class Study:
         The study's `instances`, and the originals of those whose stations the config changes.
     own_models, built_in_strategies
         The user's models by their strategies, and the strategies that have none.
-    graphs
-        Every instance with every strategy, in the order of the study's tables.
+    graphs, built_in_graphs
+        Every instance with every strategy, in the order of the study's tables, and those without a model.
     logs
         The trip logs, by their keys.
     splits
@@ -96,11 +95,9 @@ class Study:
         }
         self.logs = {instance.log_key: instance.log for instance in instances if instance.log}
         self.splits = live.split_days(self.instances, config.live)
-        self._check_size()
-        self._check_swept_keys()
-        self._check_live()
-        self._check_strategies()
+        check_study(self)
         self.graphs = [GraphKey(*slugs) for slugs in product(self.instances, self.strategies)]
+        self.built_in_graphs = [graph for graph in self.graphs if graph.strategy not in self.own_models]
         planned = [self._planned_cell(entry, f"plans[{number}]") for number, entry in enumerate(config.plans)]
         self.planned_cells = list(dict.fromkeys(planned))
         self.decision_days, self.why_no_options = choose_decision_days(self)
@@ -179,6 +176,11 @@ class Study:
             return self.strategies[key]
         return without_shifts(next(iter(self.strategies.values())))
 
+    def limiting_method(self, strategy: str) -> str:
+        """Return the method whose limits of size bind for a strategy."""
+        is_direct = self.solves_directly or strategy in self.own_models
+        return "direct" if is_direct else self.config.options.method
+
     def cell_files(self, graph: GraphKey, budgets: Budgets) -> list[Path]:
         """List the files of a graph's direct solves, one for each cell."""
         cells = product(budgets.relocations, budgets.vehicles)
@@ -186,21 +188,25 @@ class Study:
 
     def solve_files(self, budgets: Budgets) -> list[Path]:
         """List the files that hold the study's solves, in the order of its graphs."""
-        if self.config.options.method == "direct":
-            return [file for graph in self.graphs for file in self.cell_files(graph, budgets)]
-        return [self.layout.grid_solves(*graph) for graph in self.graphs]
+        files = []
+        for graph in self.graphs:
+            if self.config.options.method == "direct" or graph.strategy in self.own_models:
+                files += self.cell_files(graph, budgets)
+            else:
+                files.append(self.layout.grid_solves(*graph))
+        return files
 
     def cross_check_files(self, budgets: Budgets) -> list[Path]:
         """List the files of the direct solves that check the study. The direct method needs none."""
-        if self.config.options.method == "direct" or self.config.cross_check == 0:
+        if self.config.options.method == "direct" or self.config.cross_check == 0 or not self.built_in_graphs:
             return []
         if self.config.cross_check == "all":
-            return [file for graph in self.graphs for file in self.cell_files(graph, budgets)]
+            return [file for graph in self.built_in_graphs for file in self.cell_files(graph, budgets)]
         return [self.layout.sample_solves]
 
     def made_by(self, rule: str) -> str:
-        """Return the wildcard constraint that matches the instances which a rule makes, or else nothing."""
-        return "|".join(key for key, each in self.made_instances.items() if each.rule == rule) or "(?!)"
+        """Return the wildcard constraint that matches the instances which a rule makes."""
+        return one_of(key for key, each in self.made_instances.items() if each.rule == rule)
 
     def folder(self, key: str) -> Path:
         """Return an instance's folder: the user's own, or the one that the study writes."""
@@ -236,59 +242,6 @@ class Study:
             row[column] = value if isinstance(value, str | int | float) else json.dumps(value)
         return row
 
-    def _check_size(self) -> None:
-        config = self.config
-        graphs = len(self.instances) * len(self.strategies)
-        cells = config.budgets().size
-        fix = "Use fewer instances, strategies or cells, or split the study."
-        limits.check_limit("too large", graphs * cells * len(config.models), limits.MAX_SOLVES, "solves", fix)
-        jobs_of_a_graph = 2 + cells if self.solves_directly else 2
-        jobs = 2 * len(self.instances) + graphs * jobs_of_a_graph
-        limits.check_limit("too large", jobs, limits.MAX_JOBS, f"jobs for the {self._method} method", fix)
-        if config.live:
-            live_cells = config.live_budgets().size
-            live.check_size(
-                self.splits.values(), config.live, strategies=len(self.strategies), cells=live_cells
-            )
-
-    def _check_live(self) -> None:
-        if self.splits and not self.built_in_strategies:
-            raise InputError(
-                "live: a simulation cannot follow a strategy's own model, and every strategy has one. "
-                "Add a strategy without a model, or leave live out."
-            )
-        for policy in self.config.live.own_policies.values() if self.config.live else ():
-            try:
-                check_policy(policy)
-            except InputError as error:
-                raise InputError(f"live.policies: {error}") from None
-
-    def _check_swept_keys(self) -> None:
-        for key in self.instances:
-            self.config_of(key)
-
-    def _check_strategies(self) -> None:
-        """Check every strategy on one instance of each size."""
-        by_size = {(each.steps, each.step_minutes, each.stations): each for each in self.instances.values()}
-        for instance, strategy in product(by_size.values(), self.strategies.values()):
-            if instance.steps is None or instance.step_minutes is None:
-                continue
-            try:
-                rounds = len(strategy.departure_steps(instance.steps, instance.step_minutes))
-                for shift in parse_shifts(strategy.shifts):
-                    duties_of(shift, instance.steps, instance.step_minutes)
-            except InputError as error:
-                raise InputError(f"instance {instance.name}, {error}") from None
-            # A cap on their length leaves the number of relocation arcs open until the graph is built.
-            if instance.stations and not strategy.max_minutes:
-                arcs = instance.stations * (instance.steps + rounds * (instance.stations - 1))
-                limits.check_arcs(f"instance {instance.name}, strategy {strategy.name!r}", arcs, self._method)
-
-    @property
-    def _method(self) -> str:
-        """The method whose limits bind."""
-        return "direct" if self.solves_directly else self.config.options.method
-
     def _planned_cell(self, entry: PlanSettings, place: str) -> CellKey:
         instances = (instance.name for instance in self.instances.values())
         strategies = (strategy.name for strategy in self.strategies.values())
@@ -298,6 +251,11 @@ class Study:
             relocations=entry.relocations,
             vehicles=entry.vehicles,
         )
+
+
+def one_of(slugs: Iterable[str]) -> str:
+    """Return the wildcard constraint that matches these slugs. Without any, it matches nothing."""
+    return "|".join(slugs) or "(?!)"
 
 
 def without_shifts(strategy: Strategy) -> Strategy:

@@ -10,6 +10,7 @@ from carshare.study.bundles import Bundles, may_bundle
 from carshare.study.jobs import Jobs
 from carshare.study.launcher import install_launcher
 from carshare.study.settings_files import SettingsFiles
+from carshare.study.study import one_of
 
 install_launcher()
 

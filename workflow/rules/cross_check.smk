@@ -1,10 +1,12 @@
 # Checking the study's optima against the whole model in python-mip: a sample of cells, or all of them.
 
+CHECKED_GRAPHS = [LAYOUT.graph(*graph) for graph in STUDY.built_in_graphs]
+
 
 rule solve_sample:
     input:
-        graphs=GRAPHS,
-        settings=settings_file("solve_sample", JOBS.solve_sample, depends_on=lambda: GRAPHS),
+        graphs=CHECKED_GRAPHS,
+        settings=settings_file("solve_sample", JOBS.solve_sample, depends_on=lambda: CHECKED_GRAPHS),
     output:
         solves=LAYOUT.sample_solves,
     log:

@@ -15,6 +15,8 @@ rule plan_cell:
         tables=plan_tables(PLAN),
     log:
         LAYOUT.log("plan_cell", "{instance}", "{strategy}", "R{relocations}-C{vehicles}"),
+    wildcard_constraints:
+        strategy=one_of(STUDY.built_in_strategies),
     priority: 1
     conda:
         ENVIRONMENT

@@ -4,8 +4,12 @@
 rule aggregate_results:
     input:
         solves=lambda wildcards: STUDY.solve_files(JOBS.budgets()),
-        all_demands=[LAYOUT.graph_all_demands(*graph) for graph in STUDY.graphs],
-        settings=settings_file("aggregate_results", depends_on=lambda: STUDY.solve_files(JOBS.budgets())),
+        all_demands=[LAYOUT.graph_all_demands(*graph) for graph in STUDY.built_in_graphs],
+        settings=settings_file(
+            "aggregate_results",
+            lambda: [STUDY.strategies[key].name for key in STUDY.own_models],
+            depends_on=lambda: STUDY.solve_files(JOBS.budgets()),
+        ),
         # These are not read. With them, asking for the solves gives every table, and sends solves in bundles.
         other_tables=[LAYOUT.instances, LAYOUT.graphs],
         bundles=lambda wildcards: [LAYOUT.bundle(name) for name in bundles(JOBS.budgets()).files],

@@ -73,6 +73,8 @@ if STUDY.solves_directly:
             LAYOUT.log("solve_cell", "{instance}", "{strategy}", "R{relocations}-C{vehicles}"),
         benchmark:
             LAYOUT.benchmark("solve_cell", "{instance}", "{strategy}", "R{relocations}-C{vehicles}")
+        wildcard_constraints:
+            strategy=one_of(STUDY.built_in_strategies),
         group:
             lambda wildcards: bundles(JOBS.budgets()).group(LAYOUT.cell_solves(**wildcards))
         conda:

@@ -3,6 +3,7 @@
 import math
 import time
 from bisect import bisect_left
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from carshare.model.flow import BudgetDuals, Cell, Flow, OutOfTime, Solution
 from carshare.model.graph import Graph
 from carshare.solver.colgen.generation import ColumnGeneration
 from carshare.solver.colgen.integer_search import IntegerSearch
+from carshare.solver.colgen.master import MasterSolution
 from carshare.solver.gap import is_within
 from carshare.solver.mip.isolated import IsolatedSolver
 
@@ -66,6 +68,13 @@ class Decomposed:
             if is_within(best.objective, bound, self._gap) or time.monotonic() >= deadline:
                 return ExactResult(best.flow, best.objective, bound)
 
+        if self.generation.graph.objective.is_profit:
+            return self._raise_from_below(cell, master, bound, deadline)
+        return self._lower_from_above(cell, master, bound, deadline)
+
+    def _lower_from_above(self, cell: Cell, master: MasterSolution, bound: int, deadline: float) -> ExactResult:
+        """Aim at the bound, and lower it after each failure. The most trips are seldom 2 below their LP."""
+        search = self.integer_search
         if self._gap:
             search.round_off(cell, master)
         while True:
@@ -77,6 +86,22 @@ class Decomposed:
             if found:
                 return ExactResult(found.flow, found.objective, bound)
             bound = target - 1
+
+    def _raise_from_below(self, cell: Cell, master: MasterSolution, bound: int, deadline: float) -> ExactResult:
+        """Look for a better flow until there is none. The most profit can be thousands of cents below its LP."""
+        search = self.integer_search
+        best = search.come_close(cell, master, self._least_within_gap(bound), deadline)
+        with suppress(OutOfTime):
+            while not is_within(best.objective, bound, self._gap):
+                self.generation.progress.update("ILP", best.objective, bound)
+                # If no flow reaches this target, the best one is within the gap.
+                target = min(self._least_within_gap(bound), math.floor(best.objective / (1 - self._gap)) + 1)
+                found = search.reach(cell, master, target, deadline)
+                if found:
+                    best = found
+                else:
+                    bound = target - 1
+        return ExactResult(best.flow, best.objective, bound)
 
     def _least_within_gap(self, bound: int) -> int:
         """Return the least objective that is within the gap of a bound."""

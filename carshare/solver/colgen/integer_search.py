@@ -7,6 +7,7 @@ The cheap places are searched first. Only the last program, on all arcs left, ca
 import math
 import time
 from collections import deque
+from contextlib import suppress
 from itertools import chain
 from operator import attrgetter
 
@@ -34,6 +35,22 @@ ARCS_FOR_A_TRY = 250
 REMEMBERED_FLOWS = 32
 # What a unit over a budget counts in the search where the LP gives it a dual of 0, in trips.
 LEAST_PENALTY = 0.2
+# The bisection for a good flow ends once less than this is left to gain, in trips.
+CLOSE_ENOUGH = 0.02
+
+
+class _MissedTargets:
+    """Objectives that no flow of some kind reaches, each with its cell."""
+
+    def __init__(self) -> None:
+        self._missed: list[tuple[Cell, int]] = []
+
+    def add(self, cell: Cell, target: int) -> None:
+        self._missed.append((cell, target))
+
+    def allows(self, cell: Cell, target: int) -> bool:
+        """Tell whether neither this target nor a lower one was missed with these budgets or larger ones."""
+        return not any(missed <= target and larger.covers(cell) for larger, missed in self._missed)
 
 
 class IntegerSearch:
@@ -44,7 +61,8 @@ class IntegerSearch:
         self._graph = generation.graph
         self._solver = solver
         self._found: deque[Circulation] = deque(maxlen=REMEMBERED_FLOWS)
-        self._unreachable: list[tuple[Cell, int]] = []
+        self._unreachable = _MissedTargets()
+        self._beyond_used_relocations = _MissedTargets()
         self._used_ids = np.zeros(0, np.int64)
         self._columns_seen = 0
         # This loads the kernels before any cell's clock runs.
@@ -66,13 +84,13 @@ class IntegerSearch:
         known = self.best_known(cell)
         if known.objective >= target:
             return known
-        if any(missed <= target and larger.covers(cell) for larger, missed in self._unreachable):
+        if not self._unreachable.allows(cell, target):
             return None
         found = self._find(cell, master, target, deadline)
         if found:
             self._found.append(found)
         else:
-            self._unreachable.append((cell, target))
+            self._unreachable.add(cell, target)
         return found
 
     def round_off(self, cell: Cell, master: MasterSolution) -> Circulation:
@@ -96,9 +114,33 @@ class IntegerSearch:
             spare = 2 * spare + 1
         return best
 
-    def _find(self, cell: Cell, master: MasterSolution, target: int, deadline: float) -> Circulation | None:
-        """Search ever larger regions for a flow that reaches the target."""
-        generation, graph = self._generation, self._graph
+    def come_close(self, cell: Cell, master: MasterSolution, enough: int, deadline: float) -> Circulation:
+        """Return a good flow without an integer program, by bisecting for what the local search reaches."""
+        best = self.best_known(cell)
+        target = enough
+        out_of_reach = enough + 1
+        with suppress(OutOfTime):
+            while best.objective < target and time.monotonic() < deadline:
+                found = self._find(cell, master, target, deadline, quickly=True)
+                if found:
+                    self._found.append(found)
+                else:
+                    out_of_reach = target
+                best = found or self.round_off(cell, master)
+                if out_of_reach - best.objective < CLOSE_ENOUGH * trip_value(self._graph):
+                    break
+                target = (best.objective + out_of_reach) // 2
+        return best if best.objective >= enough else self.round_off(cell, master)
+
+    def _find(
+        self, cell: Cell, master: MasterSolution, target: int, deadline: float, *, quickly: bool = False
+    ) -> Circulation | None:
+        """Search ever larger regions for a flow that reaches the target.
+
+        None means that there is no such flow, unless the search went `quickly`, without integer programs.
+        """
+        generation = self._generation
+        graph = self._graph
         tightest = generation.tightest(cell)
         if tightest.slack(cell, target) < 0:
             return None
@@ -122,7 +164,7 @@ class IntegerSearch:
 
         restricted = region_with(self._used_relocations())
         found = search(restricted, max(WIDE_TRIES, len(restricted.ids) // ARCS_FOR_A_TRY))
-        if found:
+        if found or quickly:
             return found
 
         # What follows can take long, so have a good flow to show.
@@ -130,14 +172,17 @@ class IntegerSearch:
         generation.progress.update("ILP", rounded.objective, math.floor(master.objective))
         if rounded.objective >= target:
             return rounded
-        found = self._solve(restricted, cell, target, deadline)
-        if found:
-            return found
+        # A search that has had the best of the used relocations needs others for more.
+        is_tried = not self._beyond_used_relocations.allows(cell, target)
+        if not is_tried:
+            found = self._solve(restricted, cell, target, deadline, self._beyond_used_relocations)
+            if found:
+                return found
 
         whole = region_with(self._cheap_relocations(lagrangian.duals, potential, slack, deadline))
-        if len(whole.ids) == len(restricted.ids):
+        if len(whole.ids) == len(restricted.ids) and not is_tried:
             return None
-        return search(whole, NARROW_TRIES) or self._solve(whole, cell, target, deadline)
+        return search(whole, NARROW_TRIES) or self._solve(whole, cell, target, deadline, self._unreachable)
 
     def _used_relocations(self) -> Ints:
         """List the relocation arcs that any column uses."""
@@ -192,8 +237,11 @@ class IntegerSearch:
                 )
         return np.concatenate(found)
 
-    def _solve(self, region: Region, cell: Cell, target: int, deadline: float) -> Circulation | None:
-        """Solve the model on a region's arcs alone. None means that no flow there reaches `target`."""
+    def _solve(self, region: Region, cell: Cell, target: int, deadline: float, missed: _MissedTargets) -> Circulation | None:
+        """Solve the model on a region's arcs alone. None means that no flow there reaches `target`.
+
+        If the flow is proven to be the region's best, `missed` learns that none is worth more.
+        """
         seconds = deadline - time.monotonic()
         if seconds <= 0:
             raise OutOfTime
@@ -209,4 +257,6 @@ class IntegerSearch:
         found = Circulation.of(self._graph, Flow.nonzero(region.ids, amounts))
         if not found.fits(cell) or found.objective < target:
             raise SolverError("the solver returned a flow that breaks its program. Name another solver.")
+        if outcome.finished and outcome.bound < found.objective + 0.5:
+            missed.add(cell, found.objective + 1)
         return found

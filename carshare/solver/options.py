@@ -53,6 +53,11 @@ class Options:
             )
         check_available(self.solver)
 
+    @property
+    def runs_until_proven(self) -> bool:
+        """Whether neither a gap nor a time limit ends a search."""
+        return not self.gap and self.time_limit is None
+
 
 @dataclass(frozen=True, kw_only=True)
 class GridSettings:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from carshare.model.flow import Cell
+from carshare.model.objective import TRIPS_SERVED, Objective
 
 SECONDS_BETWEEN_LINES = 10.0
 # The solves under way in this process. One that runs inside another comes after it.
@@ -17,7 +18,8 @@ _PRINTING = threading.Lock()
 class SolveProgress:
     """The best value and the bound of a solve, for `progress_lines` to print."""
 
-    def __init__(self) -> None:
+    def __init__(self, objective: Objective = TRIPS_SERVED) -> None:
+        self._objective = objective
         self._title = ""
         self._values = ""
         self._started = 0.0
@@ -39,7 +41,14 @@ class SolveProgress:
     def update(self, model: str, best: float, bound: float) -> None:
         """Take note of a model's best value and its bound."""
         gap = 1 - best / bound if bound else 0
-        self._values = f": {model} best {best:,.0f}, bound {bound:,.0f}, gap {gap:.2%}"
+        if not self._objective.is_profit:
+            self._values = f": {model} best {best:,.0f}, bound {bound:,.0f}, gap {gap:.2%}"
+            return
+        in_money = self._objective.for_user
+        self._values = (
+            f": {model} profit {in_money(best):,.2f}, bound {in_money(bound):,.2f}, gap {gap:.3%}. "
+            "Set a gap or a time limit to stop sooner."
+        )
 
     def line(self) -> str:
         """Describe the solve, or return nothing if it has only just started."""

@@ -71,7 +71,8 @@ def solve(
         A solve may stop once the objective is at least (1 - gap) times its bound, with the status
         "within_gap".
     progress
-        Show a progress bar on standard error, and the best value and the bound of a long solve.
+        Show a progress bar on standard error, and the best value and the bound of a long solve. A long
+        solve for profit shows those in any case, unless it has a gap or a time limit.
     """
     options = Options(method=method, solver=solver, time_limit=time_limit, gap=gap)
     strategies = _listed(strategies)
@@ -107,7 +108,9 @@ def solve_graphs(
     opened_cache = Cache(cache)
     grids = [CachedGrid(graph, settings, opened_cache) for graph in graphs]
     total = sum(grid.count_missing() for grid in grids)
-    with counting("Solving", " solves", total, shown=progress) as count, progress_lines(shown=progress):
+    # The proof of the last cent can take long, so that search speaks up even unasked.
+    reports = progress or (settings.prices is not None and settings.options.runs_until_proven)
+    with counting("Solving", " solves", total, shown=progress) as count, progress_lines(shown=reports):
         try:
             for grid in grids:
                 grid.solve_missing(on_each=count)

@@ -58,7 +58,7 @@ class ColumnGeneration:
         self.graph = graph
         self.columns = [Circulation(Flow(), relocations=0, vehicles=0, objective=0)]
         self.bounds: list[LagrangianBound] = []
-        self.progress = SolveProgress()
+        self.progress = SolveProgress(graph.objective)
         self.pricing = Pricing(graph)
         self._master = Master()
         self._known_totals = {(0, 0, 0)}

@@ -27,6 +27,7 @@ from carshare.planning.tours import TRIP, Tour, relocations_of, tours_of
 from carshare.planning.workdays import workdays_of
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
+from carshare.solver.progress import progress_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -179,7 +180,8 @@ def plan(
     options = Options(solver=solver, time_limit=time_limit, gap=gap)
     method = "direct" if for_profit and strategy.shifts else "decomposed"
     graph = build_graph(instance, strategy, method).with_prices(profit_prices)
-    with closing(IsolatedSolver(options.solver)) as isolated:
+    reports = for_profit and options.runs_until_proven
+    with closing(IsolatedSolver(options.solver)) as isolated, progress_lines(shown=reports):
         optimum = lexicographic_optimum(graph, cell, isolated, seconds=time_limit or math.inf, gap=gap)
     return plan_of(instance, strategy, graph, cell, optimum)
 

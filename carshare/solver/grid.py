@@ -77,14 +77,15 @@ def solve_grid(
     options: Options,
     *,
     done: Container[Problem] = (),
+    method: Method | None = None,
 ) -> Iterator[Solve]:
-    """Solve the problems of a grid that are not `done` yet."""
+    """Solve the problems of a grid that are not `done` yet, by `method` or else by that of the options."""
     grid = grid_problems(graph, relocations, vehicles, models, options)
     problems = [problem for problem in grid if problem not in done]
     if not problems:
         return
     with closing(IsolatedSolver(options.solver)) as solver:
-        method = _set_up(options, graph, solver, cells=len({problem.cell for problem in problems}))
+        method = method or _set_up(options, graph, solver, cells=len({problem.cell for problem in problems}))
         cell_seconds: dict[Cell, float] = {}
         for model, cell in problems:
             integer = model == "ilp"

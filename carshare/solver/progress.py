@@ -45,10 +45,9 @@ class SolveProgress:
             self._values = f": {model} best {best:,.0f}, bound {bound:,.0f}, gap {gap:.2%}"
             return
         in_money = self._objective.for_user
-        self._values = (
-            f": {model} profit {in_money(best):,.2f}, bound {in_money(bound):,.2f}, gap {gap:.3%}. "
-            "Set a gap or a time limit to stop sooner."
-        )
+        self._values = f": {model} profit {in_money(best):,.2f}, bound {in_money(bound):,.2f}, gap {gap:.3%}"
+        if model == "ILP":
+            self._values += ". Set a gap or a time limit to stop sooner."
 
     def line(self) -> str:
         """Describe the solve, or return nothing if it has only just started."""

@@ -142,7 +142,9 @@ def test_with_shifts_the_direct_method_solves_and_the_other_says_so():
     assert set(table.status) == {"optimal"}
     plan = carshare.plan(instance, strategy, **goal)
     assert plan.relocations > 0
-    assert plan.profit == table.profit.iloc[-1] == pytest.approx(profit_of(plan, prices, instance.step_minutes))
+    assert (
+        plan.profit == table.profit.iloc[-1] == pytest.approx(profit_of(plan, prices, instance.step_minutes))
+    )
 
 
 def test_a_gap_is_kept_to():

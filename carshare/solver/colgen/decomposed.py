@@ -72,7 +72,9 @@ class Decomposed:
             return self._raise_from_below(cell, master, bound, deadline)
         return self._lower_from_above(cell, master, bound, deadline)
 
-    def _lower_from_above(self, cell: Cell, master: MasterSolution, bound: int, deadline: float) -> ExactResult:
+    def _lower_from_above(
+        self, cell: Cell, master: MasterSolution, bound: int, deadline: float
+    ) -> ExactResult:
         """Aim at the bound, and lower it after each failure. The most trips are seldom 2 below their LP."""
         search = self.integer_search
         if self._gap:
@@ -87,7 +89,9 @@ class Decomposed:
                 return ExactResult(found.flow, found.objective, bound)
             bound = target - 1
 
-    def _raise_from_below(self, cell: Cell, master: MasterSolution, bound: int, deadline: float) -> ExactResult:
+    def _raise_from_below(
+        self, cell: Cell, master: MasterSolution, bound: int, deadline: float
+    ) -> ExactResult:
         """Look for a better flow until there is none. The most profit can be thousands of cents below its LP."""
         search = self.integer_search
         best = search.come_close(cell, master, self._least_within_gap(bound), deadline)
@@ -101,6 +105,8 @@ class Decomposed:
                     best = found
                 else:
                     bound = target - 1
+        # A search that ran out of time may still have found something better on its way.
+        best = search.best_known(cell)
         return ExactResult(best.flow, best.objective, bound)
 
     def _least_within_gap(self, bound: int) -> int:

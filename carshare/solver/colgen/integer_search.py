@@ -237,7 +237,9 @@ class IntegerSearch:
                 )
         return np.concatenate(found)
 
-    def _solve(self, region: Region, cell: Cell, target: int, deadline: float, missed: _MissedTargets) -> Circulation | None:
+    def _solve(
+        self, region: Region, cell: Cell, target: int, deadline: float, missed: _MissedTargets
+    ) -> Circulation | None:
         """Solve the model on a region's arcs alone. None means that no flow there reaches `target`.
 
         If the flow is proven to be the region's best, `missed` learns that none is worth more.

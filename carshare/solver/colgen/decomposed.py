@@ -92,7 +92,7 @@ class Decomposed:
     def _raise_from_below(
         self, cell: Cell, master: MasterSolution, bound: int, deadline: float
     ) -> ExactResult:
-        """Look for a better flow until there is none. The most profit can be thousands of cents below its LP."""
+        """Look for a better flow until there is none. The most profit can be many cents below its LP."""
         search = self.integer_search
         best = search.come_close(cell, master, self._least_within_gap(bound), deadline)
         with suppress(OutOfTime):

@@ -24,8 +24,8 @@ SOLVING = {"solver": "cbc", "time_limit": 600, "gap": 0.2}
 SMALL = {"count": 1, "stations": 6, "demands": 40, "steps": 24, "step_minutes": 60}
 STRATEGIES = [
     {"name": "slow", "every": 60, "windows": ["05:00-22:00"], "times": ["03:00"], "max_minutes": 120,
-     "staff_travel_factor": 8},
-    {"name": "crew", "shifts": ["1@06:00-22:00"], "staff_travel_factor": 0.5},
+     "staff_travel_factor": 8, "routes": [["*", "suburb"], ["centre", "*"]]},
+    {"name": "crew", "shifts": ["1@06:00-22:00"], "staff_travel_factor": 0.5, "within_zones": True},
 ]  # fmt: skip
 WHOLE = {
     "study": "whole",

@@ -28,9 +28,9 @@ class Cut(NamedTuple):
     slopes: list[int]
     denominator: int
 
-    def at(self, capacity: Ints) -> Fraction:
-        """Return the bound for one design."""
-        return Fraction(self.constant + _dot(self.slopes, capacity.tolist()), self.denominator)
+    def at(self, capacity: Ints, *, scale: int = 1) -> Fraction:
+        """Return the bound for some capacities, if all requests and both budgets are multiplied by `scale`."""
+        return Fraction(scale * self.constant + _dot(self.slopes, capacity.tolist()), self.denominator)
 
 
 def cut_of(day: int, graph: Graph, cell: Cell, *, duals: Duals, potential: Ints) -> Cut:
@@ -53,12 +53,11 @@ def cut_of(day: int, graph: Graph, cell: Cell, *, duals: Duals, potential: Ints)
     )
 
 
-def daily_bounds(cuts: Sequence[Cut], capacity: Ints) -> list[int]:
-    """Return the most whole requests that the cuts allow a design on each day. Every day must have a cut."""
-    least: dict[int, int] = {}
-    places = capacity.tolist()
+def daily_bounds(cuts: Sequence[Cut], capacity: Ints, *, scale: int = 1) -> list[Fraction]:
+    """Return the least of each day's cuts at some capacities. Every day must have a cut."""
+    least: dict[int, Fraction] = {}
     for cut in cuts:
-        bound = (cut.constant + _dot(cut.slopes, places)) // cut.denominator
+        bound = cut.at(capacity, scale=scale)
         least[cut.day] = min(bound, least.get(cut.day, bound))
     return [least[day] for day in range(len(least))]
 

@@ -9,7 +9,7 @@ import numpy as np
 from carshare.common.arrays import Ints
 from carshare.common.errors import SolverError
 from carshare.model.check import check_solution
-from carshare.model.flow import Flow, OutOfTime, Solution
+from carshare.model.flow import Cell, Flow, OutOfTime, Solution
 from carshare.planning.places.cuts import Cut, cut_of, daily_bounds
 from carshare.planning.places.problem import DesignProblem
 from carshare.solver.colgen.decomposed import Decomposed
@@ -61,6 +61,15 @@ class DaySolver:
         self._last_duals: dict[int, Duals] = {}
         self.cuts: list[Cut] = []
 
+    def most_served(self, capacity: Ints) -> list[int]:
+        """Return the most whole requests that the cuts allow a design on each day."""
+        return list(map(math.floor, daily_bounds(self.cuts, capacity)))
+
+    def solve_lps(self, capacity: Ints, *, scale: int, deadline: float) -> None:
+        """Add each day's cut at `capacity` divided by `scale`."""
+        for day in range(len(self._problem.graphs)):
+            self._solve_lp(day, capacity, deadline, scale=scale)
+
     def solve(self, capacity: Ints) -> SolvedDesign:
         """Solve all days, however long that takes."""
         days = []
@@ -78,7 +87,7 @@ class DaySolver:
         A flow of the `known` design is kept where it fits and meets the cuts. With `all_cuts`, the LPs of
         the days are solved even after the target has fallen out of reach.
         """
-        bounds = daily_bounds(self.cuts, capacity)
+        bounds = self.most_served(capacity)
         days = list(known.days)
         # The days whose flows no longer fit are the likeliest to put the target out of reach.
         fits = [bool((day.parked <= capacity).all()) for day in days]
@@ -106,11 +115,11 @@ class DaySolver:
             graph = self._problem.graph(number, design.capacity)
             check_solution(graph, self._problem.cell, day.solution, integer=True)
 
-    def _solve_lp(self, day: int, capacity: Ints, deadline: float) -> Decomposed:
-        """Solve a day's LP, and keep its cut."""
-        cell = self._problem.cell
-        graph = self._problem.graph(day, capacity)
-        method = Decomposed(graph, self._solver)
+    def _solve_lp(self, day: int, capacity: Ints, deadline: float, *, scale: int = 1) -> Decomposed:
+        """Solve a day's LP, and keep its cut. A day that is `scale` times as large has the same duals."""
+        problem = self._problem
+        cell = Cell(scale * problem.cell.max_relocations, scale * problem.cell.max_vehicles)
+        method = Decomposed(problem.graph(day, capacity, scale=scale), self._solver)
         generation = method.generation
         # Other places move a day's duals little, and so does another day.
         guess = self._last_duals.get(day) or self._last_duals.get(day - 1)
@@ -119,8 +128,8 @@ class DaySolver:
             raise OutOfTime
         lagrangian = generation.tightest(cell)
         potential = generation.potential(lagrangian, deadline)
-        cut = cut_of(day, graph, cell, duals=lagrangian.duals, potential=potential)
-        if cut.at(capacity) != bound:
+        cut = cut_of(day, problem.graphs[day], problem.cell, duals=lagrangian.duals, potential=potential)
+        if cut.at(capacity, scale=scale) != bound:
             raise SolverError("a cut differs from the certified bound that it was made of. Report this.")
         self._last_duals[day] = lagrangian.duals
         self.cuts.append(cut)

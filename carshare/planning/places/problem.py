@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from carshare.common import limits
-from carshare.common.arrays import Ints
+from carshare.common.arrays import Floats, Ints
 from carshare.common.errors import InputError
 from carshare.model.flow import Cell
 from carshare.model.graph import Graph, build_graph
@@ -23,8 +23,8 @@ NO_SHIFTS = (
 class Range(NamedTuple):
     """The least and the most places of each station."""
 
-    least: Ints
-    most: Ints
+    least: Ints | Floats
+    most: Ints | Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,7 +54,7 @@ class Choices:
         least, most = self.whole_range
         return min(self.add + 2 * self.move, int((most - least).sum()))
 
-    def near(self, capacity: Ints, radius: int) -> Range:
+    def near(self, capacity: Ints | Floats, radius: float) -> Range:
         """Narrow each station's range to within `radius` places of a design."""
         least, most = self.whole_range
         return Range(least=np.maximum(least, capacity - radius), most=np.minimum(most, capacity + radius))
@@ -126,10 +126,10 @@ class DesignProblem:
         )
         return cls([build_graph(day, strategy) for day in days], cell, choices)
 
-    def graph(self, day: int, capacity: Ints) -> Graph:
-        """Return a day's graph with other places."""
+    def graph(self, day: int, capacity: Ints, *, scale: int = 1) -> Graph:
+        """Return a day's graph with other places, and with `scale` times each request."""
         graph = self.graphs[day]
-        requests = graph.capacity[graph.nodes :]
+        requests = scale * graph.capacity[graph.nodes :]
         return replace(graph, capacity=np.concatenate([np.tile(capacity, graph.steps), requests]))
 
     def count_arcs(self) -> int:

@@ -20,6 +20,7 @@ import mip
 import numpy as np
 
 from carshare.common.arrays import Floats
+from carshare.common.errors import SolverError
 from carshare.model.graph import DEMAND, PARKING
 from carshare.planning.places.cuts import Cut
 from carshare.planning.places.problem import Choices, DesignProblem, Range
@@ -48,7 +49,7 @@ def solve_whole(problem: DesignProblem, *, solver: str, gap: float, seconds: flo
     places = _write_places(model, choices, choices.whole_range, mip.INTEGER)
     trips = []
     for day in range(len(problem.graphs)):
-        graph = problem.graph(day, choices.whole_range.most)
+        graph = problem.graph(day, choices.most)
         program = whole_program(graph, problem.cell)
         flow = write_model(model, program)  # (6) to (10)
         for arc in np.flatnonzero(program.arcs.kind == PARKING):
@@ -74,14 +75,23 @@ def solve_master(
     return _optimise(model, places, served, deadline=deadline, max_nodes=MASTER_NODES)
 
 
+def solve_relaxed_master(cuts: Sequence[Cut], choices: Choices, allowed: Range, *, solver: str) -> Floats:
+    """Solve the master's LP within a range."""
+    model = new_model(solver)
+    places = _write_places(model, choices, allowed, mip.CONTINUOUS)
+    served, _ = _write_cuts(model, cuts, places, mip.CONTINUOUS)
+    model.objective = _most_served_by_fewest_changes(served, places, choices)
+    _optimise_lp(model)
+    return np.array([variable.x for variable in places.capacity], float)
+
+
 def weigh_cuts(cuts: Sequence[Cut], choices: Choices, *, solver: str) -> Floats:
-    """Return the dual of each cut in the master's LP."""
+    """Return the dual of each cut in the master's LP over all designs."""
     model = new_model(solver)
     places = _write_places(model, choices, choices.whole_range, mip.CONTINUOUS)
     served, rows = _write_cuts(model, cuts, places, mip.CONTINUOUS)
     model.objective = mip.maximize(served)
-    model.threads = 1
-    model.optimize()
+    _optimise_lp(model)
     return np.array([row.pi or 0 for row in rows], float)
 
 
@@ -120,6 +130,13 @@ def _write_cuts(
 def _most_served_by_fewest_changes(served: mip.LinExpr, places: Places, choices: Choices) -> mip.LinExpr:
     """Let one request outweigh all changes, which then only decide between designs that tie."""
     return mip.maximize((choices.most_changes + 1) * served - places.changes)
+
+
+def _optimise_lp(model: mip.Model) -> None:
+    model.threads = 1
+    status = model.optimize()
+    if status != Status.OPTIMAL:
+        raise SolverError(f"the solver stopped with status {status.name}. Try another solver.")
 
 
 def _optimise(

@@ -42,6 +42,13 @@ class Proposer:
         proposal: Proposal | None = self._call("solve_master", deadline, cuts, choices, allowed, seconds=seconds)
         return proposal
 
+    def solve_relaxed_master(
+        self, cuts: Sequence[Cut], choices: Choices, allowed: Range, *, deadline: float
+    ) -> Floats:
+        """Return the fractional capacities of the master's LP within a range."""
+        capacity: Floats = self._call("solve_relaxed_master", deadline, cuts, choices, allowed)
+        return capacity
+
     def weigh_cuts(self, cuts: Sequence[Cut], choices: Choices, *, deadline: float) -> Floats:
         """Return the dual of each cut in the master's LP."""
         weights: Floats = self._call("weigh_cuts", deadline, cuts, choices)

@@ -4,6 +4,7 @@ import math
 import time
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -12,18 +13,20 @@ from carshare.common.arrays import Ints
 from carshare.common.errors import SolverError
 from carshare.common.progress import Interrupted
 from carshare.model.flow import OutOfTime
-from carshare.planning.places.cuts import bound_on_all_designs, daily_bounds
+from carshare.planning.places.cuts import bound_on_all_designs
 from carshare.planning.places.days import DaySolver, SolvedDesign
 from carshare.planning.places.problem import DesignProblem
 from carshare.planning.places.proposal import Proposal, Proposer
+from carshare.planning.places.relaxation import TrustRegion, rounded
 from carshare.solver.gap import is_within
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
 from carshare.solver.progress import SolveProgress
 
-# The master first keeps each station within this many places of the best design.
-FIRST_RADIUS = 2
-# The decomposition ends after this many rounds in a row that improve neither the design nor the bound.
+# The search among fractions ends within this share of the bound, and is rounded once in so many rounds.
+LP_GAP = 1e-4
+ROUNDS_BETWEEN_DESIGNS = 4
+# Either search ends after this many rounds in a row that improve neither the design nor the bound.
 PATIENCE = 10
 # The whole program finishes the proof if it has at most this many arcs, and gets this long by default.
 SMALL_ARCS = 50_000
@@ -101,8 +104,9 @@ class DesignSearch:
         self._show_progress()
         is_direct = self._options.method == "direct"
         with suppress(OutOfTime):
-            if not is_direct:
-                self._decompose()
+            if not is_direct and not self._is_done():
+                self._search_fractions()
+                self._search_whole_places()
             if self._is_done():
                 return False
             if is_direct or self._options.time_limit and self._problem.count_arcs() <= SMALL_ARCS:
@@ -115,27 +119,39 @@ class DesignSearch:
         gap = self._options.gap
         return is_within(self._best.served, self._bound, gap) and (gap > 0 or self._has_fewest_changes)
 
-    def _decompose(self) -> None:
-        """Let the master propose designs within a trust region round the best, and solve the days on each.
-
-        Without that region, the master leaps from one extreme to another.
-        """
-        radius: int | None = FIRST_RADIUS
+    def _search_fractions(self) -> None:
+        """Solve the LP over all designs, and try its capacities rounded now and then."""
+        region = TrustRegion(self._choices, self._days, self._proposer)
         idle_rounds = 0
-        while not self._is_done() and idle_rounds < PATIENCE:
-            before = (self._rank(self._best), self._bound)
-            proposal = self._propose(radius)
-            if proposal:
-                radius = self._step(proposal, radius or 1)
-                self._tighten_bound()
-                idle_rounds = idle_rounds + 1 if before == (self._rank(self._best), self._bound) else 0
-            elif radius:
-                radius = None  # Nothing near is better, so the master looks at all designs.
-            else:
-                self._tighten_bound()
+        for number in count(1):
+            before = (math.floor(region.served), self._bound)
+            region.step(self._deadline)
+            self._tighten_bound()
+            idle_rounds = idle_rounds + 1 if before == (math.floor(region.served), self._bound) else 0
+            is_last = idle_rounds == PATIENCE or self._bound - region.served < max(1, LP_GAP * self._bound)
+            may_suffice = is_within(region.served, self._bound, self._options.gap)
+            if is_last or may_suffice or number % ROUNDS_BETWEEN_DESIGNS == 1:
+                self._try(rounded(region.centre, self._choices), self._deadline)
+            if is_last or self._is_done():
                 return
 
-    def _propose(self, radius: int | None) -> Proposal | None:
+    def _search_whole_places(self) -> None:
+        """Try the integer master's designs: those next to the best first, and then any."""
+        idle_rounds = 0
+        while not self._is_done() and idle_rounds < PATIENCE:
+            best = self._best
+            bound = self._bound
+            proposal = self._propose(radius=1) or self._propose(radius=None)
+            if not proposal:
+                return
+            self._try(proposal.capacity, self._deadline)
+            self._tighten_bound()
+            # A master that has outgrown its limit takes long in each round, and will prove nothing.
+            if self._best is best and not proposal.finished:
+                return
+            idle_rounds = idle_rounds + 1 if self._best is best and self._bound == bound else 0
+
+    def _propose(self, *, radius: int | None) -> Proposal | None:
         """Return a new design within the radius that the cuts allow to be better, if the master finds one."""
         choices = self._choices
         allowed = choices.near(self._best.capacity, radius) if radius else choices.whole_range
@@ -144,19 +160,9 @@ class DesignSearch:
             return None
         if proposal.finished and not radius:
             self._accept_optimum(proposal)
-        hoped_for = sum(daily_bounds(self._days.cuts, proposal.capacity))
+        hoped_for = sum(self._days.most_served(proposal.capacity))
         is_new = proposal.capacity.tobytes() not in self._tried
         return proposal if is_new and hoped_for >= self._needed_by(proposal.capacity) else None
-
-    def _step(self, proposal: Proposal, radius: int) -> int:
-        """Try a design. Return the next radius, which is wider if the design kept most of its promise."""
-        last = self._best
-        self._try(proposal.capacity, self._deadline)
-        if self._best is last:
-            return max(1, radius // 2)
-        reached_edge = np.abs(proposal.capacity - last.capacity).max() == radius
-        kept_promise = self._best.served - last.served >= 0.75 * (proposal.served - last.served)
-        return 2 * radius if reached_edge and kept_promise else radius
 
     def _tighten_bound(self) -> None:
         if self._best.served < self._bound:
@@ -188,6 +194,8 @@ class DesignSearch:
 
     def _try(self, capacity: Ints, deadline: float) -> None:
         """Solve the days on a design, and keep it if it is better."""
+        if capacity.tobytes() in self._tried:
+            return
         self._tried.add(capacity.tobytes())
         if not self._choices.allows(capacity):
             raise SolverError("the solver proposed places beyond the budgets. Name another solver.")
@@ -215,18 +223,22 @@ class DesignSearch:
             returned = self._choices.with_places_returned(self._best.capacity)
             if (returned == self._best.capacity).all():
                 return
-            self._try(returned, self._end)
+            # The flows still fit, but may no longer be the best.
+            self._best = self._best._replace(capacity=returned)
+            self._best = self._solve_if_no_worse(returned) or self._best
 
     def _prune_station(self, station: int) -> None:
         while self._best.capacity[station] > self._choices.today[station]:
             smaller = self._best.capacity.copy()
             smaller[station] -= 1
-            solved = self._days.solve_if_reaching(
-                smaller, self._best.served, known=self._best, deadline=self._end, all_cuts=False
-            )
+            solved = self._solve_if_no_worse(smaller)
             if not solved:
                 return
             self._best = solved
+
+    def _solve_if_no_worse(self, capacity: Ints) -> SolvedDesign | None:
+        best = self._best
+        return self._days.solve_if_reaching(capacity, best.served, known=best, deadline=self._end, all_cuts=False)
 
     def _show_progress(self) -> None:
         self._progress.update("design", self._best.served, self._bound)
@@ -237,7 +249,7 @@ class DesignSearch:
         in_use = np.minimum(self._best.capacity, np.maximum(choices.today, self._best.parked))
         design = self._best._replace(capacity=choices.with_places_returned(in_use))
         self._days.check(design)
-        cuts_allow = sum(daily_bounds(self._days.cuts, design.capacity))
+        cuts_allow = sum(self._days.most_served(design.capacity))
         if not choices.allows(design.capacity) or design.served > min(self._bound, cuts_allow):
             raise SolverError("a design breaks its budgets or its bound. Name another solver, and report this.")
         if design.served == self._bound:

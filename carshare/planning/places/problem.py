@@ -14,10 +14,14 @@ from carshare.model.graph import Graph, build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 
-NO_SHIFTS = (
-    "a design cannot be proven with drivers' shifts. Leave the shifts out, and give as relocations "
-    "the number that the crew makes in a day."
-)
+
+def refuse_shifts(strategy: Strategy) -> None:
+    """Refuse a strategy with a crew, for which the solver has no cuts."""
+    if strategy.shifts:
+        raise InputError(
+            f"strategy {strategy.name!r}: a design of places cannot have drivers' shifts. Leave the shifts "
+            "out, and give as relocations the number that the crew makes in a day."
+        )
 
 
 class Range(NamedTuple):
@@ -113,8 +117,7 @@ class DesignProblem:
     @classmethod
     def of(cls, days: Sequence[Instance], strategy: Strategy, cell: Cell, *, add: int, move: int) -> Self:
         """State the problem of some days that have the same stations, in the same order."""
-        if strategy.shifts:
-            raise InputError(f"strategy {strategy.name!r}: {NO_SHIFTS}")
+        refuse_shifts(strategy)
         stations = days[0].stations
         # No station ever holds more than the fleet. One that is above its limit today only cannot grow.
         useful = np.minimum(stations.largest_capacity(), cell.max_vehicles)

@@ -1,0 +1,1 @@
+"""`design`: the places that `planning/places` chooses, judged in live service."""

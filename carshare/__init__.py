@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from carshare.common.errors import InputError, SolverError
     from carshare.io.folder import read_instance, write_instance
+    from carshare.live.places.designing import design
+    from carshare.live.places.result import Design
     from carshare.live.policy import MoveVehicle, Policy, SendDriver, Service, Situation
     from carshare.live.simulation import Simulation, simulate
     from carshare.model.instance import Instance
@@ -29,6 +31,7 @@ __all__ = [
     "AllDemands",
     "Bottleneck",
     "BuiltModel",
+    "Design",
     "InputError",
     "Instance",
     "MoveVehicle",
@@ -44,6 +47,7 @@ __all__ = [
     "all_demands",
     "build_model",
     "choose_times",
+    "design",
     "generate",
     "import_trips",
     "plan",
@@ -60,6 +64,8 @@ HOMES = {
     "io.folder": ("read_instance", "write_instance"),
     "sources.generator": ("generate",),
     "sources.importer.jobs": ("import_trips",),
+    "live.places.designing": ("design",),
+    "live.places.result": ("Design",),
     "live.policy": ("MoveVehicle", "Policy", "SendDriver", "Service", "Situation"),
     "live.simulation": ("Simulation", "simulate"),
     "model.instance": ("Instance",),

@@ -16,6 +16,7 @@ MODULES = {
     "plan": "plan",
     "all-demands": "all_demands",
     "choose-times": "choose_times",
+    "design": "design",
     "simulate": "simulate",
     "dispatch": "dispatch",
     "export": "export",

@@ -22,7 +22,11 @@ from carshare.common.progress import EXIT_INTERRUPTED, Interrupted
     "--add", type=options.BUDGET, default=0, metavar="PLACES", help="The most by which all places may grow."
 )
 @click.option(
-    "--move", type=options.BUDGET, default=0, metavar="PLACES", help="The most of today's places to take away."
+    "--move",
+    type=options.BUDGET,
+    default=0,
+    metavar="PLACES",
+    help="The most of today's places to take away.",
 )
 @options.solving_option("method")
 @options.solver_option

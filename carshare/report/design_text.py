@@ -18,7 +18,10 @@ def design_summary(design: Design) -> list[str]:
     lines = [unlimited_sentence(design), changes_sentence(design), best_case_sentence(design)]
     if design.live:
         return [*lines, *live_sentences(design)]
-    return [*lines, "The best case knows every request in advance. Judge the design live on other days: --test."]
+    return [
+        *lines,
+        "The best case knows every request in advance. Judge the design live on other days: --test.",
+    ]
 
 
 def unlimited_sentence(design: Design, per_period: str = "a day") -> str:
@@ -67,7 +70,9 @@ def live_sentences(design: Design) -> list[str]:
     if live.even:
         gain = live.even.gain_over(live.today)
         added = counted(design.built - design.removed, "more place")
-        lines.append(f"An even spread of {added} serves {brief(live.even.served)}: {gain_with_interval(gain)}.")
+        lines.append(
+            f"An even spread of {added} serves {brief(live.even.served)}: {gain_with_interval(gain)}."
+        )
     if live.today.max_vehicles < design.max_vehicles:
         lines.append(f"Live, each vehicle holds a place, so today's hold only {live.today.max_vehicles:,}.")
     return lines

@@ -6,10 +6,10 @@ A point is one combination of the swept values, and a replicate is one city or d
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
-import numpy as np
 import pandas as pd
 
 from carshare.answers.groups import headline_group
+from carshare.common.intervals import student_quantile
 from carshare.report.measures import CELL, share_of, with_loss
 from carshare.report.results import Results
 
@@ -17,18 +17,6 @@ MEASURES = ("share", "loss", "share_change", "loss_change")
 
 
 @cache
-def student_quantile(degrees: int) -> float:
-    """Return the 97.5% quantile of Student's t distribution, or NaN with no degree of freedom."""
-    if degrees < 1:
-        return np.nan
-    # With t = sqrt(degrees) × tan(angle), the density of the angle is proportional to a power of its cosine.
-    edges = np.linspace(0, np.pi / 2, 100_001)
-    middles = (edges[:-1] + edges[1:]) / 2
-    mass = np.cumsum(np.cos(middles) ** (degrees - 1))
-    angle = np.interp(0.95, mass / mass[-1], edges[1:])
-    return float(np.sqrt(degrees) * np.tan(angle))
-
-
 def intervals(solves: pd.DataFrame, *, reference: object) -> pd.DataFrame:
     """Average one model's solves over their `replicate`s, for each `point`, strategy and cell.
 

@@ -140,7 +140,9 @@ class Design:
     def changes(self) -> list[StationChange]:
         """The stations that change, from the one that gains most to the one that loses most."""
         rows = zip(self.stations, self.names, self.capacity, self.new_capacity, strict=True)
-        changed = [StationChange(id_, name, old, new, new - old) for id_, name, old, new in rows if new != old]
+        changed = [
+            StationChange(id_, name, old, new, new - old) for id_, name, old, new in rows if new != old
+        ]
         return sorted(changed, key=lambda station: -station.change)
 
     @property
@@ -193,7 +195,7 @@ class Design:
 
 def write_design_files(design: Design, folder: Path) -> None:
     """Write a design's files over whatever is there."""
-    for name, rows in design._sheets().items():  # noqa: SLF001
+    for name, rows in design._sheets().items():
         write_csv(folder / f"{name}.csv", HEADERS[name], rows, for_people=name == "changes")
     write_json(folder / SUMMARY, _summary(design))
 

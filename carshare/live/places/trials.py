@@ -8,8 +8,8 @@ import numpy as np
 
 from carshare.common.arrays import Ints
 from carshare.live.evaluator import Evaluator
-from carshare.live.policies.greedy import in_proportion
 from carshare.live.places.result import Trial
+from carshare.live.policies.greedy import in_proportion
 from carshare.model.flow import Cell
 from carshare.model.instance import Instance, Stations
 from carshare.model.live_rules import LiveRules
@@ -64,7 +64,9 @@ class Judge:
         served: list[float] = []
         for split in self.splits:
             train, test = ([day.with_stations(capacity=capacity) for day in days] for days in split)
-            evaluator = Evaluator(test_days=test, training_days=train, strategy=self.strategy, rules=self.rules)
+            evaluator = Evaluator(
+                test_days=test, training_days=train, strategy=self.strategy, rules=self.rules
+            )
             policy = evaluator.train(POLICY, cell)
             logs = (evaluator.simulate(policy, cell, seed=seed) for seed in self.seeds)
             by_seed = [[counts.served for counts in log.daily_counts()] for log in logs]

@@ -39,7 +39,9 @@ class Proposer:
     ) -> Proposal | None:
         """Solve the master within a range of capacities."""
         seconds = deadline - time.monotonic()
-        proposal: Proposal | None = self._call("solve_master", deadline, cuts, choices, allowed, seconds=seconds)
+        proposal: Proposal | None = self._call(
+            "solve_master", deadline, cuts, choices, allowed, seconds=seconds
+        )
         return proposal
 
     def solve_relaxed_master(

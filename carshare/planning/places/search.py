@@ -109,7 +109,7 @@ class DesignSearch:
                 self._search_whole_places()
             if self._is_done():
                 return False
-            if is_direct or self._options.time_limit and self._problem.count_arcs() <= SMALL_ARCS:
+            if is_direct or (self._options.time_limit and self._problem.count_arcs() <= SMALL_ARCS):
                 self._solve_whole(self._deadline)
             elif self._problem.count_arcs() <= SMALL_ARCS:
                 self._solve_whole(time.monotonic() + SMALL_SECONDS)
@@ -238,7 +238,9 @@ class DesignSearch:
 
     def _solve_if_no_worse(self, capacity: Ints) -> SolvedDesign | None:
         best = self._best
-        return self._days.solve_if_reaching(capacity, best.served, known=best, deadline=self._end, all_cuts=False)
+        return self._days.solve_if_reaching(
+            capacity, best.served, known=best, deadline=self._end, all_cuts=False
+        )
 
     def _show_progress(self) -> None:
         self._progress.update("design", self._best.served, self._bound)
@@ -251,7 +253,9 @@ class DesignSearch:
         self._days.check(design)
         cuts_allow = sum(self._days.most_served(design.capacity))
         if not choices.allows(design.capacity) or design.served > min(self._bound, cuts_allow):
-            raise SolverError("a design breaks its budgets or its bound. Name another solver, and report this.")
+            raise SolverError(
+                "a design breaks its budgets or its bound. Name another solver, and report this."
+            )
         if design.served == self._bound:
             status = "optimal"
         elif is_within(design.served, self._bound, self._options.gap):

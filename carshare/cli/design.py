@@ -68,7 +68,7 @@ def command(
     only on the --test days.
 
     \b
-        carshare design days/04-* --test 'days/05-*' --every 60 --relocations 30 --vehicles 120 --add 30 --out new
+        carshare design 04-* --test '05-*' --every 60 --relocations 30 --vehicles 120 --add 30 --out new
     """
     from carshare.io.folder import read_instances
     from carshare.live.places.designing import design

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from carshare.common.intervals import student_quantile
 from carshare.report.answers.best_case import best_case_answers
 from carshare.report.answers.groups import sweep_section
 from carshare.report.figures.draw import draw_figure
-from carshare.report.sweep import student_quantile
 from tests.report.browser import faults_in_browser
 from tests.report.synthetic import (
     as_imported,

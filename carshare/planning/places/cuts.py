@@ -1,4 +1,4 @@
-"""Benders cuts: bounds on a day that are linear in the capacities. All arithmetic here is in whole numbers."""
+"""Benders cuts: bounds on a day that are linear in the capacities. All arithmetic here is exact."""
 
 import operator
 from collections.abc import Iterable, Sequence
@@ -29,7 +29,7 @@ class Cut(NamedTuple):
     denominator: int
 
     def at(self, capacity: Ints, *, scale: int = 1) -> Fraction:
-        """Return the bound for some capacities, if all requests and both budgets are multiplied by `scale`."""
+        """Return the bound for some capacities, if requests and both budgets are multiplied by `scale`."""
         return Fraction(scale * self.constant + _dot(self.slopes, capacity.tolist()), self.denominator)
 
 

@@ -1,8 +1,11 @@
 """What confidence intervals need."""
 
+from functools import cache
+
 import numpy as np
 
 
+@cache
 def student_quantile(degrees: int) -> float:
     """Return the 97.5% quantile of Student's t distribution, or NaN with no degree of freedom."""
     if degrees < 1:

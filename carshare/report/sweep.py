@@ -4,7 +4,7 @@ A point is one combination of the swept values, and a replicate is one city or d
 """
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import pandas as pd
 
@@ -16,7 +16,6 @@ from carshare.report.results import Results
 MEASURES = ("share", "loss", "share_change", "loss_change")
 
 
-@cache
 def intervals(solves: pd.DataFrame, *, reference: object) -> pd.DataFrame:
     """Average one model's solves over their `replicate`s, for each `point`, strategy and cell.
 

@@ -49,7 +49,11 @@ class Judge:
 
     def unlimited(self) -> Trial:
         """Try room for the whole fleet at every station."""
-        return self.design(np.maximum(self._stations.capacity, self.cell.max_vehicles))
+        capacity = self._stations.capacity
+        # The budget of vehicles may be unlimited too, and a policy cannot be trained for that.
+        busiest_day = max(day.requests for split in self.splits for day in split.train)
+        fleet = min(self.cell.max_vehicles, max(busiest_day, int(capacity.sum())))
+        return self._try(np.maximum(capacity, fleet), fleet)
 
     def even(self, capacity: Ints) -> Trial | None:
         """Try as many more places as a design has, spread evenly. Return None if it has no more."""
@@ -57,10 +61,12 @@ class Judge:
         return self.design(spread_evenly(self._stations, added)) if added > 0 else None
 
     def design(self, capacity: Ints) -> Trial:
+        """Try some places. In live service each vehicle always holds one, so they may limit the fleet."""
+        return self._try(capacity, min(self.cell.max_vehicles, int(capacity.sum())))
+
+    def _try(self, capacity: Ints, fleet: int) -> Trial:
         """Train the policy for some places, and simulate it there."""
-        places = int(capacity.sum())
-        # In live service each vehicle always holds a place.
-        cell = self.cell._replace(max_vehicles=min(self.cell.max_vehicles, places))
+        cell = self.cell._replace(max_vehicles=fleet)
         served: list[float] = []
         for split in self.splits:
             train, test = ([day.with_stations(capacity=capacity) for day in days] for days in split)

@@ -108,26 +108,32 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class DesignProblem:
-    """A graph for each day, with today's places. Each day has the budgets of the `cell` to itself."""
+    """A graph for each day, with today's places. Each day has the budgets of the `cell` to itself.
+
+    With `ample_places` at every station, a day serves as much as with any number.
+    """
 
     graphs: Sequence[Graph]
     cell: Cell
     choices: Choices
+    ample_places: int
 
     @classmethod
     def of(cls, days: Sequence[Instance], strategy: Strategy, cell: Cell, *, add: int, move: int) -> Self:
         """State the problem of some days that have the same stations, in the same order."""
         refuse_shifts(strategy)
         stations = days[0].stations
-        # No station ever holds more than the fleet. One that is above its limit today only cannot grow.
-        useful = np.minimum(stations.largest_capacity(), cell.max_vehicles)
+        # A vehicle that serves nothing can be left out, so no station needs more places than this.
+        ample_places = min(cell.max_vehicles, max(day.requests for day in days))
+        useful = np.minimum(stations.largest_capacity(), ample_places)
         choices = Choices(
             today=stations.capacity,
+            # A station that is above its limit today only cannot grow.
             most=np.maximum(stations.capacity, useful),
             add=limits.check_budget("add", add),
             move=limits.check_budget("move", move),
         )
-        return cls([build_graph(day, strategy) for day in days], cell, choices)
+        return cls([build_graph(day, strategy) for day in days], cell, choices, ample_places)
 
     def graph(self, day: int, capacity: Ints, *, scale: int = 1) -> Graph:
         """Return a day's graph with other places, and with `scale` times each request."""

@@ -79,7 +79,7 @@ class DesignSearch:
         # Every design is measured against these two, so a time limit does not cut them short.
         with self._progress.tracking("Solving the days on today's places, and on unlimited ones"):
             self._today = self._days.solve(self._choices.today)
-            room_for_all = np.maximum(self._choices.today, problem.cell.max_vehicles)
+            room_for_all = np.maximum(self._choices.today, problem.ample_places)
             self._unlimited = self._days.solve(room_for_all)
         self._best = self._today
         widest = self._unlimited if self._choices.most_changes else self._today
@@ -217,7 +217,7 @@ class DesignSearch:
         """Drop new places one at a time, until each that is left serves some request."""
         while not self._has_fewest_changes:
             start = self._best
-            for station in np.flatnonzero(start.capacity > self._choices.today):
+            for station in np.flatnonzero(start.capacity > self._choices.today).tolist():
                 self._prune_station(station)
             # The places that go back to their stations can make further new ones needless.
             returned = self._choices.with_places_returned(self._best.capacity)

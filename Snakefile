@@ -35,6 +35,7 @@ HOOKS = Hooks(STUDY)
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/instances.smk"
+include: "workflow/rules/history.smk"
 include: "workflow/rules/graphs.smk"
 include: "workflow/rules/grid.smk"
 include: "workflow/rules/solve.smk"
@@ -49,6 +50,7 @@ include: "workflow/rules/report.smk"
 
 RESULTS = [
     *INSTANCE_FILES,
+    *HISTORIES,
     *rules.aggregate_graphs.output,
     *rules.aggregate_results.output,
     LAYOUT.cross_check,

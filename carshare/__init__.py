@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from carshare.solver.solves import solve
     from carshare.sources.generator import generate
     from carshare.sources.importer.jobs import import_trips
+    from carshare.today.jobs import history
+    from carshare.today.result import History
 
 __version__ = "0.2.0"
 
@@ -32,6 +34,7 @@ __all__ = [
     "Bottleneck",
     "BuiltModel",
     "Design",
+    "History",
     "InputError",
     "Instance",
     "MoveVehicle",
@@ -49,6 +52,7 @@ __all__ = [
     "choose_times",
     "design",
     "generate",
+    "history",
     "import_trips",
     "plan",
     "plot",
@@ -66,6 +70,8 @@ HOMES = {
     "sources.importer.jobs": ("import_trips",),
     "live.places.designing": ("design",),
     "live.places.result": ("Design",),
+    "today.jobs": ("history",),
+    "today.result": ("History",),
     "live.policy": ("MoveVehicle", "Policy", "SendDriver", "Service", "Situation"),
     "live.simulation": ("Simulation", "simulate"),
     "model.instance": ("Instance",),

@@ -13,6 +13,7 @@ from carshare.common.errors import InputError, SolverError
 MODULES = {
     "solve": "solve",
     "import": "import_log",
+    "history": "history",
     "plan": "plan",
     "all-demands": "all_demands",
     "choose-times": "choose_times",

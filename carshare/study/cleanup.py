@@ -12,6 +12,7 @@ from carshare.study.layout import Layout
 # The results that exist only while the config asks for them, and the file by which each folder is known.
 OPTIONAL = {
     "instances/*": "instance.yaml",
+    "history/*": "history.json",
     "plans/*/*/*": "plan.json",
     "plans/recommended": "plan.json",
     "figures/plans": "",

@@ -34,6 +34,7 @@ from carshare.study.job_settings import (
 from carshare.study.live import LiveSettings
 from carshare.study.settings_files import command_flags
 from carshare.study.study import Study, without_shifts
+from carshare.today.settings import BacktestSettings
 
 # `cross_check: auto` solves this many cells again, on a graph that HiGHS solves in a few seconds.
 QUICK_CELLS = 2
@@ -64,6 +65,9 @@ class Jobs:
 
     def read_trip_log(self, trips: str) -> LogSettings:
         return LogSettings.model_validate(self._study.logs[trips].log_settings())
+
+    def recount_history(self, trips: str) -> BacktestSettings:
+        return BacktestSettings.of(self._study.logs[trips])
 
     def solve_grid(self, instance: str) -> GridSettings:
         return replace(self._grid(), prices=self._prices(instance))

@@ -2,8 +2,11 @@
 
 import csv
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
+from datetime import date
 from pathlib import Path
+from statistics import fmean
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from carshare.common.typecheck import typechecked
@@ -14,7 +17,38 @@ from carshare.sources.history.today import Today
 if TYPE_CHECKING:
     import pandas as pd
 
-HISTORY_FOLDER = OutputFolder("history.json", ["today.json", "stations.csv", "hours.csv"])
+HISTORY_FOLDER = OutputFolder("history.json", ["today.json", "days.csv", "stations.csv", "hours.csv"])
+
+
+class DayHistory(NamedTuple):
+    """The figures of `Today` for one date, and the trips that the backtest `served` on it."""
+
+    day: str
+    vehicles: float | None
+    relocations: float | None
+    trips: int
+    requests: float | None
+    requests_low: float | None
+    requests_high: float | None
+    served: int | None
+
+
+def mean_day(days: Sequence[DayHistory]) -> Today:
+    """Average some days. A figure is the mean of those that show it, and the fleet is a whole number."""
+
+    def mean(figures: Iterable[float | None], decimals: int | None = 2) -> float | None:
+        known = [figure for figure in figures if figure is not None]
+        return round(fmean(known), decimals) if known else None
+
+    return Today(
+        days=len(days),
+        vehicles=mean((day.vehicles for day in days), decimals=None),
+        relocations=mean(day.relocations for day in days),
+        trips=round(fmean(day.trips for day in days), 2),
+        requests=mean(day.requests for day in days),
+        requests_low=mean(day.requests_low for day in days),
+        requests_high=mean(day.requests_high for day in days),
+    )
 
 
 class StationHistory(NamedTuple):
@@ -94,8 +128,8 @@ class History:
         `station_error`, and whether the fit `is_poor`, with its `likely_causes`. None if none was run.
     warnings
         What to distrust, in sentences.
-    stations, hours
-        The rows of the two tables.
+    days, stations, hours
+        The rows of the three tables.
     """
 
     today: Today
@@ -107,6 +141,7 @@ class History:
     little_data_share: float | None
     backtest: Backtest | None
     warnings: tuple[str, ...]
+    days: tuple[DayHistory, ...]
     stations: tuple[StationHistory, ...]
     hours: tuple[HourHistory, ...]
 
@@ -114,21 +149,30 @@ class History:
         return f"<History of {self.first_day} to {self.last_day}: {self.today}>"
 
     @typechecked
-    def table(self, name: Literal["stations", "hours"]) -> "pd.DataFrame":
-        """Return the totals by station, or by station, type of day and hour."""
+    def today_on(self, dates: Iterable[date | str]) -> Today | None:
+        """Return the mean of only some dates, or None if none of them is a whole day of the log."""
+        wanted = set(map(str, dates))
+        days = [day for day in self.days if day.day in wanted]
+        return mean_day(days) if days else None
+
+    @typechecked
+    def table(self, name: Literal["days", "stations", "hours"]) -> "pd.DataFrame":
+        """Return the totals by day, by station, or by station, type of day and hour."""
         import pandas as pd
 
-        return pd.DataFrame(self.stations if name == "stations" else self.hours)
+        return pd.DataFrame(getattr(self, name))
 
     @typechecked
     def write(self, folder: str | os.PathLike[str]) -> None:
-        """Write `today.json`, `stations.csv` and `hours.csv`, and all the attributes as `history.json`."""
+        """Write `today.json`, each table as a CSV file, and the attributes as `history.json`."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values["today"] = self.today._asdict()
         values["backtest"] = asdict(self.backtest) if self.backtest else None
+        values["days"] = [row._asdict() for row in self.days]
         values["stations"] = [row._asdict() for row in self.stations]
         with HISTORY_FOLDER.write(Path(folder)) as temporary:
             write_json(temporary / "today.json", values["today"])
+            write_csv(temporary / "days.csv", DayHistory._fields, self.days)
             write_csv(temporary / "stations.csv", StationHistory._fields, self.stations)
             write_csv(temporary / "hours.csv", HourHistory._fields, values.pop("hours"))
             write_json(temporary / HISTORY_FOLDER.marker, values)
@@ -140,6 +184,7 @@ def read_history(folder: Path) -> History:
     values: dict[str, Any] = {field.name: stored.get(field.name) for field in fields(History)}
     values["today"] = Today(**stored["today"])
     values["warnings"] = tuple(stored["warnings"])
+    values["days"] = tuple(DayHistory(**row) for row in stored["days"])
     values["stations"] = tuple(StationHistory(**row) for row in stored["stations"])
     values["hours"] = _read_hours(folder / "hours.csv")
     backtest = stored["backtest"]

@@ -10,6 +10,7 @@ from carshare.sources.history.rates import LostRequests
 from carshare.sources.history.readings import WELL_KNOWN, StatusRecord
 from carshare.sources.history.stays import FleetRecord, count_overlaps, fault_of_ids
 from carshare.sources.history.timeline import in_hours, ratio
+from carshare.sources.importer.log import Log
 from carshare.sources.importer.messages import counted, some
 
 # No station, and no hour of the day, is taken to lose more requests than this for each trip that it served.
@@ -68,6 +69,22 @@ def little_data_share(logged: LoggedDays, lost: Floats, assumed: Floats) -> floa
     return float(ratio(np.where(has_few_trips, lost, assumed).sum(), lost.sum()))
 
 
+def cautions_of_ids(log: Log) -> list[str]:
+    """Say what is wrong with a log's vehicle ids, if it has any."""
+    if log.drives is None:
+        return []
+    fault = fault_of_ids(log)
+    if fault:
+        return [f"{fault}. They are not used."]
+    overlaps = count_overlaps(log.drives)
+    if not overlaps:
+        return []
+    return [
+        f"vehicle ids overlap in time: {counted(overlaps, 'trip')} began before the same vehicle's last trip "
+        "had ended, which is then taken to have ended early."
+    ]
+
+
 def cautions(
     logged: LoggedDays,
     opening: Opening,
@@ -78,20 +95,12 @@ def cautions(
     fleet: FleetRecord | None,
 ) -> list[str]:
     """Say what in the files was not believed, or was not there."""
-    log = logged.log
 
     def named(chosen: Bools) -> str:
         labels = np.array(logged.stations.labels)[chosen].tolist()
         return f"{counted(len(labels), 'station')} ({some(labels, 3)})"
 
-    warnings = []
-    if log.drives is not None and fleet is None:
-        warnings.append(f"{fault_of_ids(log)}. They are not used.")
-    if log.drives is not None and fleet and (overlaps := count_overlaps(log.drives)):
-        warnings.append(
-            f"vehicle ids overlap in time: {counted(overlaps, 'trip')} began before the same vehicle's "
-            "last trip had ended, which is then taken to have ended early."
-        )
+    warnings = cautions_of_ids(logged.log)
     if status:
         read_share = in_hours(status.shortages.empty.known).mean()
         if read_share < WELL_KNOWN:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carshare.common.errors import InputError
+from carshare.common.limits import MAX_STATIONS, check_limit
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.reach import within_reach
 from carshare.sources.history.doubts import cautions, held_back, little_data_share, range_of_lost
@@ -52,6 +53,7 @@ def fit_estimate(log: Log, rules: LiveRules, messages: Messages) -> Estimate:
     if reason:
         raise InputError(f"{log.place}: {reason}")
     logged = LoggedDays.of(log)
+    check_limit(log.place, len(logged.rows), MAX_STATIONS, "stations", "Take one town, or use larger zones.")
     status = None if log.snapshots is None else follow_readings(logged)
     fleet = follow_vehicles(logged) if log.drives is not None and not fault_of_ids(log) else None
     opening = opening_of(logged)
@@ -179,7 +181,7 @@ def _follow_moves(
     operation = Operation(
         vehicles=fleet.vehicles,
         relocations=fleet.relocations,
-        stock=sampler.stock_at_midnight(),
+        stock=sampler.first_stock(),
         moves=np.concatenate([sampler.moves(), driven]),
     )
     return _Stops(

@@ -8,13 +8,12 @@ import numpy as np
 
 from carshare.common.arrays import Floats, Ints
 from carshare.common.errors import InputError
-from carshare.common.limits import MAX_STATIONS, check_limit
 from carshare.model.parts import Stations
 from carshare.model.towns import distance_km
 from carshare.sources.history.timeline import Timeline
 from carshare.sources.importer.coverage import whole_days
 from carshare.sources.importer.log import Log, Records, usable
-from carshare.sources.importer.times.units import EPOCH, HOUR
+from carshare.sources.importer.times.units import DAY, EPOCH, HOUR
 
 NOWHERE = -1
 
@@ -28,16 +27,16 @@ class LoggedDays:
     rows: Ints
 
     @classmethod
-    def of(cls, log: Log) -> Self:
-        """Take the whole days of a log, which must have one."""
+    def of(cls, log: Log, *, or_else_all: bool = False) -> Self:
+        """Take the whole days of a log. One that has none is refused, `or_else_all` its days are taken."""
         days = [(day - EPOCH).days for day in whole_days(log)]
+        if not days and or_else_all:
+            days = np.unique(log.trips["start"] // DAY).tolist()
         if not days:
             raise InputError(
                 f"{log.place}: the log covers no day from midnight to midnight. Export a whole day or more."
             )
-        rows = np.flatnonzero(log.used)
-        check_limit(log.place, len(rows), MAX_STATIONS, "stations", "Take one town, or use larger zones.")
-        return cls(log=log, timeline=Timeline(np.array(days)), rows=rows)
+        return cls(log=log, timeline=Timeline(np.array(days)), rows=np.flatnonzero(log.used))
 
     @cached_property
     def stations(self) -> Stations:

@@ -216,10 +216,9 @@ class MoveSampler:
         moves = np.concatenate([self._brief_moves, drawn])
         return np.asarray(moves[np.maximum(moves["origin"], moves["destination"]) < len(self._logged.rows)])
 
-    def stock_at_midnight(self) -> Ints:
-        """Return the parked vehicles, by day and station."""
-        segments = self._segments
-        return segments.parked[segments.first[:-1, : -1 : DAY // self._tick]].T.astype(np.int64)
+    def first_stock(self) -> Ints:
+        """Return the vehicles that are parked at each station when the first day begins."""
+        return self._segments.parked[self._segments.first[:-1, 0]].astype(np.int64)
 
 
 @Kernel

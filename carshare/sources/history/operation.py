@@ -18,6 +18,6 @@ class Operation(NamedTuple):
     relocations: Floats
     """Both are by day, and NaN where they are not known."""
     stock: Ints
-    """The parked vehicles at each midnight, by day and station."""
+    """The parked vehicles of each station when the first day begins."""
     moves: Records
     """Each `MOVE`."""

@@ -229,7 +229,7 @@ def _operation(logged: LoggedDays, vehicles: _Count) -> Operation:
     return Operation(
         vehicles=np.where(is_well_known, fleet, np.nan),
         relocations=np.where(is_well_known, relocations, np.nan),
-        stock=parked[::24],
+        stock=parked[0],
         moves=moves,
     )
 

@@ -6,10 +6,16 @@ import numpy as np
 import pytest
 
 import carshare
-from carshare import InputError, Strategy
+from carshare import InputError, SolverError, Strategy
 from carshare.io.packed import load_graph, save_graph
+from carshare.model.check import FaultySolutionError, check_solution
+from carshare.model.flow import Cell
 from carshare.model.graph import RELOCATION, build_graph
 from carshare.model.parts import Stations
+from carshare.planning.replay import replay
+from carshare.planning.tours import tours_of
+from carshare.solver.colgen.decomposed import Decomposed
+from carshare.solver.mip.isolated import IsolatedSolver
 from tests.cases import hand_made, random_case
 from tests.crews import random_crew_case
 from tests.zones import may_relocate, with_random_routes
@@ -107,6 +113,18 @@ def test_serving_everyone_and_timetables_keep_to_the_routes(route, served):
     day = hand_made([2, 2], [(0, 1, 0, 1, 1)])
     assert carshare.all_demands(day, Strategy(every=240, routes=[route])).feasible == bool(served)
     assert carshare.choose_times(day, 1, 9, 9, routes=[route]).served == served
+
+
+def test_the_checks_refuse_a_relocation_off_the_routes():
+    day = hand_made([2, 2], [(0, 1, 0, 1, 1)])
+    free = build_graph(day, Strategy(every=240))
+    one_way = Strategy(every=240, routes=[("A", "B")])
+    cell = Cell(1, 1)
+    solution = Decomposed(free, IsolatedSolver("highs")).solve(cell, integer=True)
+    with pytest.raises(FaultySolutionError, match="an arc that does not exist"):
+        check_solution(build_graph(day, one_way), cell, solution, integer=True)
+    with pytest.raises(SolverError, match="off the strategy's routes"):
+        replay(day, one_way, cell, tours_of(free, solution.flow))
 
 
 def assert_keeps_to_routes(plan, day, strategy):

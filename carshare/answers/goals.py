@@ -103,8 +103,8 @@ class Prices(Settings):
         return self.cost_per_relocation or HOURS_PER_RELOCATION * (self.cost_per_driver_hour or 0)
 
 
-class ReportSettings(Settings):
-    """What the report is asked.
+class Goals(Settings):
+    """What the searches are asked.
 
     Parameters
     ----------
@@ -114,8 +114,6 @@ class ReportSettings(Settings):
         The hours in which the options' drivers may work. By default the study chooses some.
     vehicles_per_driver
         Without prices, how many vehicles cost as much as a driver who works eight hours a day.
-    tolerated_loss
-        The share of the baseline's trips that a sparser strategy may lose on average.
     prices
         With these, the report also says which budgets earn most, and they decide how the best case trades
         vehicles for relocations.
@@ -124,7 +122,6 @@ class ReportSettings(Settings):
     service_levels: ServiceLevels = Field(default=(0.8,), alias="service_level")
     shifts: ShiftHours | None = None
     vehicles_per_driver: Annotated[float, Field(gt=0, le=1e6)] = 10
-    tolerated_loss: Share = 0.02
     prices: Prices | None = None
 
     @field_serializer("service_levels")
@@ -145,3 +142,18 @@ class ReportSettings(Settings):
         if relocation_cost == 0:
             return MAX_BUDGET
         return min(self.prices.cost_per_vehicle / relocation_cost, MAX_BUDGET)
+
+
+class ReportSettings(Goals):
+    """What the report is asked: the goals, and these keys, which no search reads.
+
+    Parameters
+    ----------
+    tolerated_loss
+        The share of the baseline's trips that a sparser strategy may lose on average.
+    style
+        A Matplotlib style file for the figures.
+    """
+
+    tolerated_loss: Share = 0.02
+    style: str | None = None

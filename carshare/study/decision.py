@@ -3,10 +3,11 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from carshare.answers.decision.settings import NOT_WHOLE_DAYS
-from carshare.answers.goals import ReportSettings
+from carshare.answers.goals import Goals
 from carshare.common.clock import MINUTES_PER_DAY
 from carshare.common.errors import InputError
 from carshare.model.shifts import Shift, duties_of
+from carshare.study.instances import StudyInstance
 
 if TYPE_CHECKING:
     from carshare.study.study import Study
@@ -30,7 +31,7 @@ def choose_decision_days(study: "Study") -> DecisionDays:
     if not study.config.headline or first.generated:
         return DecisionDays()
     if first.kind == "import":
-        of_one_log = [key for key, day in days.items() if day.log_key == first.log_key]
+        of_one_log = [key for key, day in days.items() if _is_like(day, first)]
         by_date = {days[key].replicate: key for key in reversed(of_one_log)}
         chosen = tuple(by_date[day] for day in sorted(by_date))
     else:
@@ -47,7 +48,14 @@ def choose_decision_days(study: "Study") -> DecisionDays:
     return DecisionDays(chosen)
 
 
-def _check_shifts(goals: ReportSettings, *, steps: int | None, step_minutes: int | None) -> None:
+def _is_like(day: StudyInstance, first: StudyInstance) -> bool:
+    """Tell whether two imported days come from one log, with the same kind of demand."""
+    assert day.log
+    assert first.log
+    return day.log_key == first.log_key and day.log.demand == first.log.demand
+
+
+def _check_shifts(goals: Goals, *, steps: int | None, step_minutes: int | None) -> None:
     if steps is None or step_minutes is None:
         return
     for hours in goals.shifts or ():

@@ -9,12 +9,16 @@ from carshare.answers.decision.settings import DayFiles, DecisionSettings
 from carshare.answers.grid import Budgets
 from carshare.io.digests import files_digest
 from carshare.io.folder import instance_files
+from carshare.model.live_rules import LiveRules
 from carshare.model.objective import ProfitPrices
 from carshare.model.shifts import parse_shifts
 from carshare.model.strategy import Strategy
 from carshare.solver.options import GridSettings, Options
+from carshare.sources.history.today import Level
 from carshare.sources.importer.settings import LogSettings
+from carshare.study.demand_range import EstimatedDay
 from carshare.study.hooks import plain_errors
+from carshare.study.instances import NamedPeriod
 from carshare.study.job_settings import (
     BestCaseSettings,
     BoundSettings,
@@ -173,24 +177,40 @@ class Jobs:
             options=self._policy_options(best_policy),
         )
 
+    def draw_demand_range(self) -> list[EstimatedDay]:
+        days = []
+        for day in self._study.decision_days:
+            if self._other_levels(day):
+                imported = self._study.made_instances[self._study.original(day)].settings
+                assert isinstance(imported, NamedPeriod)
+                days.append(
+                    EstimatedDay(
+                        packed=self._layout.packed(day), period=imported.period, out=self._other_levels(day)
+                    )
+                )
+        return days
+
     def find_options(self) -> DecisionSettings:
         study = self._study
         named = self._live_strategy()
         strategy = without_shifts(named)
-        rules = self._live.rules(study.instances[study.decision_days[0]].study_values)
+        rules = self._rules_of_options()
         flags = [*command_flags(strategy), *command_flags(rules)]
         crews = [shift for each in study.built_in_strategies.values() for shift in parse_shifts(each.shifts)]
         return DecisionSettings(
             days=tuple(
-                DayFiles(packed=self._layout.packed(day), folder=study.folder(day))
+                DayFiles(
+                    packed=self._layout.packed(day),
+                    folder=study.folder(day),
+                    other_levels=self._other_levels(day),
+                )
                 for day in study.decision_days
             ),
             strategy=strategy,
             strategy_name=named.name,
             rules=rules,
             flags=tuple(flag for flag in flags if not flag.startswith("--name=")),
-            # The tolerated loss is left out, so that a change of it does not search again.
-            goals=study.headline_config.report.model_copy(update={"tolerated_loss": 0}),
+            goals=study.headline_config.report,
             more_hours=tuple(dict.fromkeys(shift.hours for shift in crews)),
             separate_weekends=self._live.separate_weekends,
             seed=min(self._live.seeds),
@@ -287,6 +307,21 @@ class Jobs:
         """Return the strategy of the headline's live runs: that of the best case, or else the first."""
         study = self._study
         return study.strategies[study.best_case_strategy or next(iter(study.built_in_strategies))]
+
+    def _rules_of_options(self) -> LiveRules:
+        """Return the rules of the key `live`. Without it, customers still walk as far as their log says."""
+        day = self._study.instances[self._study.decision_days[0]]
+        live = self._live
+        if self._config.live is None and day.log:
+            live = LiveSettings(walk_metres=day.log.walk_metres, return_metres=day.log.return_metres)
+        return live.rules(day.study_values)
+
+    def _other_levels(self, day: str) -> dict[Level, Path]:
+        """Name the files of a day at both ends of its estimate of demand, if it has one."""
+        log = self._study.instances[day].log
+        if log is None or log.demand != "estimated":
+            return {}
+        return {"low": self._layout.packed_at(day, "low"), "high": self._layout.packed_at(day, "high")}
 
     def _direct_options(self) -> Options:
         """Return the options of a solve on the whole model. One that checks another is solved to the end."""

@@ -201,6 +201,10 @@ class Layout:
         """The same instance, for `load_instance`."""
         return self.work / instance / "instance.npz"
 
+    def packed_at(self, instance: str, level: str) -> Path:
+        """The same instance at the `low` or the `high` end of its estimate of demand."""
+        return self.work / instance / f"instance.{level}.npz"
+
     def saturation(self, instance: str) -> Path:
         """The budgets beyond which an instance serves no more."""
         return self.work / instance / "saturation.json"

@@ -72,10 +72,32 @@ if LIVE_FLEET:
 
 if OPTIONS:
 
+    ESTIMATED_DAYS = JOBS.draw_demand_range()
+    OTHER_LEVELS = [file for day in ESTIMATED_DAYS for file in day.out.values()]
+
+    if ESTIMATED_DAYS:
+
+        rule draw_demand_range:
+            input:
+                trips=LAYOUT.trip_log(STUDY.headline_log),
+                days=[day.packed for day in ESTIMATED_DAYS],
+                settings=settings_file("draw_demand_range", JOBS.draw_demand_range),
+            output:
+                days=OTHER_LEVELS,
+            log:
+                LAYOUT.log("draw_demand_range"),
+            priority: 2
+            localrule: True
+            conda:
+                ENVIRONMENT
+            script:
+                "../scripts/draw_demand_range.py"
+
     # Its simulations are cached beside its output, so new prices or service levels repeat few of them.
     rule find_options:
         input:
             days=JOBS.packed(STUDY.decision_days),
+            other_levels=OTHER_LEVELS,
             history=HEADLINE_HISTORY,
             settings=settings_file("find_options", JOBS.find_options),
         output:

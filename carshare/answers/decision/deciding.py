@@ -13,7 +13,7 @@ from carshare.answers.decision.settings import DecisionSettings
 from carshare.answers.decision.sheets import crew_sheets
 from carshare.answers.decision.survey import Survey
 from carshare.answers.decision.trials import Conditions, Trials
-from carshare.answers.goals import ReportSettings
+from carshare.answers.goals import Goals
 from carshare.io.cache import Cache
 from carshare.sources.history.today import Today
 
@@ -93,7 +93,7 @@ def decide(
     return DecisionOutcome(options=tuple(options), decision=decision)
 
 
-def _aims(goals: ReportSettings, baseline: Baseline | None, *, requests: float) -> list[Aim]:
+def _aims(goals: Goals, baseline: Baseline | None, *, requests: float) -> list[Aim]:
     aims = [Aim("service_level", level) for level in goals.service_levels]
     if baseline:
         aims.insert(0, Aim("as_today", min(1, todays_target(baseline) / requests)))

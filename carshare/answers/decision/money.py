@@ -6,7 +6,7 @@ import numpy as np
 
 from carshare.answers.decision.result import Account
 from carshare.answers.decision.trials import Usage
-from carshare.answers.goals import HOURS_PER_DRIVER, HOURS_PER_RELOCATION, Prices, ReportSettings
+from carshare.answers.goals import HOURS_PER_DRIVER, HOURS_PER_RELOCATION, Goals, Prices
 from carshare.common.arrays import Floats
 
 # Where only relocations have a price, idle drivers would be free. So the search, and no figure that is
@@ -46,7 +46,7 @@ def account_of(prices: Prices, mean_day: Usage, *, vehicles: int, driver_hours: 
     return Account(**{name: float(amount) for name, amount in money._asdict().items()})
 
 
-def ranking_prices(settings: ReportSettings) -> Prices:
+def ranking_prices(settings: Goals) -> Prices:
     """Return the prices by which candidates are compared: the user's, or else the rate of a driver."""
     return settings.prices or Prices(
         revenue_per_trip=0,

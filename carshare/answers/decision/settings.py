@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from carshare.answers.goals import ReportSettings
+from carshare.answers.goals import Goals
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.sources.history.today import Level
@@ -42,7 +42,7 @@ class DecisionSettings:
     strategy_name: str
     rules: LiveRules = PLAIN_RULES
     flags: tuple[str, ...] = ()
-    goals: ReportSettings
+    goals: Goals
     more_hours: tuple[str, ...] = ()
     separate_weekends: bool = True
     seed: int = 0

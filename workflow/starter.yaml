@@ -2,8 +2,9 @@
 # Keys left out take the values of the paper's study. Paths count from this folder.
 
 study: my-study  # the results go to results/my-study/; start with report.html
+title: My study  # the report's heading
 
-# The days to plan. List any number of these three kinds.
+# The days to plan. List any number of these kinds.
 instances:
   # Random cities, drawn as in the paper.
   - generate: {count: 2, seed: 0, stations: 20, demands: 150}
@@ -14,6 +15,7 @@ instances:
   #     trips: data/trips.csv
   #     stations: data/stations.csv
   #     days: [2024-03-04..2024-03-08]
+  #     demand: logged  # estimated adds the lost requests, which vehicle ids or status snapshots show
 
 # When relocations may leave, in minutes. The first is the baseline with which the others are compared.
 strategies:
@@ -21,6 +23,9 @@ strategies:
   - {name: hourly, every: 60}
   - {name: night, every: 60, windows: ["22:00-06:00"]}
   # - {name: twice, times: ["05:00", "14:00"], max_minutes: 30}
+
+objective: served  # or profit, at the prices below
+# prices: {revenue_per_trip: 12, cost_per_vehicle: 25, cost_per_relocation: 8, currency: EUR}
 
 # Each pair of budgets is solved: the most relocations in a day (R), and the most vehicles (C).
 relocations: [0, 10, 20, 40]
@@ -45,6 +50,10 @@ cross_check: auto  # how many cells python-mip solves again on the whole model: 
 #   separate_weekends: true
 #   folders: false  # true takes the folder sources as the days of one city
 #   bound: true  # the most that hindsight could serve
+#   walk_metres: 300  # how far customers walk from an empty or a full station
+#   range_km: 150  # for electric vehicles, with the next two keys
+#   km_per_hour: 24  # the charge that an hour on the way uses
+#   charge_km_per_hour: 12  # the charge that an hour at a charger adds
 
 headline: true  # false skips the searches for the fleet that meets the report's goals
 
@@ -52,4 +61,3 @@ headline: true  # false skips the searches for the fleet that meets the report's
 report:
   service_level: 0.8  # the share of all requests to serve
   tolerated_loss: 0.02  # the share of the baseline's trips that a sparser strategy may lose
-  # prices: {revenue_per_trip: 12, cost_per_vehicle: 25, cost_per_relocation: 8, currency: EUR}

@@ -23,7 +23,8 @@ def command(day: tuple[str, ...], week: tuple[str, ...], **flags: Any) -> None:
     """Write a commented config.yaml, which `carshare run` runs as it is.
 
     With --trips it is a study of that log's whole days, up to the latest four weeks, and the other flags are
-    those of `carshare import`. Without, it is a small study of generated cities that shows every key.
+    those of `carshare import`. The demand is estimated if vehicle ids or --status allow it. Without --trips,
+    it is a small study of generated cities that shows every key.
 
     \b
         carshare init --trips trips.csv --stations stations.csv
@@ -46,20 +47,22 @@ def _config_for_log(keys: dict[str, Any], periods: dict[str, list[str]]) -> str:
     """Read the log, say what it holds, and make sure that each period of the config can be imported."""
     from carshare.sources.importer.messages import Messages
     from carshare.sources.importer.reading import read_log
-    from carshare.study.starter import choose_days, starter_config, try_periods
+    from carshare.study.starter import choose_days, choose_demand, describe_proposals, try_periods
+    from carshare.study.starter_config import starter_config
 
-    def source_with(periods: dict[str, list[str]]) -> ImportSource:
-        return checked(ImportSource, keys | periods, where="", rename=flag_of)
+    def source_with(choices: dict[str, Any]) -> ImportSource:
+        return checked(ImportSource, keys | choices, where="", rename=flag_of)
 
     # All the flags are checked before the log is read, for which any day will do.
     source = source_with(periods or {"days": ["2000-01-01"]})
     messages = Messages()
-    log = read_log(source, messages)
-    if not periods:
-        source = source_with({"days": choose_days(log, messages)})
+    log = read_log(source, messages, with_vehicles=True)
+    periods = periods or {"days": choose_days(log, messages)}
+    source = source_with(periods | {"demand": keys.get("demand") or choose_demand(log, messages)})
     try_periods(log, source, messages)
+    describe_proposals(log, messages)
     messages.show()
-    return starter_config(source, given_keys=set(keys))
+    return starter_config(source, log, given_keys=set(keys))
 
 
 # Unlike `carshare import`, this command can do without --trips.

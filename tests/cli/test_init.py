@@ -6,6 +6,7 @@ import pytest
 import yaml
 from click.testing import CliRunner
 
+from benchmarks.made_up import MadeUpOperator
 from carshare.cli import main
 from carshare.study.config import StudyConfig
 from carshare.study.study import load_study
@@ -60,7 +61,7 @@ def test_a_log_gets_its_latest_four_whole_weeks_a_grid_that_fits_and_no_generate
         str(day.date()) for day in pd.date_range("2024-03-13", "2024-04-09")
     ]
     assert {each.settings.period.default_capacity for each in study.instances.values()} == {3}
-    assert [strategy.every for strategy in study.strategies.values()] == [45, 90, 270]
+    assert [strategy.every for strategy in study.strategies.values()] == [45]
     assert (study.config.study, study.config.vehicles, study.config.relocations) == (
         "Fahrten-2024",
         "auto",
@@ -92,3 +93,56 @@ def test_what_would_stop_the_run_stops_init_and_no_config_is_left(arguments, mes
     result = init(*arguments)
     assert (result.exit_code, Path("config.yaml").exists()) == (2, False)
     assert message in result.stderr
+
+
+FILES = MadeUpOperator(stations=6, vehicles=10, requests_per_day=100, moves_per_day=5).run(days=4)
+TWO_FILES = ("--trips", "trips.csv", "--stations", "stations.csv")
+
+
+def config_for(files, *flags):
+    files.write(Path())
+    result = init(*TWO_FILES, *flags)
+    assert result.exit_code == 0, result.output
+    return load_study(yaml.safe_load(Path("config.yaml").read_text())).config, result.stdout
+
+
+@pytest.mark.parametrize(
+    ("vehicle_id", "flags", "demand", "said"),
+    [
+        (FILES.trips["vehicle_id"], [], "estimated", "lost requests"),
+        (FILES.trips["vehicle_id"], ["--demand", "logged"], "logged", "Taken: 4 days"),
+        (FILES.trips["vehicle_id"], ["--column", "vehicle_id="], "logged", "no vehicle ids"),
+        (FILES.trips.index, [], "logged", "only the logged trips, since"),
+        (FILES.trips.index, ["--status", "status.csv"], "estimated", "lost requests"),
+    ],
+)
+def test_the_demand_is_estimated_where_the_files_allow_it(vehicle_id, flags, demand, said):
+    config, output = config_for(FILES._replace(trips=FILES.trips.assign(vehicle_id=vehicle_id)), *flags)
+    assert config.instances[0].imported.demand == demand
+    assert said in output
+
+
+def test_live_service_gets_the_walking_given_and_the_pace_of_the_log():
+    hours = (FILES.trips["ended_at"] - FILES.trips["started_at"]) / pd.Timedelta(hours=1)
+    files = FILES._replace(trips=FILES.trips.assign(distance_m=18_000 * hours))
+    config, _ = config_for(files, "--demand", "logged", "--walk-metres", 250)
+    assert (config.live.walk_metres, config.live.km_per_hour) == (250, 18)
+
+
+def test_the_examples_in_the_comments_of_a_logs_config_are_valid():
+    config_for(FILES, "--demand", "logged")
+    text = re.sub(r"(?m)^( +)# (?=- |\w+: )", r"\1", Path("config.yaml").read_text())
+    config = load_study(yaml.safe_load(text)).config
+    assert (len(config.strategies), config.live.range_km, config.report.prices.currency) == (2, 150, "EUR")
+
+
+@pytest.mark.parametrize(
+    ("zones", "within_zones", "routes"),
+    [(None, True, 0), (list("aabccc"), False, 5), (list("aabbbb"), False, 0)],
+)
+def test_relocations_stay_within_towns_unless_the_tables_zones_cross_them(zones, within_zones, routes):
+    is_far = FILES.stations["station_id"] > "S02"
+    stations = FILES.stations.assign(lat=FILES.stations["lat"] + is_far, zone=zones)
+    trips = FILES.trips[(FILES.trips["start_station_id"] > "S02") == (FILES.trips["end_station_id"] > "S02")]
+    config, _ = config_for(FILES._replace(trips=trips, stations=stations), "--demand", "logged")
+    assert (config.strategies[0].within_zones, len(config.strategies[0].routes)) == (within_zones, routes)

@@ -13,6 +13,16 @@ class Messages:
 
     lines: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    _recorded_as: dict[str, str] = field(default_factory=dict)
+
+    def warn_privately(self, warning: str, *, recorded_as: str) -> None:
+        """Add a warning that may quote vehicles' ids or customers' data, which no report may show."""
+        self.warnings.append(warning)
+        self._recorded_as[warning] = recorded_as
+
+    def recorded_warnings(self) -> tuple[str, ...]:
+        """Return the warnings as an instance and a report may have them."""
+        return tuple(self._recorded_as.get(warning, warning) for warning in self.warnings)
 
     def show(self) -> None:
         """Print the findings, and log the warnings."""

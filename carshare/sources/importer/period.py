@@ -113,16 +113,10 @@ def cut_period(
     stations = stations_of_period(log, chosen, period, messages)
     # This is the position in the instance of each of the log's stations, or -1.
     in_instance = np.where(chosen, np.cumsum(chosen) - 1, -1)
-    step, duration = _in_steps(requests, period)
-    demands = Demands.merged(
-        origin=in_instance[requests["origin"]],
-        destination=in_instance[requests["destination"]],
-        step=step,
-        duration=duration.clip(max=period.steps - 1),
-    )
+    demands = demands_of(requests, in_instance, period)
     travel, travel_record = travel_times(log, in_instance, stations, period, messages)
 
-    own_warnings = [warning for warning in messages.warnings if warning not in log.warnings]
+    own_warnings = [warning for warning in messages.recorded_warnings() if warning not in log.warnings]
     record: dict[str, Any] = {
         "first_day": str(period.first_day),
         "days": period.length,
@@ -155,6 +149,17 @@ def cut_period(
         source={"import": record},
     )
     return CutPeriod(instance, sifted.dropped)
+
+
+def demands_of(requests: Records, in_instance: Ints, period: PeriodSettings) -> Demands:
+    """Put a period's requests in steps. `in_instance` has the position of each of the log's stations."""
+    step, duration = _in_steps(requests, period)
+    return Demands.merged(
+        origin=in_instance[requests["origin"]],
+        destination=in_instance[requests["destination"]],
+        step=step,
+        duration=duration.clip(max=period.steps - 1),
+    )
 
 
 def _in_steps(trips: Records, period: PeriodSettings) -> tuple[Ints, Ints]:

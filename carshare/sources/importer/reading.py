@@ -116,7 +116,7 @@ def read_log(
         used=used,
         given=given,
         observed=observed,
-        warnings=tuple(messages.warnings),
+        warnings=messages.recorded_warnings(),
         likely_capacities=table.likely_capacities if table else (),
         round_trips=all(file.layout.round_trips for file in files),
         overlapping_ids=locator.overlapping_ids(),

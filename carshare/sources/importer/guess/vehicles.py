@@ -18,11 +18,12 @@ def vehicle_column(finder: Finder, unread: list[int]) -> int | None:
         """Prefer the column that tells most vehicles apart, since a name may be that of the model."""
         return len(set(finder.filled(position))), "id" in _beside_the_vehicle(header[position])
 
-    candidates = [at for at in unread if _names_a_vehicle(header[at]) and finder.filled(at)]
+    candidates = [at for at in unread if names_a_vehicle(header[at]) and finder.filled(at)]
     return max(candidates, key=rank, default=None)
 
 
-def _names_a_vehicle(header: str) -> bool:
+def names_a_vehicle(header: str) -> bool:
+    """Tell whether a header is that of vehicles' ids or names."""
     speaks_of_one = header_pattern("one_vehicle").search(folded(spaced(header)))
     return bool(speaks_of_one) and _beside_the_vehicle(header) <= _OF_AN_ID
 

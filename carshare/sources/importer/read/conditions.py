@@ -16,6 +16,9 @@ from carshare.tabular.column import Column
 from carshare.tabular.numbers import MISSING
 from carshare.tabular.table import Table, find_column
 
+# A warning lists the values of a column after this. They may be customers' data.
+_VALUES_FOLLOW = " That column holds "
+
 
 @dataclass(frozen=True)
 class RowCondition:
@@ -94,7 +97,8 @@ def check_conditions(
         rows = counted(sum(row_filter.rows for row_filter in filters), "row")
         problem = f"{filters[0].table.where}: --keep and --drop leave none of {rows}."
         raise InputError(" ".join([problem, *warnings, "Change them."]))
-    messages.warnings += warnings
+    for warning in warnings:
+        messages.warn_privately(warning, recorded_as=warning.partition(_VALUES_FOLLOW)[0])
 
 
 def _idle_warnings(condition: RowCondition, filters: Sequence[RowFilter]) -> list[str]:
@@ -113,7 +117,7 @@ def _idle_warnings(condition: RowCondition, filters: Sequence[RowFilter]) -> lis
         for row_filter in filters:
             counts.update(row_filter.values_seen[condition])
         values = [value for value, _ in counts.most_common()]
-        warnings.append(f"{condition.flag} fits no row. That column holds {some(values, 10)}.")
+        warnings.append(f"{condition.flag} fits no row.{_VALUES_FOLLOW}{some(values, 10)}.")
     return warnings
 
 

@@ -15,6 +15,8 @@ import numpy as np
 
 from carshare.common.arrays import Bools
 from carshare.common.errors import InputError
+from carshare.sources.importer.guess.meaning import meaning_of, speaks_of
+from carshare.sources.importer.guess.vehicles import names_a_vehicle
 from carshare.sources.importer.messages import Messages, counted, some, some_files
 from carshare.sources.importer.rows.marked_values import (
     MarkedValues,
@@ -43,6 +45,17 @@ class WatchedColumn:
     def may_be_status(self) -> bool:
         """Whether it has few values, as opposed to holding labels such as the names of vehicles."""
         return any(at in file.layout.statuses for file, at in self.positions.items())
+
+    @property
+    def is_private(self) -> bool:
+        """Whether its values are those of single vehicles or people, as opposed to kinds of them."""
+        is_named = any(file.finder.named("vehicle_id") == at for file, at in self.positions.items())
+        of_one_person = not self.may_be_status or meaning_of(self.header) & {"id", "name"}
+        return (
+            is_named
+            or names_a_vehicle(self.header)
+            or bool(of_one_person and speaks_of(self.header, "person"))
+        )
 
     @property
     def differs_only_by_file(self) -> bool:
@@ -104,7 +117,11 @@ def review_statuses(files: Sequence[TripFile], columns: Sequence[WatchedColumn],
             for condition in file.rows.row_filter.conditions.get(at, [])
         }
         if not any(condition.setting == "keep" for condition in conditions):
-            messages.warnings += _review(column, rows_in_log=rows, some_dropped=bool(conditions & met))
+            warnings = _review(column, rows_in_log=rows, some_dropped=bool(conditions & met))
+            if warnings and column.is_private:
+                messages.warn_privately(warnings[0], recorded_as=_without_values(column))
+            else:
+                messages.warnings += warnings
 
 
 def _review(column: WatchedColumn, *, rows_in_log: int, some_dropped: bool) -> list[str]:
@@ -141,6 +158,14 @@ def _review(column: WatchedColumn, *, rows_in_log: int, some_dropped: bool) -> l
             f"{shlex.quote(f'{header}=VALUE')} (in a study, drop)."
         ]
     return []
+
+
+def _without_values(column: WatchedColumn) -> str:
+    return (
+        f"{some_files([file.where for file in column.positions])}: by the column {column.header!r}, some "
+        "rows may be drives of the staff or otherwise no customer's trip, and they are counted. What the "
+        "import printed names the values to leave out with --drop."
+    )
 
 
 def _how_to_leave_out(column: WatchedColumn, suspects: list[str]) -> str:

@@ -55,7 +55,7 @@ def with_snapshots(
         )
     snapshots = _in_order(where, np.concatenate(parts))
     _report_coverage(where, snapshots, log, messages)
-    return replace(log, snapshots=snapshots, status_place=where, warnings=tuple(messages.warnings))
+    return replace(log, snapshots=snapshots, status_place=where, warnings=messages.recorded_warnings())
 
 
 def _describe(rows: StatusRows, messages: Messages) -> None:

@@ -6,7 +6,7 @@ from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.reading import read_log
 from carshare.sources.importer.reasons import AWAY, EMPTY
 from carshare.sources.importer.settings import LogSettings
-from tests.sources.importer.samples import STATION_HEADER, STATIONS, TRIP_HEADER, trip, write
+from tests.sources.importer.samples import STATION_HEADER, STATIONS, TRIP_HEADER, run, trip, write
 
 
 def read(folder, header, rows, *, with_vehicles=True, **settings):
@@ -89,3 +89,15 @@ def test_every_row_that_moved_a_vehicle_keeps_its_stations(tmp_path):
 def test_the_pace_follows_from_the_distances_in_their_unit(tmp_path, header, distance, km_per_hour):
     pace = read(tmp_path, [header], hourly(*[[distance]] * 6, [""])).pace
     assert (pace and pace.km_per_hour) == pytest.approx(km_per_hour)
+
+
+def test_a_warning_names_vehicles_and_customers_to_the_user_and_not_in_the_instance(tmp_path, caplog):
+    rows = hourly(*[["Leaf 1", "Ann Lee"], ["Staff van 7", "Bo Wu"]] * 3)
+    header = [*TRIP_HEADER, "car", "customer"]
+    recorded = " ".join(run(tmp_path, rows, header=header, drop="customer=Cy").source["import"]["warnings"])
+    assert "'Staff van 7'" in caplog.text
+    assert "'Ann Lee'" in caplog.text
+    assert "by the column 'car', some rows may be drives of the staff" in recorded
+    assert "fits no row" in recorded
+    assert "van 7" not in recorded
+    assert "Ann" not in recorded

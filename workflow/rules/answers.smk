@@ -7,7 +7,6 @@ BEST_CASE = [LAYOUT.best_case] if STUDY.best_case_strategy else []
 LIVE_FLEET = [LAYOUT.live_fleet] if STUDY.headline_splits else []
 OPTIONS = [LAYOUT.options] if STUDY.decision_days else []
 CREW_SHEETS = [LAYOUT.crew_sheet, LAYOUT.crew_stock] if OPTIONS else []
-HEADLINE_HISTORY = []
 
 if BEST_CASE:
 

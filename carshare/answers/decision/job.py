@@ -44,7 +44,7 @@ def _outcome(settings: DecisionSettings, history: Path | None, cache: Cache) -> 
     except InputError:
         return DecisionOutcome(note=DAYS_DIFFER)
     sample = _sample(days, settings.days, separate_weekends=settings.separate_weekends)
-    today = read_history(history).today if history else None
+    today = read_history(history).today_on(filter(None, sample.dates)) if history else None
     return decide(sample, settings, today=today, cache=cache)
 
 

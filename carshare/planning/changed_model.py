@@ -67,7 +67,6 @@ def plan_with_model(
     deadline = time.monotonic() + (options.time_limit or math.inf)
     first = _CellModel(method, cell, integer=True)
     best = first.solve(options.time_limit or math.inf)
-    status = status_of(best, options.gap)
 
     relocates = first.program.arcs.kind == RELOCATION
     aims = [relocates, first.program.arcs.wraps, relocates * first.program.arcs.duration]
@@ -82,8 +81,9 @@ def plan_with_model(
         found = model.solution(max(deadline - time.monotonic(), SOLVER_TOLERANCE))
         latest = model
         if found and model.finished:
-            best = replace(found, bound=best.bound)
+            best = replace(found, bound=best.bound, ran_its_course=best.ran_its_course)
             reached.append((aim, round(model.outcome.objective)))
+    status = status_of(best, options.gap)
     # As in any plan, the status speaks of the relocations and the vehicles, and not of the driving.
     if len(reached) < len(aims) - 1 and status == "optimal":
         status = "time_limit"

@@ -96,3 +96,14 @@ def test_a_crews_model_can_be_changed_too():
     relaxed = method.solve(Cell(9, 4), integer=False)
     assert (relaxed.served, relaxed.status) == (pytest.approx(expected["lp"]), "optimal")
     assert plan_with_model(day, strategy, Cell(9, 4), lambda _: None, Options()).served == expected["ilp"]
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+def test_a_model_needs_no_relocation_arc(solver):
+    strategy = Strategy(every=240, max_minutes=1)
+    options = Options(solver=solver)
+    relaxed = ChangedModel(DAY, build_graph(DAY, strategy), keep_a_reserve, options).solve(
+        Cell(1, 3), integer=False
+    )
+    planned = plan_with_model(DAY, strategy, Cell(1, 3), keep_a_reserve, options)
+    assert (relaxed.served, relaxed.status) == (planned.served, planned.status) == (2, "optimal")

@@ -54,7 +54,7 @@ SUM_UP_SOLVES = """
 import pandas
 solves = pandas.read_parquet("results/paper/solves.parquet")
 print((solves.status == "optimal").sum(), "of", len(solves))
-print(pandas.util.hash_pandas_object(solves.drop(columns=["seconds", "relocations", "vehicles"])).sum())
+print(pandas.util.hash_pandas_object(solves.loc[:, "instance":"status"]).sum())
 """
 
 

@@ -16,10 +16,12 @@ TOLERANCE = 1e-6
 
 
 class BudgetsUsed(NamedTuple):
-    """How many relocations and vehicles a flow uses."""
+    """How many relocations and vehicles a flow uses, and how many steps its trips and relocations last."""
 
     relocations: float
     vehicles: float
+    trip_steps: float
+    relocation_steps: float
 
 
 class FaultySolutionError(SolverError):
@@ -66,9 +68,10 @@ def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: boo
 
     # Solvers add up the values of arcs. The check prices the totals instead, so it tests those values too.
     prices = graph.objective
-    revenue = prices.per_trip * served + prices.per_trip_step * float(vehicle_steps[serves].sum())
-    driving_steps = float(vehicle_steps[relocates].sum())
-    relocating = prices.per_relocation * relocations + prices.per_relocation_step * driving_steps
+    trip_steps = float(vehicle_steps[serves].sum())
+    relocation_steps = float(vehicle_steps[relocates].sum())
+    revenue = prices.per_trip * served + prices.per_trip_step * trip_steps
+    relocating = prices.per_relocation * relocations + prices.per_relocation_step * relocation_steps
     worth = revenue - relocating - prices.per_vehicle * vehicles
     rounding = slack * prices.largest_value(graph.steps)
     require(abs(worth - solution.objective) <= rounding, "is worth another amount than it claims")
@@ -78,7 +81,7 @@ def check_solution(graph: Graph, cell: Cell, solution: Solution, *, integer: boo
         relocated = Flow(flow.ids[relocates], amounts[relocates])
         for holds, fault in _driver_rules(DriverGraph(graph), solution.drivers, relocated, integer=integer):
             require(holds, fault)
-    return BudgetsUsed(round(relocations, 9), round(vehicles, 9))
+    return BudgetsUsed(round(relocations, 9), round(vehicles, 9), trip_steps, relocation_steps)
 
 
 def _driver_rules(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from carshare.model.shifts import parse_shifts
 from carshare.model.strategy import Strategy
-from carshare.report.measures import reaches, smallest_cell, sum_up, with_profit
+from carshare.report.measures import objective_column, reaches, smallest_cell, sum_up, with_profit
 from carshare.report.results import Results
 
 
@@ -19,7 +19,8 @@ def crew_table(results: Results) -> pd.DataFrame:
     It has the columns of `sum_up`, for the fleet of the comparison cell and the most relocations, and:
 
     - `series`, a name shared by the strategies that differ only in their numbers of `drivers`;
-    - `gain`, the trips that each driver adds to the next smaller crew of the series, or to no relocation;
+    - `gain`, the trips or profit that each driver adds to the next smaller crew of the series, or to no
+      relocation;
     - `fleet`, the smallest tried that reaches the service level;
     - `best`, the most profitable cell, if there are prices.
     """
@@ -30,27 +31,28 @@ def crew_table(results: Results) -> pd.DataFrame:
     table["series"] = _series_names(staffed)
     table = table.sort_values("drivers", kind="stable", ignore_index=True)
 
-    smaller = table.groupby("series")[["drivers", "trips"]].shift()
-    smaller = smaller.fillna({"drivers": 0, "trips": trips_without_relocation(results)})
+    objective = results.objective_noun
+    smaller = table.groupby("series")[["drivers", objective]].shift()
+    smaller = smaller.fillna({"drivers": 0, objective: objective_without_relocation(results)})
     added_drivers = table["drivers"] - smaller["drivers"]
-    added_trips = table["trips"] - smaller["trips"]
-    return table.assign(gain=added_trips / added_drivers.where(added_drivers > 0))
+    added = table[objective] - smaller[objective]
+    return table.assign(gain=added / added_drivers.where(added_drivers > 0))
 
 
-def trips_without_relocation(results: Results) -> float:
-    """Return what the comparison cell's fleet serves with no relocation, or NaN if that was not tried."""
+def objective_without_relocation(results: Results) -> float:
+    """Return what the comparison cell's fleet serves or earns with no relocation, or NaN if not tried."""
     solves = _with_comparison_fleet(results)
-    return float(solves.loc[solves["max_relocations"] == 0, "served"].mean())
+    return float(solves.loc[solves["max_relocations"] == 0, objective_column(solves)].mean())
 
 
-def trips_with_unlimited_staff(results: Results) -> float:
-    """Return the most that the comparison cell's fleet serves without shifts, or NaN if not tried."""
+def objective_with_unlimited_staff(results: Results) -> float:
+    """Return the most that the comparison fleet serves or earns without shifts, or NaN if not tried."""
     without_shifts = [strategy.name for strategy in results.strategies if not strategy.shifts]
     if not without_shifts:
         return math.nan
     solves = _with_comparison_fleet(results)
     solves = solves[solves["strategy"].isin(without_shifts)]
-    return float(sum_up(solves, ["strategy", "max_relocations"])["trips"].max())
+    return float(sum_up(solves, ["strategy", "max_relocations"])[results.objective_noun].max())
 
 
 def _crew_row(results: Results, strategy: Strategy) -> dict[Any, Any]:

@@ -2,11 +2,13 @@
 
 import pandas as pd
 
-from carshare.report.measures import CELL
+from carshare.report.measures import CELL, maximises_profit
 from carshare.report.words import counted, number
 
-# A solver reports an LP's optimum only to about this many trips.
+# A solver reports an LP's optimum only to about this many trips, or this much money.
 TOLERANCE = 1e-3
+# A large profit may also be off by this share.
+PROFIT_TOLERANCE = 1e-8
 
 
 def cross_check_sentences(checks: pd.DataFrame, *, all_direct: bool) -> str:
@@ -30,10 +32,18 @@ def cross_check_sentences(checks: pd.DataFrame, *, all_direct: bool) -> str:
 
 def _agreement(finished: pd.DataFrame) -> str:
     # Where the study's own solve is not proven, the optimum may lie anywhere up to its bound.
-    agrees = finished["served_direct"].between(finished["served"] - TOLERANCE, finished["bound"] + TOLERANCE)
+    if maximises_profit(finished):
+        tolerance = TOLERANCE + PROFIT_TOLERANCE * finished["profit_bound"].abs()
+        least = finished["profit"] - tolerance
+        agrees = finished["profit_direct"].between(least, finished["profit_bound"] + tolerance)
+        subject = " on the profit"
+    else:
+        least = finished["served"] - TOLERANCE
+        agrees = finished["served_direct"].between(least, finished["bound"] + TOLERANCE)
+        subject = ""
     cell_agrees = finished.assign(agrees=agrees).groupby(["instance", "strategy", *CELL])["agrees"].all()
     sentence = (
         f"python-mip solved {counted(len(cell_agrees), 'cell')} again on the whole model, "
-        f"and {number(cell_agrees.sum())} of {number(len(cell_agrees))} agreed."
+        f"and {number(cell_agrees.sum())} of {number(len(cell_agrees))} agreed{subject}."
     )
     return sentence if cell_agrees.all() else f"{sentence} `cross_check.csv` has both results of each."

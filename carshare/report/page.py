@@ -106,7 +106,7 @@ def render_page(groups: Sequence[Results], parts: PageParts) -> str:
     best_cases = best_case_answers(results)
     choice = Choice.of(results)
     live_fleet = live_answer(results)
-    template = _templates().get_template("report.html")
+    template = _templates(for_profit=results.maximises_profit).get_template("report.html")
     return template.render(
         **vars(parts),
         results=results,
@@ -156,9 +156,10 @@ def _figures_by_section(parts: PageParts) -> dict[str, list[StudyFigure]]:
     return sections
 
 
-def _templates() -> jinja2.Environment:
+def _templates(*, for_profit: bool) -> jinja2.Environment:
     """Load the folder `templates`, and each figure's caption as the template `caption/<kind>`."""
-    captions = {f"caption/{kind.name}": kind.caption or kind.summary for kind in FIGURE_KINDS}
+    kinds = [kind.worded(for_profit=for_profit) for kind in FIGURE_KINDS]
+    captions = {f"caption/{kind.name}": kind.caption or kind.summary for kind in kinds}
     environment = jinja2.Environment(
         loader=jinja2.ChoiceLoader([jinja2.DictLoader(captions), jinja2.PackageLoader("carshare.report")]),
         autoescape=True,

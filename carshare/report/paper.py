@@ -3,6 +3,7 @@
 from math import nan
 
 MODEL_TABLES = {"lp": "table2", "ilp": "table3"}
+TABLE_FORMATS = ("csv", "md", "tex")
 
 # By table and column, for the paper's baseline strategy BS and then S1 to S4.
 # NaN stands for the paper's dash.

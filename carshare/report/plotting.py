@@ -8,6 +8,7 @@ from carshare.common.errors import InputError
 from carshare.common.limits import MAX_BUDGET
 from carshare.common.settings import checked
 from carshare.common.typecheck import typechecked
+from carshare.model.objective import PRICE_NAMES
 from carshare.report.figures.kinds import FIGURE_KINDS, FigureKind
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def plot(
     """Draw one of the report's figures from a solves table, and return its Axes.
 
     The table's instances are summed up together. Its ILP rows are used if it has any, and its first
-    strategy unless the figure compares strategies.
+    strategy unless the figure compares strategies. The figures of solves for profit show profit.
 
     Parameters
     ----------
@@ -56,7 +57,8 @@ def plot(
         The column that gives the curves or rows, such as "strategy". For the figures of a sweep it is the
         swept key, from `instances.parquet` merged into the table.
     service_level, tolerated_loss, prices
-        As in a study's `report` section. "profit" needs `prices`.
+        As in a study's `report` section. "profit" needs `prices`, unless the solves maximise profit.
+        Then only the currency is used.
     """
     import matplotlib
 
@@ -64,15 +66,25 @@ def plot(
     from carshare.report.figures.style import FigureContext
     from carshare.report.figures.sweeps import sweep_on_axes
 
+    for_profit = _maximises_profit(solves)
+    if prices and for_profit:
+        # As in `solve`, a price that is left out is 0.
+        prices = dict.fromkeys(PRICE_NAMES, 0) | dict(prices)
     goals = {"service_level": service_level, "tolerated_loss": tolerated_loss, "prices": prices}
     settings = checked(ReportSettings, goals, "plot")
     if figure not in FIGURES:
         raise InputError(f"there is no figure {figure!r}. Choose from {', '.join(FIGURES)}.")
-    if figure == "profit" and (prices is None or by):
+    if figure == "profit" and (by or not (prices or for_profit)):
         raise InputError(
             "the figure 'profit' needs prices, and takes no by. Give the prices as a study does."
         )
     kind = FIGURES[figure]
+    if figure == "profit" and settings.prices and not for_profit:
+        priced_minutes = {
+            "trip_minutes": settings.prices.revenue_per_minute,
+            "relocation_minutes": settings.prices.cost_per_relocation_minute,
+        }
+        _require_columns(solves, [column for column, price in priced_minutes.items() if price])
     by = _column_of_curves(kind, by)
     solves = _rows_for(kind, solves, by)
     _refuse_misleading(kind, solves, by)
@@ -86,6 +98,21 @@ def plot(
         else:
             draw_from_solves(ax, kind, solves, FigureContext(settings=settings), by=by)
     return ax
+
+
+def _maximises_profit(solves: "pd.DataFrame") -> bool:
+    """Tell the objective of a user's table, and refuse one that mixes both."""
+    from carshare.report.measures import maximises_profit
+
+    if not maximises_profit(solves):
+        return False
+    _require_columns(solves, ["profit"])
+    if solves["profit"].isna().any():
+        raise InputError(
+            "solves has rows for profit and rows for the trips served. "
+            "Keep one kind, as in solves[solves.profit.notna()]."
+        )
+    return True
 
 
 def _column_of_curves(kind: FigureKind, asked: str | None) -> str:

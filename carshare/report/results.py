@@ -17,7 +17,15 @@ from carshare.model.instance import Instance
 from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.strategy import Strategy
 from carshare.report.imports import ImportRecord
-from carshare.report.measures import baseline_rows, best_model, reaches, smallest_cell, sum_up
+from carshare.report.measures import (
+    baseline_rows,
+    best_model,
+    maximises_profit,
+    objective_noun,
+    reaches,
+    smallest_cell,
+    sum_up,
+)
 from carshare.report.words import chosen_percent, counted, percent, point_name, span
 from carshare.today.result import History
 
@@ -79,6 +87,21 @@ class Results:
         return label_strategies(self.strategies)
 
     @cached_property
+    def maximises_profit(self) -> bool:
+        """Whether the solves maximise profit. Their `served` is then not the most that can be served."""
+        return maximises_profit(self.solves)
+
+    @property
+    def objective_noun(self) -> str:
+        """What the solves maximise, and so what a strategy loses: `trips` or `profit`."""
+        return objective_noun(self.solves)
+
+    @property
+    def currency(self) -> str:
+        """The sign or code of money, which may be empty."""
+        return self.settings.prices.currency if self.settings.prices else ""
+
+    @cached_property
     def reported_solves(self) -> pd.DataFrame:
         """The solves that the report rests on, with their `driver_hours`: the ILP's, or else the LP's."""
         solves = best_model(self.solves)
@@ -101,8 +124,10 @@ class Results:
         """The one of `baseline_cells` in which strategies, crews and the points of a sweep are compared.
 
         It is the smallest cell with at least the budgets of the headline's best case. Without such a cell, it
-        is `cell_for_level`.
+        is `cell_for_level`. For profit it is the largest cell, which earns the most at any prices.
         """
+        if self.maximises_profit:
+            return next(self.baseline_cells.tail(1).itertuples())
         best_case = self.headline.best_case if self.headline else None
         if not best_case:
             return self.cell_for_level
@@ -114,6 +139,8 @@ class Results:
     @property
     def grid_warnings(self) -> list[str]:
         """Why nothing may be recommended from the grid: it misses the service level, or is too coarse."""
+        if self.maximises_profit:
+            return []
         if self.headline and self.headline.grid_warnings:
             return list(self.headline.grid_warnings)
         level = self.settings.service_level

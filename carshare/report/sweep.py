@@ -1,19 +1,35 @@
-"""The share served and the strategies' losses at each point of a sweep, with 95% confidence intervals.
+"""The share served, any profit and the strategies' losses at each point of a sweep, with 95% intervals.
 
 A point is one combination of the swept values, and a replicate is one city or day that each point has.
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import pandas as pd
 
 from carshare.answers.groups import headline_group
 from carshare.common.intervals import student_quantile
-from carshare.report.measures import CELL, share_of, with_loss
+from carshare.report.measures import CELL, maximises_profit, objective_column, share_of, with_loss
 from carshare.report.results import Results
 
-MEASURES = ("share", "loss", "share_change", "loss_change")
+# These measures are shares, which tables give in percent. Profit is an amount.
+SHARES = ("share", "loss", "share_change", "loss_change")
+
+
+class IntervalColumns(NamedTuple):
+    """The columns of `intervals` with a measure's mean, and with the ends of its confidence interval."""
+
+    mean: str
+    low: str
+    high: str
+
+
+def columns_of(measure: str) -> IntervalColumns:
+    """Name the columns of a measure."""
+    unit = "_percent" if measure in SHARES else ""
+    return IntervalColumns(f"{measure}{unit}", f"{measure}_low{unit}", f"{measure}_high{unit}")
 
 
 def intervals(solves: pd.DataFrame, *, reference: object) -> pd.DataFrame:
@@ -21,10 +37,12 @@ def intervals(solves: pd.DataFrame, *, reference: object) -> pd.DataFrame:
 
     Rows without budgets are means over all cells. A loss compares strategies on the same instance, and a
     change compares a point with the point `reference` on the same replicate, so both are paired differences.
+    A loss is one of the `objective`. Solves for profit also give their profit, and its change.
     """
-    rows = _replicate_means(solves)
+    levels = ["share", "loss", "profit"] if maximises_profit(solves) else ["share", "loss"]
+    rows = _replicate_means(solves, levels)
     paired = [rows[column] for column in ("replicate", "strategy", *CELL)]
-    for measure in ("share", "loss"):
+    for measure in levels:
         at_reference = rows[measure].where(rows["point"] == reference)
         # Each group has one value at most, so `max` only hands that value to all of the group's rows.
         partner = at_reference.groupby(paired, observed=True, dropna=False).transform("max")
@@ -33,14 +51,16 @@ def intervals(solves: pd.DataFrame, *, reference: object) -> pd.DataFrame:
     keys = ["point", "strategy", "max_relocations", "max_vehicles"]
     grouped = rows.groupby(keys, observed=True, sort=False, dropna=False)
     table = grouped.agg(replicates=("share", "size"), unproven_solves=("unproven", "sum"))
-    for measure in MEASURES:
+    for measure in [*levels, *(f"{level}_change" for level in levels)]:
         values = grouped[measure]
         mean = values.mean()
         margin = values.sem() * (values.count() - 1).map(student_quantile)
-        table[f"{measure}_percent"] = 100 * mean
-        table[f"{measure}_low_percent"] = 100 * (mean - margin)
-        table[f"{measure}_high_percent"] = 100 * (mean + margin)
-    return table.reset_index()
+        scale = 100 if measure in SHARES else 1
+        columns = columns_of(measure)
+        table[columns.mean] = scale * mean
+        table[columns.low] = scale * (mean - margin)
+        table[columns.high] = scale * (mean + margin)
+    return table.reset_index().assign(objective=objective_column(solves))
 
 
 def over_all_cells(table: pd.DataFrame) -> pd.DataFrame:
@@ -85,8 +105,8 @@ def all_sweeps(groups: Sequence[Results]) -> pd.DataFrame:
     return table[[*front, *table.columns.drop(front)]]
 
 
-def _replicate_means(solves: pd.DataFrame) -> pd.DataFrame:
-    """Give each replicate's share and loss over all cells, and then in each cell.
+def _replicate_means(solves: pd.DataFrame, measures: Sequence[str]) -> pd.DataFrame:
+    """Give each replicate's mean of some measures over all cells, and then in each cell.
 
     Several days of one generated city are one replicate.
     """
@@ -97,7 +117,7 @@ def _replicate_means(solves: pd.DataFrame) -> pd.DataFrame:
 
     def means(keys: list[str]) -> pd.DataFrame:
         grouped = rows.groupby(keys, observed=True, sort=False, as_index=False)
-        return grouped.agg(share=("share", "mean"), loss=("loss", "mean"), unproven=("unproven", "sum"))
+        return grouped.agg(dict.fromkeys(measures, "mean") | {"unproven": "sum"})
 
     replicate = ["point", "replicate", "strategy"]
     return pd.concat([means(replicate), means([*replicate, *CELL])], ignore_index=True)

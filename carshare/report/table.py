@@ -1,4 +1,4 @@
-"""A table of the report, and its forms as CSV and Markdown."""
+"""A table of the report, and its forms as CSV, Markdown and LaTeX."""
 
 import math
 import re
@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from carshare.io.files import write_csv, write_text
+from carshare.report.latex import booktabs_table
 from carshare.report.words import number, percent
 
 
@@ -65,17 +66,30 @@ class ReportTable:
         return entries
 
     def write(self, folder: Path) -> None:
-        """Write the table into a folder, as CSV and as Markdown."""
+        """Write the table into a folder, as CSV, Markdown and LaTeX."""
         write_frame(folder / f"{self.name}.csv", self.values)
         write_text(folder / f"{self.name}.md", self._markdown())
+        write_text(folder / f"{self.name}.tex", self._latex())
+
+    def _texts(self, row: int) -> list[str]:
+        return [f"{ours} ({papers})" if papers else ours for ours, papers in self.entries(row)]
+
+    def _latex(self) -> str:
+        # LaTeX numbers a table itself.
+        _number, caption = self.title.split(". ", 1)
+        return booktabs_table(
+            headings=["Strategy", *(column.heading for column in self.columns)],
+            rows=[[label, *self._texts(row)] for row, label in enumerate(self.labels)],
+            caption=caption,
+            label=f"tab:{self.name}",
+            note=self.note,
+        )
 
     def _markdown(self) -> str:
         headings = ["Strategy", *(_escaped(column.heading) for column in self.columns)]
         alignments = [":--", *("--:" for _ in self.columns)]
         rows = [headings, alignments]
-        for row, label in enumerate(self.labels):
-            texts = [f"{ours} ({papers})" if papers else ours for ours, papers in self.entries(row)]
-            rows.append([_escaped(label), *texts])
+        rows += [[_escaped(label), *self._texts(row)] for row, label in enumerate(self.labels)]
         lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
         return f"# {self.title}\n\n{lines}\n\n{_escaped(self.note)}\n"
 

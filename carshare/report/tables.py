@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from carshare.report.measures import with_loss
+from carshare.report.measures import maximises_profit, objective_column, with_loss
 from carshare.report.paper import MODEL_TABLES, PRINTED
 from carshare.report.results import Results
 from carshare.report.table import ReportTable, ShownColumn
@@ -32,6 +32,15 @@ METHOD_NOTES = {
     "decomposed": "The decomposed method shares work between cells, so each time is what a cell took on top "
     "of those before it.",
 }
+TRIPS_DISTANCE_NOTE = (
+    "The objective is the trips served. The distance is the share of the baseline's trips that a strategy "
+    "loses, and 0 where the baseline serves none."
+)
+PROFIT_DISTANCE_NOTE = (
+    "The objective is profit. The distance is the share of the baseline's profit that a strategy loses, and "
+    "0 where the baseline earns nothing. A share of a small profit can be large, so the mean profit stands "
+    "beside it."
+)
 PAPER_NOTE = "In parentheses are the values printed in the paper, for its own 30 instances."
 PAPER_TIMES_NOTE = (
     "Its times are those of CPLEX on the whole model, on a laptop, so compare the changes between strategies "
@@ -100,8 +109,7 @@ def _solves_table(model: str, solves: pd.DataFrame, subject: TableSubject) -> Re
     method = " and ".join(values["method"].unique())
     notes = [
         f"Each row sums up {counted(len(solves) / len(values), 'solve')}, one per instance and cell.",
-        "The distance is the share of the baseline's trips that a strategy loses, and 0 where the baseline "
-        "serves none.",
+        PROFIT_DISTANCE_NOTE if maximises_profit(solves) else TRIPS_DISTANCE_NOTE,
         "SD is the standard deviation.",
         "Times are processor time" + (", and an ILP's includes that of its LP." if model == "ilp" else "."),
     ]
@@ -118,6 +126,8 @@ def _solves_table(model: str, solves: pd.DataFrame, subject: TableSubject) -> Re
     if subject.is_paper_study:
         notes += [PAPER_NOTE, PAPER_TIMES_NOTE]
     columns = _solves_columns(method, quickest_ms=values["mean_ms"].min())
+    if maximises_profit(solves):
+        columns.append(ShownColumn("mean_profit", "Mean profit", decimals=2))
     return _table(MODEL_TABLES[model], values, columns=columns, notes=notes, subject=subject)
 
 
@@ -130,7 +140,8 @@ def _times_and_distances(solves: pd.DataFrame) -> pd.DataFrame:
         unproven=rows["status"] != "optimal",
         distance=100 * rows["loss"].mask(is_baseline),
     )
-    table = rows.groupby("strategy", observed=True, sort=False).agg(
+    by_strategy = rows.groupby("strategy", observed=True, sort=False)
+    table = by_strategy.agg(
         method=("method", lambda methods: " and ".join(methods.unique())),
         unproven_solves=("unproven", "sum"),
         mean_ms=("ms", "mean"),
@@ -141,6 +152,9 @@ def _times_and_distances(solves: pd.DataFrame) -> pd.DataFrame:
         sd_distance_percent=("distance", "std"),
     )
     _insert_after(table, "mean_ms", name="time_change_percent", values=_percent_change(table["mean_ms"]))
+    table["objective"] = objective_column(solves)
+    if maximises_profit(solves):
+        table["mean_profit"] = by_strategy["profit"].mean()
     return table
 
 

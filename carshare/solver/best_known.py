@@ -73,6 +73,8 @@ class _KnownSolves:
             status="optimal" if proven else solve.status,
             relocations=best.relocations,
             vehicles=best.vehicles,
+            trip_minutes=best.trip_minutes,
+            relocation_minutes=best.relocation_minutes,
         )
 
     def _best_flow(self, solve: Solve) -> Solve:

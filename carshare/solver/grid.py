@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from carshare.common.errors import InputError
 from carshare.model.check import check_solution
 from carshare.model.flow import Cell, Solution
-from carshare.model.graph import Graph
+from carshare.model.graph import Graph, InstanceGraph
 from carshare.model.objective import Objective
 from carshare.solver.gap import status_of
 from carshare.solver.mip.isolated import IsolatedSolver
@@ -52,6 +52,8 @@ class Solve(NamedTuple):
     profit_bound: float | None = None
     relocation_dual: float | None = None
     vehicle_dual: float | None = None
+    trip_minutes: float | None = None
+    relocation_minutes: float | None = None
 
     @property
     def objective(self) -> float:
@@ -70,7 +72,7 @@ class Solve(NamedTuple):
 
 
 def solve_grid(
-    graph: Graph,
+    graph: InstanceGraph,
     relocations: Sequence[int],
     vehicles: Sequence[int],
     models: Sequence[str],
@@ -107,6 +109,8 @@ def solve_grid(
                 method=options.method,
                 # The direct method times the solver alone, without the building of the model.
                 seconds=solution.seconds if options.method == "direct" else cell_seconds[cell],
+                trip_minutes=round(used.trip_steps * graph.step_minutes, 6),
+                relocation_minutes=round(used.relocation_steps * graph.step_minutes, 6),
             )
             yield _with_profit_and_duals(solve, solution, graph.objective)
 

@@ -37,6 +37,8 @@ COLUMNS = {
     "profit_bound": "double",
     "relocation_dual": "double",
     "vehicle_dual": "double",
+    "trip_minutes": "double",
+    "relocation_minutes": "double",
 }
 # The table of release 1 had this many columns, and later ones only add to them.
 RELEASED_COLUMNS = 14

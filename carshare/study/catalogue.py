@@ -33,6 +33,7 @@ def study_figures(
         fleet_sizes=len(budgets.vehicles),
         relocation_budgets=len(budgets.relocations),
         strategies=len(config.strategies),
+        maximises_profit=config.objective == "profit",
         has_prices=config.report.prices is not None,
         has_shifts=any(strategy.shifts for strategy in config.strategies),
         has_live_service=live,
@@ -62,7 +63,8 @@ def is_paper_study(config: StudyConfig) -> bool:
     """Tell whether a study has the paper's 30 generated instances (of any seed), strategies and grid."""
     paper = StudyConfig()
     return (
-        _generated_cities(config) == _generated_cities(paper)
+        config.objective == paper.objective
+        and _generated_cities(config) == _generated_cities(paper)
         and _strategy_rules(config) == _strategy_rules(paper)
         and set(config.relocations) == set(paper.relocations)
         and set(config.vehicles) == set(paper.vehicles)

@@ -20,9 +20,10 @@ from carshare.common.settings import checked
 from carshare.io.files import read_json, write_text
 from carshare.io.packed import load_instance
 from carshare.model.live_rules import PLAIN_RULES
+from carshare.model.objective import PRICE_NAMES
 from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
 from carshare.report.measures import CELL
-from carshare.report.paper import MODEL_TABLES
+from carshare.report.paper import MODEL_TABLES, TABLE_FORMATS
 from carshare.report.plans import PlannedCell
 from carshare.report.results import (
     InstanceSummary,
@@ -41,7 +42,9 @@ from carshare.study.script import ScriptJob
 from carshare.today.result import read_history
 
 SOLVES_TEXT_COLUMNS = ["instance", "strategy", "model", "status", "method"]
-SOLVES_NUMBER_COLUMNS = [*CELL, "served", "bound", "relocations", "demands", "seconds"]
+SOLVES_NUMBER_COLUMNS = [*CELL, "served", "bound", "relocations", "vehicles", "demands", "seconds"]
+# A table of an earlier release lacks these.
+LATER_SOLVES_COLUMNS = ["profit", "profit_bound", "trip_minutes", "relocation_minutes"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,8 +103,8 @@ def write_tables(files: ResultFiles, *, folder: Path) -> None:
     for table in tables:
         table.write(folder)
     for name in set(MODEL_TABLES.values()) - {table.name for table in tables}:
-        (folder / f"{name}.csv").unlink(missing_ok=True)
-        (folder / f"{name}.md").unlink(missing_ok=True)
+        for ending in TABLE_FORMATS:
+            (folder / f"{name}.{ending}").unlink(missing_ok=True)
     if sweeps(groups):
         write_frame(folder / "sweep.csv", all_sweeps(groups))
     else:
@@ -125,7 +128,12 @@ def write_figures(files: ResultFiles, *, folder: Path, captions: Path, pictures:
 
 
 def write_plan_figures(
-    *, plans: Sequence[Path], packed: Mapping[str, Path], folder: Path, pictures: Path
+    *,
+    plans: Sequence[Path],
+    packed: Mapping[str, Path],
+    folder: Path,
+    pictures: Path,
+    style: Path | None = None,
 ) -> None:
     """Write the figures of each plan, given by its `plan.json`. `pictures` gets their SVGs for the page."""
     from carshare.report.figures.draw import draw_plan
@@ -133,7 +141,7 @@ def write_plan_figures(
     drawn = {}
     for file in plans:
         plan = read_plan(file, packed)
-        drawn[plan.key] = draw_plan(plan, folder)
+        drawn[plan.key] = draw_plan(plan, folder, style)
     write_text(pictures, json.dumps(drawn))
 
 
@@ -201,7 +209,7 @@ def read_results(files: ResultFiles) -> list[Results]:
     return [
         Results(
             group=group,
-            settings=study.report,
+            settings=study.at_point(_study_values(group)).report,
             strategies=strategies,
             instances=[InstanceSummary.of(load_instance(files.packed[name])) for name in group.replicates],
             solves=solves_of[group],
@@ -222,6 +230,11 @@ def read_plan(file: Path, packed: Mapping[str, Path]) -> PlannedCell:
     """Read one of a study's plans, given its `plan.json`."""
     summary = read_json(file)
     return PlannedCell(file.parent, summary, load_instance(packed[summary["instance"]]))
+
+
+def _study_values(group: InstanceGroup) -> dict[str, float]:
+    """Return the prices that a sweep gives a group."""
+    return {key: float(value) for key, value in group.point.items() if key in PRICE_NAMES}
 
 
 def _figures_of(files: ResultFiles) -> list[StudyFigure]:
@@ -245,7 +258,9 @@ def _read_instance_rows(file: Path) -> list[Row]:
 
 def _read_solves(file: Path, config: Path) -> pd.DataFrame:
     """Read the solves table, and refuse it unless each strategy and model has each cell of each instance."""
-    columns = [*SOLVES_TEXT_COLUMNS, *SOLVES_NUMBER_COLUMNS]
+    stored = parquet.read_schema(file).names
+    later = [column for column in LATER_SOLVES_COLUMNS if column in stored]
+    columns = [*SOLVES_TEXT_COLUMNS, *SOLVES_NUMBER_COLUMNS, *later]
     solves = pd.read_parquet(file, columns=columns, read_dictionary=SOLVES_TEXT_COLUMNS)
     grids = solves.groupby(["strategy", "model"], observed=True)
     expected_rows = grids[CELL].nunique().prod(axis=1) * solves["instance"].nunique()
@@ -266,7 +281,8 @@ def _read_live(file: Path) -> pd.DataFrame:
 def _read_cross_check(file: Path) -> pd.DataFrame:
     """Read `cross_check.csv`, in which an instance may be named `NA` and only an empty cell is missing."""
     names = {"instance": str, "strategy": str}
-    return pd.read_csv(file, dtype=names, keep_default_na=False, na_values={"served_direct": [""]})
+    missing = {column: [""] for column in ("served_direct", "profit", "profit_direct", "profit_bound")}
+    return pd.read_csv(file, dtype=names, keep_default_na=False, na_values=missing)
 
 
 def _split(table: pd.DataFrame, groups: Sequence[InstanceGroup]) -> dict[InstanceGroup, pd.DataFrame]:

@@ -119,6 +119,7 @@ def test_the_table_has_the_columns_of_the_interface_in_a_fixed_order():
     assert list(found.columns) == [
         *["instance", "strategy", "every_minutes", "model", *CELL, "served", "bound", "status"],
         *["relocations", "vehicles", "demands", "method", "seconds"],
+        *["profit", "profit_bound", "relocation_dual", "vehicle_dual", "trip_minutes", "relocation_minutes"],
     ]
     order = list(product(["night", "every 180 min"], ["lp", "ilp"], [0, 2]))
     assert list(zip(found.strategy, found.model, found.max_relocations, strict=True)) == order

@@ -7,7 +7,8 @@ def optima(results):
     """Read a solves table, without the times and without what differs between equally good solutions."""
     solves = pd.read_parquet(results / "solves.parquet")
     assert set(solves.status) == {"optimal"}
-    return solves.drop(columns=["seconds", "relocations", "vehicles"]).to_csv(header=False).splitlines()
+    varying = solves.filter(regex="^(seconds|relocations|vehicles|.*_dual|trip_minutes|relocation_minutes)$")
+    return solves.drop(columns=varying.columns).to_csv(header=False).splitlines()
 
 
 def instances(results):

@@ -107,7 +107,8 @@ def keys_off_their_defaults(settings):
 
 def test_the_configs_here_set_every_key():
     more = {"instances": [{"generate": {"extra_places": 1}}]}  # The record sweeps this key from its default.
-    configs = [WHOLE, DIRECT, more, *map(source_config, RELEASES)]
+    styled = {"report": {"style": "journal.mplstyle"}}  # `test_profit_study.py` runs this key.
+    configs = [WHOLE, DIRECT, styled, more, *map(source_config, RELEASES)]
     found = [pair for config in configs for pair in keys_off_their_defaults(StudyConfig(**config))]
     changed = {key for key, is_off in found if is_off}
     # The roles of columns travel together, as the one key `columns`.

@@ -1,6 +1,8 @@
 # From the tables of a study to the paper's tables, the figures and the report. No other stage reads these.
 
 from carshare.answers.groups import sweep_axes
+from carshare.io.digests import files_digest
+from carshare.report.paper import TABLE_FORMATS
 from carshare.study import catalogue
 
 TABLES = {name: f"../report/{name}.rst" for name in catalogue.table_names(STUDY.config)}
@@ -16,6 +18,9 @@ FIGURES = catalogue.study_figures(
 CAPTIONS = {figure.name: catalogue.caption_file(LAYOUT.captions, figure.kind) for figure in FIGURES}
 PACKED = JOBS.packed_by_name(STUDY.instances)
 PLANNED = JOBS.packed_by_name(STUDY.planned_instances)
+STYLE = [Path(STUDY.config.report.style)] if STUDY.config.report.style else []
+# With this, an older copy of the style file that is put back counts as a change too.
+STYLE_DIGEST = files_digest(STYLE)
 
 
 report: "../report/workflow.rst"
@@ -28,7 +33,7 @@ rule write_table1:
         graphs=LAYOUT.graphs,
         settings=settings_file("write_table1"),
     output:
-        table=reported(LAYOUT.tables, {"table1": "../report/table1.rst"}, ["csv", "md"]),
+        table=reported(LAYOUT.tables, {"table1": "../report/table1.rst"}, TABLE_FORMATS),
     log:
         LAYOUT.log("write_table1"),
     priority: 1
@@ -50,7 +55,7 @@ rule write_tables:
         # The other tables are written beside this one.
         table1=LAYOUT.tables / "table1.csv",
     output:
-        tables=reported(LAYOUT.tables, TABLES, ["csv", "md"]),
+        tables=reported(LAYOUT.tables, TABLES, TABLE_FORMATS),
         sweep=reported(LAYOUT.tables, SWEEP_TABLE, ["csv"]),
     log:
         LAYOUT.log("write_tables"),
@@ -72,7 +77,8 @@ rule draw_figures:
         crew_sheet=CREW_SHEET,
         answers=ANSWERS if any(figure.kind.shows_headline for figure in FIGURES) else [],
         packed=list(PACKED.values()),
-        settings=settings_file("draw_figures", lambda: PACKED),
+        style=STYLE,
+        settings=settings_file("draw_figures", lambda: PACKED, depends_on=lambda: STYLE_DIGEST),
     output:
         figures=reported(
             LAYOUT.figures, {name: file.absolute() for name, file in CAPTIONS.items()}, ["png", "pdf"]
@@ -94,7 +100,10 @@ rule draw_plans:
         plans=[folder / "plan.json" for folder in STUDY.plan_folders],
         plan_files=PLAN_FILES,
         packed=list(PLANNED.values()),
-        settings=settings_file("draw_plans", lambda: PLANNED, depends_on=lambda: STUDY.plan_folders),
+        style=STYLE,
+        settings=settings_file(
+            "draw_plans", lambda: PLANNED, depends_on=lambda: [STUDY.plan_folders, STYLE_DIGEST]
+        ),
     output:
         figures=report(
             directory(catalogue.plan_figures(LAYOUT)),

@@ -11,4 +11,5 @@ with script_job(snakemake) as job:
         packed=job.settings(dict[str, Path]),
         folder=job.output("figures"),
         pictures=job.output("pictures"),
+        style=job.input("style") if job.inputs("style") else None,
     )

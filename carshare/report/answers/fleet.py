@@ -1,9 +1,9 @@
 """Which budgets of the grid reach the service level, and what one more vehicle or relocation adds."""
 
 from carshare.report.answers.answer import Answer
-from carshare.report.measures import marginal_trips, pareto_front, reaches
+from carshare.report.measures import marginal_gains, pareto_front, reaches
 from carshare.report.results import Results
-from carshare.report.words import brief, cell_name, chosen_percent, counted, listed, number, percent
+from carshare.report.words import brief, cell_name, chosen_percent, counted, listed, money, number, percent
 
 MOST_ALTERNATIVES = 3
 
@@ -62,16 +62,19 @@ def _gain(results: Results, noun: str, *, along: str, fixed: str) -> list[str]:
     If the cell has the largest value, the interval that leads up to it is described.
     """
     cell = results.comparison_cell
-    intervals = marginal_trips(results.baseline_cells, along=along, by=fixed)
+    intervals = marginal_gains(results.baseline_cells, along=along, by=fixed)
     same_fixed_budget = intervals[fixed] == getattr(cell, fixed)
     up_to_the_cell = intervals[along] <= getattr(cell, along)
     intervals = intervals[same_fixed_budget & up_to_the_cell]
     if intervals.empty:
         return []
     interval = intervals.iloc[-1]
+    gain = f"{number(interval['gain'], 2)} trips"
+    if results.maximises_profit:
+        gain = f"{money(interval['gain'], results.currency)} of profit"
     return [
         f"each {noun} from {number(interval[along])} to {number(interval['next'])} "
-        f"adds {number(interval['gain'], 2)} trips {results.per_period}"
+        f"adds {gain} {results.per_period}"
     ]
 
 

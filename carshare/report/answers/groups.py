@@ -6,20 +6,24 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from carshare.report.answers.everyone import everyone_in_brief
-from carshare.report.measures import ROUNDING, reaches
+from carshare.report.answers.profit import budgets_used
+from carshare.report.measures import ROUNDING, reaches, smallest_cell, with_profit
 from carshare.report.results import Results, headline_of
 from carshare.report.sweep import over_all_cells, sweep_table
-from carshare.report.words import cell_name, chosen_percent, counted, number, percent, point_name, span
+from carshare.report.words import cell_name, chosen_percent, counted, money, number, percent, point_name, span
 
 MOST_GROUPS_LISTED = 100
 
 
 class GroupRow(NamedTuple):
-    """A group's instances, their requests, and the budgets for the service level and for serving everyone."""
+    """A group's instances, their requests, and the budgets for its `goal` and for serving everyone.
+
+    The goal is the service level, or else the most profit.
+    """
 
     instances: str
     requests: str
-    service_level: str
+    goal: str
     everyone: str
 
 
@@ -40,7 +44,10 @@ class PointLosses(NamedTuple):
 def group_row(results: Results) -> GroupRow:
     """Sum up a group for the page's table of groups."""
     cell = results.cell_for_level
-    if _reaches_level(results):
+    if results.maximises_profit:
+        best = smallest_cell(with_profit(results.baseline_cells, results.settings.prices), "profit")
+        budgets = f"{money(best.profit, results.currency)}, using {budgets_used(best)}"
+    elif not _misses_level(results):
         budgets = cell_name(cell, ",")
     else:
         budgets = f"Not reached: at most {percent(cell.share, beside=results.settings.service_level)}"
@@ -49,7 +56,7 @@ def group_row(results: Results) -> GroupRow:
     return GroupRow(
         instances=results.scope,
         requests=span(instance.requests for instance in results.instances),
-        service_level=budgets,
+        goal=budgets,
         everyone=everyone_in_brief(results),
     )
 
@@ -60,7 +67,7 @@ def sweep_section(points: Sequence[Results]) -> dict[str, Any]:
     means = over_all_cells(sweep_table(points))
     _, *others = reference.strategy_labels
     findings = [_finding(reference, strategy, means) for strategy in others]
-    missed = sum(not _reaches_level(point) for point in points)
+    missed = sum(_misses_level(point) for point in points)
     if others and missed:
         findings.append(
             f"At {counted(missed, 'point')}, marked in the table, no budget tried reaches the "
@@ -78,8 +85,11 @@ def sweep_section(points: Sequence[Results]) -> dict[str, Any]:
     }
 
 
-def _reaches_level(results: Results) -> bool:
-    return bool(reaches(results.cell_for_level.share, results.settings.service_level))
+def _misses_level(results: Results) -> bool:
+    """Tell whether no budget reaches the service level. Solves for profit do not try to."""
+    if results.maximises_profit:
+        return False
+    return not reaches(results.cell_for_level.share, results.settings.service_level)
 
 
 def _finding(reference: Results, strategy: str, means: pd.DataFrame) -> str:
@@ -92,14 +102,14 @@ def _finding(reference: Results, strategy: str, means: pd.DataFrame) -> str:
     all_points = counted(len(percents), "point")
     exceeding = int((percents > 100 * tolerated + ROUNDING).sum())
     return (
-        f"{reference.strategy_labels[strategy]} loses {lost} of the baseline's trips, and exceeds the "
-        f"tolerated {chosen_percent(tolerated)} at {exceeding or 'none'} of the {all_points}."
+        f"{reference.strategy_labels[strategy]} loses {lost} of the baseline's {reference.objective_noun}, "
+        f"and exceeds the tolerated {chosen_percent(tolerated)} at {exceeding or 'none'} of the {all_points}."
     )
 
 
 def _point_losses(point: Results, strategies: Sequence[str], means: pd.DataFrame) -> PointLosses:
     name = point_name(point.group.point)
-    if not _reaches_level(point):
+    if _misses_level(point):
         name += " (service level missed)"
     by_strategy = {row["strategy"]: row for row in means.to_dict("records")}
     losses = []

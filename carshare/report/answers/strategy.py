@@ -1,4 +1,4 @@
-"""How rarely relocations may start without losing many trips."""
+"""How rarely relocations may start without losing many trips, or much profit."""
 
 from dataclasses import replace
 
@@ -40,7 +40,7 @@ def strategy_answer(results: Results) -> Answer | None:
         finding = f"No sparser strategy stays {limit}. The closest is {labels[named.name]}"
     answer = Answer(
         QUESTION,
-        f"{finding}: on average it serves {_difference(mean_loss[named.name], tolerated)}.",
+        f"{finding}: on average it {_difference(mean_loss[named.name], results)}.",
         provisional=bool((solves["status"] != "optimal").any()),
     )
     return _with_what_the_mean_hides(answer, results, solves[solves["strategy"] == named.name])
@@ -49,13 +49,13 @@ def strategy_answer(results: Results) -> Answer | None:
 def _with_what_the_mean_hides(answer: Answer, results: Results, solves: pd.DataFrame) -> Answer:
     """Add the loss of a strategy's `solves` in the comparison cell, and their worst loss."""
     tolerated = results.settings.tolerated_loss
-    worst = f"In the worst single case it serves {_difference(solves['loss'].max(), tolerated)}."
+    worst = f"In the worst single case it {_difference(solves['loss'].max(), results)}."
     if len(results.baseline_cells) == 1:
         return replace(answer, details=[worst]) if len(solves) > 1 else answer
     cell = results.comparison_cell
     loss_in_cell = at_cell(solves, cell)["loss"].mean()
     average = "That average is over every budget tried."
-    in_cell = f"With {cell_name(cell)} it serves {_difference(loss_in_cell, tolerated)}"
+    in_cell = f"With {cell_name(cell)} it {_difference(loss_in_cell, results)}"
     if _is_tolerable(solves["loss"].mean(), tolerated) and not _is_tolerable(loss_in_cell, tolerated):
         warning = f"{in_cell}, which is beyond the tolerated loss."
         return replace(answer, details=[f"{average} {worst}"], warnings=[warning])
@@ -66,7 +66,11 @@ def _is_tolerable(loss: float, tolerated: float) -> bool:
     return loss <= tolerated + ROUNDING
 
 
-def _difference(loss: float, tolerated: float) -> str:
+def _difference(loss: float, results: Results) -> str:
+    """Write `serves 2.00% fewer trips`, or `earns 2.00% less`."""
     if abs(loss) <= ROUNDING:
-        return "just as many trips"
-    return f"{percent(abs(loss), 2, beside=tolerated)} {'fewer' if loss > 0 else 'more'} trips"
+        return "earns just as much" if results.maximises_profit else "serves just as many trips"
+    share = percent(abs(loss), 2, beside=results.settings.tolerated_loss)
+    if results.maximises_profit:
+        return f"earns {share} {'less' if loss > 0 else 'more'}"
+    return f"serves {share} {'fewer' if loss > 0 else 'more'} trips"

@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from carshare.report.measures import maximises_profit
 from carshare.report.plans import PlannedCell
 from carshare.report.results import Results, headline_of
 from carshare.report.words import counted, listed, number
 
 MOST_UNPROVEN_LISTED = 200
 FRACTIONS = (
-    "These figures allow fractions of vehicles. With whole vehicles, somewhat fewer trips may be served. "
-    "Add `ilp` to `models` to see how many."
+    "These figures allow fractions of vehicles. With whole vehicles, they may be somewhat lower. "
+    "Add `ilp` to `models` to see by how much."
 )
 
 
@@ -29,7 +30,10 @@ def unproven_solves(groups: Sequence[Results]) -> UnprovenSolves:
     """Gather the unproven solves of all groups."""
     solves = pd.concat([results.solves for results in groups])
     unproven = solves[solves["status"] != "optimal"]
-    gaps = unproven.assign(gap=unproven["bound"] - unproven["served"])
+    for_profit = maximises_profit(solves)
+    found = unproven["profit" if for_profit else "served"]
+    at_most = unproven["profit_bound" if for_profit else "bound"]
+    gaps = unproven.assign(found=found, at_most=at_most, gap=at_most - found)
     widest = gaps.nlargest(MOST_UNPROVEN_LISTED, "gap").to_dict("records")
     return UnprovenSolves(count=len(unproven), widest=widest)
 

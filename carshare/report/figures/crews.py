@@ -5,7 +5,7 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from carshare.report.crews import crew_table, trips_with_unlimited_staff, trips_without_relocation
+from carshare.report.crews import crew_table, objective_with_unlimited_staff, objective_without_relocation
 from carshare.report.figures.fonts import fitted
 from carshare.report.figures.legends import (
     LABEL_INCHES,
@@ -38,31 +38,36 @@ MOST_DRIVERS_LABELLED = 14
 
 
 def crew_size(axes: Axes, results: Results) -> None:
-    """Plot the trips served against the number of drivers, with the proven bound where there is a gap."""
+    """Plot the objective against the number of drivers, with the proven bound where there is a gap."""
     table = crew_table(results)
-    label_axes(axes, x="Drivers", y=f"Trips served {results.per_period}")
+    context = FigureContext.of(results)
+    objective = results.objective_noun
+    bound = "profit_bound" if results.maximises_profit else "bound"
+    y_label = context.profit_label if results.maximises_profit else f"Trips served {results.per_period}"
+    label_axes(axes, x="Drivers", y=y_label)
     set_height(axes, 3.9)
-    with_no_driver = trips_without_relocation(results)
+    with_no_driver = objective_without_relocation(results)
     groups = list(table.groupby("series", sort=False))
     series = []
     for (name, crews), colour, marker in zip(groups, ordered_colours(len(groups)), MARKERS, strict=False):
         drivers = [0, *crews["drivers"]]
-        (line,) = axes.plot(drivers, [with_no_driver, *crews["trips"]], marker=marker, color=colour)
+        (line,) = axes.plot(drivers, [with_no_driver, *crews[objective]], marker=marker, color=colour)
         series.append(LegendEntry(line, fitted(str(name), LABEL_INCHES)))
 
     unproven = table[~table["proven"]]
     if len(unproven):
-        axes.vlines(unproven["drivers"], unproven["trips"], unproven["bound"], colors=GREY, linewidth=1)
-        (marks,) = axes.plot(unproven["drivers"], unproven["bound"], "_", color=GREY, markersize=9)
+        axes.vlines(unproven["drivers"], unproven[objective], unproven[bound], colors=GREY, linewidth=1)
+        (marks,) = axes.plot(unproven["drivers"], unproven[bound], "_", color=GREY, markersize=9)
         series.append(LegendEntry(marks, "Proven bound"))
-    most = trips_with_unlimited_staff(results)
+    most = objective_with_unlimited_staff(results)
     if math.isfinite(most):
         series.append(LegendEntry(axes.axhline(most, **DASHED_LINE), "No limit on staff"))
     axes.set_xlim(-0.3, 1.05 * table["drivers"].max() + 0.3)
     number_ticks(axes.xaxis, whole=True)
     cell = budgets(results.comparison_cell.max_vehicles, table["max_relocations"].max())
-    scope = scope_remarks(FigureContext.of(results))
-    key = [remark(f"With {cell}"), *scope, *model_remarks(results.reported_solves)]
+    key = [remark(f"With {cell}"), *scope_remarks(context), *model_remarks(results.reported_solves)]
+    if results.maximises_profit:
+        key.append(remark("Before the drivers' pay"))
     add_legend(axes, series, columns=3, key=key)
 
 

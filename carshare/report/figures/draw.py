@@ -15,6 +15,7 @@ from carshare.report.figures.fonts import choose_fonts
 from carshare.report.figures.kinds import FigureKind, StudyFigure
 from carshare.report.figures.maps import plan_maps
 from carshare.report.figures.style import STYLE, FigureContext, ReportFigure, save_figure
+from carshare.report.figures.style_file import read_style
 from carshare.report.figures.sweeps import sweep_figure
 from carshare.report.geojson import write_geojson
 from carshare.report.measures import baseline_rows
@@ -44,7 +45,8 @@ def draw_study(groups: Sequence[Results], figures: Iterable[StudyFigure], folder
         users_texts.append(results.settings.prices.currency)
     if results.history:
         users_texts += [station.name or station.station for station in results.history.stations]
-    with _styled(users_texts):
+    style = results.settings.style
+    with _styled(users_texts, Path(style) if style else None):
         return {
             figure.name: save_figure(draw_figure(figure, groups), folder, figure.name) for figure in figures
         }
@@ -81,10 +83,10 @@ def rows_shown(kind: FigureKind, solves: pd.DataFrame, *, by: str) -> pd.DataFra
     return solves if "strategy" in (*kind.columns.shown, by) else baseline_rows(solves)
 
 
-def draw_plan(plan: PlannedCell, folder: Path) -> dict[str, str]:
+def draw_plan(plan: PlannedCell, folder: Path, style: Path | None = None) -> dict[str, str]:
     """Write a plan's figures and its GeoJSON, and return each figure as SVG."""
     write_geojson(plan, folder / f"{plan.key}.map.geojson")
-    with _styled(plan.instance.stations.labels):
+    with _styled(plan.instance.stations.labels, style):
         figures = plan_maps(plan)
         figures["fleet"] = ReportFigure()
         day.fleet_day(figures["fleet"].add_subplot(), plan)
@@ -101,8 +103,8 @@ def _function_of(kind: FigureKind) -> Callable[..., None]:
 
 
 @contextmanager
-def _styled(users_texts: Iterable[str]) -> Iterator[None]:
-    """Apply the report's style, with fonts that have the letters of the users' names."""
+def _styled(users_texts: Iterable[str], style_file: Path | None) -> Iterator[None]:
+    """Apply the report's style and then the user's, with fonts that have the letters of the users' names."""
     fonts = choose_fonts(users_texts)
     if fonts.missing_letters:
         print(
@@ -111,6 +113,10 @@ def _styled(users_texts: Iterable[str]) -> Iterator[None]:
             file=sys.stderr,
         )
     style = STYLE | {"font.family": fonts.families}
+    if style_file:
+        style |= read_style(style_file)
+        # Letters that the user's font lacks still come from ours.
+        style["font.family"] = list(dict.fromkeys([*style["font.family"], *fonts.families]))
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield

@@ -14,7 +14,7 @@ from carshare.common.arrays import Bools, Floats
 from carshare.report.figures.legends import LegendEntry, add_legend, model_remarks, remark, subject_remarks
 from carshare.report.figures.style import INK, RED, FigureContext, label_axes, set_height
 from carshare.report.figures.ticks import LETTERS_ACROSS, MOST_ROWS, ShortNumbers, budget_ticks
-from carshare.report.measures import reaches, smallest_cell, sum_up, with_profit
+from carshare.report.measures import maximises_profit, reaches, smallest_cell, sum_up, with_profit
 from carshare.report.words import chosen_percent, number
 
 # With more rows or columns than this, the cells are drawn as a picture, and without lines between them.
@@ -34,7 +34,10 @@ def service_heat_map(axes: Axes, solves: pd.DataFrame, context: FigureContext, *
     unproven = _mark_cells(axes, mesh, grid, write=lambda percent: f"{np.floor(percent + 1e-7):.0f}")
     _add_colour_bar(axes, mesh, "Requests served (%, rounded down)" if axes.texts else "Requests served (%)")
     enough = reaches(share, level)
-    if enough.any():
+    if maximises_profit(solves):
+        # More could be served, so these shares do not tell whether a budget can reach the target.
+        outline = remark("The objective is profit, not the requests served")
+    elif enough.any():
         outline = _outline(axes, enough, f"Reaches the target of {chosen_percent(level)}")
     else:
         outline = remark(f"No budget reaches the target of {chosen_percent(level)}")
@@ -44,7 +47,6 @@ def service_heat_map(axes: Axes, solves: pd.DataFrame, context: FigureContext, *
 def profit(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, by: str) -> None:
     """Shade each cell by its profit or loss, and outline the best."""
     prices = context.settings.prices
-    assert prices is not None
     cells = with_profit(sum_up(solves), prices)
     cells["best"] = cells.index == smallest_cell(cells, "profit").Index
     grid = cells.pivot(index=by, columns="max_vehicles")
@@ -56,7 +58,7 @@ def profit(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, by: str)
     _set_up_grid(axes, grid, context)
     mesh = _shade(axes, amounts / unit, colours="RdBu", scale=Normalize(-1.15 * largest, 1.15 * largest))
     unproven = _mark_cells(axes, mesh, grid, write=lambda amount: number(amount, decimals).replace(",", ""))
-    currency = prices.currency or "currency units"
+    currency = (prices and prices.currency) or "currency units"
     unit_name = f"{unit:,} {currency}" if unit > 1 else currency
     _add_colour_bar(axes, mesh, f"Profit {context.per_period} ({unit_name})")
     best = "Highest profit" if np.nanmax(amounts) >= 0 else "Smallest loss"

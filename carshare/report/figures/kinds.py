@@ -5,8 +5,8 @@ The workflow's outputs, the drawing, the page, `carshare.plot` and Snakemake's o
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +19,7 @@ class StudyShape:
     fleet_sizes: int
     relocation_budgets: int
     strategies: int
+    maximises_profit: bool = False
     has_prices: bool
     has_shifts: bool
     has_live_service: bool
@@ -45,6 +46,13 @@ class SolvesColumns:
     shown: tuple[str, ...]
     by: str | None
     compared: str | None = None
+
+
+class ProfitWording(NamedTuple):
+    """What a figure is called in a study that maximises profit. The summary is its caption too."""
+
+    heading: str
+    summary: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +83,8 @@ class FigureKind:
         Given for a figure that is drawn once for each swept key: the measure of `sweep.csv` that it shows.
     shows_headline
         Whether it shows a cell or a policy that `answers.json` names, and so must wait for that file.
+    for_profit
+        Given for a figure that follows the objective: its wording where that is profit.
     """
 
     name: str
@@ -87,6 +97,14 @@ class FigureKind:
     columns: SolvesColumns | None = None
     sweep_measure: str | None = None
     shows_headline: bool = False
+    for_profit: ProfitWording | None = None
+
+    def worded(self, *, for_profit: bool) -> "FigureKind":
+        """Return the entry with the heading and captions that fit a study's objective."""
+        wording = self.for_profit
+        if not (for_profit and wording):
+            return self
+        return replace(self, heading=wording.heading, summary=wording.summary, caption=None)
 
 
 FIGURE_KINDS = (
@@ -130,6 +148,11 @@ FIGURE_KINDS = (
             {% if several %}Shading runs from the worst {{ results.instance_noun }} to the best.{% endif %}
         """,
         columns=SolvesColumns(shown=("max_vehicles",), by="max_relocations"),
+        for_profit=ProfitWording(
+            heading="Profit by fleet size",
+            summary="The most profit against the largest fleet allowed, by relocation budget. Any shading is "
+            "the range over instances.",
+        ),
     ),
     FigureKind(
         name="service_heat_map",
@@ -143,6 +166,11 @@ FIGURE_KINDS = (
             {{ settings.service_level | chosen_percent }} are outlined. {{ unproven_cells_note }}
         """,
         columns=SolvesColumns(shown=("max_vehicles",), by="max_relocations"),
+        for_profit=ProfitWording(
+            heading="Service where profit is highest",
+            summary="The percentage of requests that the most profitable schedule serves in each cell, "
+            "rounded down. Other schedules may serve more.",
+        ),
     ),
     FigureKind(
         name="vehicle_worth",
@@ -152,6 +180,11 @@ FIGURE_KINDS = (
         summary="The trips that each vehicle adds, on average, between one fleet size tried and the next.",
         wanted=lambda study: study.fleet_sizes > 1,
         columns=SolvesColumns(shown=("max_vehicles",), by="max_relocations", compared="max_vehicles"),
+        for_profit=ProfitWording(
+            heading="What one more vehicle is worth",
+            summary="The profit that each vehicle adds after its own cost, on average, between one fleet "
+            "size tried and the next.",
+        ),
     ),
     FigureKind(
         name="relocation_worth",
@@ -162,6 +195,11 @@ FIGURE_KINDS = (
         "Where a line is at zero, more relocations serve no more trips.",
         wanted=lambda study: study.relocation_budgets > 1,
         columns=SolvesColumns(shown=("max_relocations",), by="max_vehicles", compared="max_relocations"),
+        for_profit=ProfitWording(
+            heading="What one more relocation is worth",
+            summary="The profit that each relocation adds after its own cost, on average, between one "
+            "budget tried and the next. Where a line is at zero, more relocations do not pay.",
+        ),
     ),
     FigureKind(
         name="strategy_loss",
@@ -178,6 +216,11 @@ FIGURE_KINDS = (
         """,
         wanted=lambda study: study.strategies > 1,
         columns=SolvesColumns(shown=("max_vehicles", "max_relocations"), by="strategy", compared="by"),
+        for_profit=ProfitWording(
+            heading="Profit lost by each strategy",
+            summary="The share of the baseline's profit that each strategy loses, as a mean over all "
+            "instances and cells. A cell in which the baseline earns nothing counts as no loss.",
+        ),
     ),
     FigureKind(
         name="profit",
@@ -206,6 +249,11 @@ FIGURE_KINDS = (
         """,
         wanted=lambda study: study.has_shifts,
         shows_headline=True,
+        for_profit=ProfitWording(
+            heading="Profit by crew size",
+            summary="The profit before the drivers' pay against the number of drivers, for each strategy "
+            "with shifts.",
+        ),
     ),
     FigureKind(
         name="live_service",
@@ -250,6 +298,11 @@ FIGURE_KINDS = (
             shown=("strategy", "max_vehicles", "max_relocations"), by=None, compared="strategy"
         ),
         sweep_measure="loss",
+        for_profit=ProfitWording(
+            heading="Profit lost",
+            summary="The share of the baseline's profit that each strategy loses, against a swept key, as a "
+            "mean over all cells.",
+        ),
     ),
     FigureKind(
         name="sweep_share",
@@ -264,6 +317,11 @@ FIGURE_KINDS = (
         columns=SolvesColumns(shown=("strategy",), by=None),
         sweep_measure="share",
         shows_headline=True,
+        for_profit=ProfitWording(
+            heading="Profit",
+            summary="The profit with the largest budgets against a swept key, with 95% confidence intervals "
+            "over replicates.",
+        ),
     ),
     FigureKind(
         name="sweep_share_change",
@@ -277,6 +335,11 @@ FIGURE_KINDS = (
         """,
         sweep_measure="share_change",
         shows_headline=True,
+        for_profit=ProfitWording(
+            heading="Change in profit",
+            summary="The change in the baseline's profit with the largest budgets, against the same "
+            "replicate at the sweep's reference point.",
+        ),
     ),
     FigureKind(
         name="demand_profile",
@@ -317,10 +380,11 @@ def figures_for(study: StudyShape) -> list[StudyFigure]:
     for kind in FIGURE_KINDS:
         if not kind.wanted(study):
             continue
+        worded = kind.worded(for_profit=study.maximises_profit)
         if kind.sweep_measure:
-            figures += _one_for_each_swept_key(kind, study.swept_keys)
+            figures += _one_for_each_swept_key(worded, study.swept_keys)
         else:
-            figures.append(StudyFigure(kind, kind.name))
+            figures.append(StudyFigure(worded, kind.name))
     return figures
 
 

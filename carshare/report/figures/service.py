@@ -1,4 +1,4 @@
-"""Curves of the share served, and of what one more vehicle or relocation adds."""
+"""Curves of the share served or the profit, and of what one more vehicle or relocation adds."""
 
 from typing import Any
 
@@ -14,13 +14,14 @@ from carshare.report.figures.style import (
     GREY,
     MARKERS,
     FigureContext,
+    in_currency,
     label_axes,
     ordered_colours,
     pick_evenly,
     set_height,
 )
 from carshare.report.figures.ticks import budget_ticks, number_ticks
-from carshare.report.measures import marginal_trips, sum_up
+from carshare.report.measures import marginal_gains, maximises_profit, sum_up
 from carshare.report.words import chosen_percent, written
 
 MOST_CURVES = 5
@@ -30,7 +31,7 @@ GAIN_LINE_STYLES = (":", "--", "-")
 
 
 def service_curves(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, by: str) -> None:
-    """Plot the share served against fleet size for each value of `by`, with the range over instances."""
+    """Plot the objective against fleet size for each value of `by`, with the range over instances."""
     table = sum_up(solves, [by, "max_vehicles"])
     series = share_curves(axes, table, context, by=by)
     band = band_entry(table, f"Worst to best {context.instance_noun}")
@@ -40,36 +41,53 @@ def service_curves(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, 
 
 def share_curves(axes: Axes, table: pd.DataFrame, context: FigureContext, *, by: str) -> list[LegendEntry]:
     """Plot a table from `sum_up` against fleet size, with a curve for as many values of `by` as fit."""
-    label_axes(axes, x=context.title("max_vehicles"), y="Requests served (%)")
+    for_profit = maximises_profit(table)
+    y_label = context.profit_label if for_profit else "Requests served (%)"
+    label_axes(axes, x=context.title("max_vehicles"), y=y_label)
+    fleets = sorted(set(table["max_vehicles"]))
+    if MAX_BUDGET in fleets:
+        # No limit has no place on a scale, so the fleets are evenly spaced.
+        table = table.assign(max_vehicles=table["max_vehicles"].map(fleets.index))
     set_height(axes, 3.9)
     most = MOST_CURVES if pd.api.types.is_numeric_dtype(table[by]) else len(MARKERS)
     curves = pick_evenly(list(table.groupby(by, observed=True, sort=False)), most)
     series = []
     for (value, curve), colour, marker in zip(curves, ordered_colours(len(curves)), MARKERS, strict=False):
         series.append(LegendEntry(share_curve(axes, curve, colour=colour, marker=marker), written(value)))
-    mark_service_level(axes, context.settings.service_level)
+    if MAX_BUDGET in fleets:
+        budget_ticks(axes.xaxis, fleets)
+    if for_profit:
+        axes.axhline(0, color=GREY, linewidth=0.8)
+    else:
+        mark_service_level(axes, context.settings.service_level)
     return series
 
 
 def share_curve(axes: Axes, curve: pd.DataFrame, *, colour: Any, marker: str) -> Line2D:
-    """Plot the `share` against fleet size, and shade the range from `low` to `high`."""
+    """Plot the share served, or any profit, against fleet size, and shade its range."""
     fleets = curve["max_vehicles"]
-    low = 100 * curve["low"]
-    high = 100 * curve["high"]
+    low, mean, high = _low_mean_high(curve)
     if len(curve) > 1:
         axes.fill_between(fleets, low, high, color=colour, alpha=0.16, linewidth=0)
     else:
         axes.vlines(fleets, low, high, color=colour, alpha=0.3, linewidth=8)
         axes.set_xlim(fleets.min() - 0.9, fleets.max() + 0.9)
-    (line,) = axes.plot(fleets, 100 * curve["share"], marker=marker, color=colour)
+    (line,) = axes.plot(fleets, mean, marker=marker, color=colour)
     line.set(clip_on=False, in_layout=False, markevery=pick_evenly(range(len(curve)), MOST_MARKERS))
     number_ticks(axes.xaxis, whole=True)
     return line
 
 
+def _low_mean_high(table: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series]:
+    if maximises_profit(table):
+        return table["profit_low"], table["profit"], table["profit_high"]
+    return 100 * table["low"], 100 * table["share"], 100 * table["high"]
+
+
 def band_entry(table: pd.DataFrame, label: str) -> list[LegendEntry]:
     """Explain the shading of `share_curve`, if there is any."""
-    is_shaded = (table["high"] > table["low"]).any()
+    low, _, high = _low_mean_high(table)
+    is_shaded = (high > low).any()
     return [LegendEntry(Patch(color=GREY, alpha=0.3, linewidth=0), label)] if is_shaded else []
 
 
@@ -88,14 +106,20 @@ def mark_service_level(axes: Axes, level: float) -> None:
 
 
 def vehicle_worth(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, by: str) -> None:
-    """Plot the trips that one more vehicle adds, for each value of `by`."""
-    label_axes(axes, x=context.title("max_vehicles"), y=f"Gain per vehicle (trips {context.per_period})")
+    """Plot the trips or the profit that one more vehicle adds, for each value of `by`."""
+    gain = f"Gain per vehicle (trips {context.per_period})"
+    if maximises_profit(solves):
+        gain = f"Profit per added vehicle{in_currency(context.settings)}"
+    label_axes(axes, x=context.title("max_vehicles"), y=gain)
     _gains(axes, solves, context, along="max_vehicles", by=by)
 
 
 def relocation_worth(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, by: str) -> None:
-    """Plot the trips that one more relocation adds, for each value of `by`."""
-    label_axes(axes, x=context.title("max_relocations"), y="Gain per relocation (trips)")
+    """Plot the trips or the profit that one more relocation adds, for each value of `by`."""
+    gain = "Gain per relocation (trips)"
+    if maximises_profit(solves):
+        gain = f"Profit per added relocation{in_currency(context.settings)}"
+    label_axes(axes, x=context.title("max_relocations"), y=gain)
     with_vehicles = solves[solves["max_vehicles"] > 0]  # With no vehicle there is nothing to move.
     _gains(axes, with_vehicles if len(with_vehicles) else solves, context, along="max_relocations", by=by)
 
@@ -109,7 +133,7 @@ def _gains(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, along: s
         besides = ", besides no limit" if cells[along].nunique() > 1 else ""
         axes.text(0.5, 0.5, f"Only one value was tried{besides}.", ha="center", transform=axes.transAxes)
         return
-    gains = marginal_trips(cells, along=along, by=by)
+    gains = marginal_gains(cells, along=along, by=by)
     curves = pick_evenly(list(gains.groupby(by, observed=True, sort=False)), len(GAIN_LINE_STYLES))
     series = []
     for (value, curve), colour, line_style in zip(

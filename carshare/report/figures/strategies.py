@@ -1,4 +1,4 @@
-"""Figures that compare strategies: the trips they lose and the solver time they save."""
+"""Figures that compare strategies: the trips or profit that they lose and the solver time they save."""
 
 from itertools import cycle
 
@@ -30,7 +30,7 @@ from carshare.report.figures.style import (
     set_height,
 )
 from carshare.report.figures.ticks import log_ticks
-from carshare.report.measures import with_loss
+from carshare.report.measures import objective_noun, with_loss
 from carshare.report.results import Results
 from carshare.report.tables import density
 from carshare.report.words import chosen_percent, percent, some
@@ -46,7 +46,9 @@ def strategy_loss(axes: Axes, solves: pd.DataFrame, context: FigureContext, *, b
     baseline = losses.index[0]
     losses = losses.drop(index=baseline)
     rows = np.arange(len(losses))
-    label_axes(axes, x="Trips lost against the baseline (%)", y=context.title(by))
+    label_axes(
+        axes, x=f"{objective_noun(solves).capitalize()} lost against the baseline (%)", y=context.title(by)
+    )
     set_height(axes, 1.3 + 0.56 * len(rows))
 
     bars = axes.barh(rows, losses["mean"], height=0.34, color=SKY)

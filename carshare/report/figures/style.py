@@ -56,6 +56,7 @@ STYLE: dict[Any, Any] = {
     "legend.columnspacing": 1.2,
     "legend.borderpad": 0.1,
     "legend.labelspacing": 0.35,
+    "savefig.dpi": 250,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "svg.hashsalt": "carshare",
@@ -99,10 +100,20 @@ class FigureContext:
             scope=None if results.is_whole_study else results.scope,
         )
 
+    @property
+    def profit_label(self) -> str:
+        """The label of an axis of profit."""
+        return f"Profit {self.per_period}{in_currency(self.settings)}"
+
     def title(self, column: str) -> str:
         """Name a column for people."""
         known = {"max_vehicles": "Fleet size (vehicles)", "max_relocations": f"Relocations {self.per_period}"}
         return known.get(column, column.replace("_", " ").capitalize())
+
+
+def in_currency(settings: ReportSettings) -> str:
+    """Return what follows the label of an amount: the currency in parentheses, if there is one."""
+    return f" ({settings.prices.currency})" if settings.prices and settings.prices.currency else ""
 
 
 def label_axes(axes: Axes, *, x: str = "", y: str = "") -> None:
@@ -137,9 +148,9 @@ def save_figure(figure: Figure, folder: Path, name: str) -> str:
         # With no engine left, saving does not lay the figure out again for each format.
         figure.set_layout_engine(None)
     with atomic_file(folder / f"{name}.png") as temporary:
-        figure.savefig(temporary, dpi=250)
+        figure.savefig(temporary)
     with atomic_file(folder / f"{name}.pdf") as temporary:
-        figure.savefig(temporary, dpi=250, metadata={"CreationDate": None})
+        figure.savefig(temporary, metadata={"CreationDate": None})
     picture = io.StringIO()
     figure.savefig(picture, format="svg", dpi=200, metadata={"Date": None})
     return picture.getvalue()

@@ -21,14 +21,15 @@ from carshare.report.figures.style import (
     MARKERS,
     WIDTH,
     ReportFigure,
+    in_currency,
     label_axes,
     ordered_colours,
     pick_evenly,
 )
 from carshare.report.figures.ticks import number_ticks, tick_texts
-from carshare.report.measures import CELL, at_cell, baseline_rows
+from carshare.report.measures import CELL, at_cell, baseline_rows, maximises_profit
 from carshare.report.results import Results, headline_of
-from carshare.report.sweep import intervals, over_all_cells, sweep_table
+from carshare.report.sweep import columns_of, intervals, over_all_cells, sweep_table
 from carshare.report.words import cell_name, chosen_percent, point_name, written
 
 MOST_PANELS = 6
@@ -39,6 +40,13 @@ Y_LABELS = {
     "loss": "Trips lost against the baseline (%)",
     "share_change": "Change in requests served (points)",
 }
+PROFIT_Y_LABELS = {
+    "profit": "Profit{currency}",
+    "loss": "Profit lost against the baseline (%)",
+    "profit_change": "Change in profit{currency}",
+}
+# Where the objective is profit, these take the place of the measures that figures name.
+PROFIT_MEASURES = {"share": "profit", "loss": "loss", "share_change": "profit_change"}
 
 
 class Panel(NamedTuple):
@@ -65,6 +73,7 @@ def sweep_figure(points: Sequence[Results], *, key: str, measure: str, headline:
     if measure == "share_change":
         table = baseline_rows(table)
         conditions.append(f"Against {point_name(reference)}")
+    measure, y_label = _following_objective(measure, headline.solves, headline.settings)
 
     other_keys = [other for other in reference if other != key]
     held = {other: reference[other] for other in other_keys[1:]}
@@ -85,7 +94,7 @@ def sweep_figure(points: Sequence[Results], *, key: str, measure: str, headline:
         x_label = _mark_values(axes, panel.rows[key], inches=WIDTH / panel_columns - 0.6)
         axes.tick_params(labelleft=index % panel_columns == 0)
         axes.set_title(fill(panel.title, 44 // panel_columns, break_on_hyphens=False), size=10)
-    figure.supylabel(Y_LABELS[measure], size=10)
+    figure.supylabel(y_label, size=10)
     solves = pd.concat([point.reported_solves[["model", "status"]] for point in points])
     explained = [*_interval_entry(table, measure), *map(remark, conditions), *solve_remarks(solves)]
     # The panels' shared x label becomes the title of the legend below them, or the two would overlap.
@@ -100,7 +109,8 @@ def sweep_on_axes(
     replicate = solves["replicate" if "replicate" in solves else "instance"]
     table = intervals(solves.assign(point=solves[key], replicate=replicate), reference=None)
     table = over_all_cells(table).rename(columns={"point": key})
-    label_axes(axes, y=Y_LABELS[measure])
+    measure, y_label = _following_objective(measure, solves, settings)
+    label_axes(axes, y=y_label)
     series = _draw_panel(axes, table, key=key, measure=measure, settings=settings)
     axes.set_xlabel(_mark_values(axes, table[key], inches=WIDTH))
     if measure == "loss":
@@ -109,6 +119,14 @@ def sweep_on_axes(
         conditions = [f"With {cell_name(next(solves.itertuples()))}"] if key not in CELL else []
     explained = [*_interval_entry(table, measure), *map(remark, conditions), *solve_remarks(solves)]
     add_legend(axes, series, key=explained)
+
+
+def _following_objective(measure: str, solves: pd.DataFrame, settings: ReportSettings) -> tuple[str, str]:
+    """Return the measure to show for the objective of some solves, and the label of its axis."""
+    if not maximises_profit(solves):
+        return measure, Y_LABELS[measure]
+    measure = PROFIT_MEASURES[measure]
+    return measure, PROFIT_Y_LABELS[measure].format(currency=in_currency(settings))
 
 
 def _loss_conditions(baseline: str) -> list[str]:
@@ -140,6 +158,7 @@ def _draw_panel(
     line_width = 1.4 if _is_numeric(table[key]) else 0
     # Strategies stand a little apart, so that their intervals do not hide each other.
     gap = 0.05 * (np.ptp(table["x"]) or 1) / len(curves)
+    columns = columns_of(measure)
     series = []
     for rank, ((strategy, rows), marker) in enumerate(zip(curves, cycle(MARKERS))):
         if measure == "loss" and rank == 0:
@@ -147,8 +166,8 @@ def _draw_panel(
         curve = rows.sort_values("x")
         x = curve["x"] + gap * (rank - (len(curves) - 1) / 2)
         colour = colours[rank]
-        axes.vlines(x, curve[f"{measure}_low_percent"], curve[f"{measure}_high_percent"], colour, lw=1.2)
-        (line,) = axes.plot(x, curve[f"{measure}_percent"], marker=marker, color=colour, lw=line_width)
+        axes.vlines(x, curve[columns.low], curve[columns.high], colour, lw=1.2)
+        (line,) = axes.plot(x, curve[columns.mean], marker=marker, color=colour, lw=line_width)
         series.append(LegendEntry(line, fitted(str(strategy), LABEL_INCHES)))
 
     if measure == "share":
@@ -166,7 +185,7 @@ def _goal(axes: Axes, name: str, share: float) -> LegendEntry:
 
 
 def _interval_entry(table: pd.DataFrame, measure: str) -> list[LegendEntry]:
-    if table[f"{measure}_low_percent"].isna().all():
+    if table[columns_of(measure).low].isna().all():
         return []
     bar = Line2D([], [], marker="|", markersize=10, markeredgewidth=1.2, color=GREY, linestyle="none")
     return [LegendEntry(bar, "95% confidence interval")]

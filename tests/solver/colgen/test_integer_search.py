@@ -85,7 +85,7 @@ def test_a_blend_of_distant_columns_is_a_circulation_near_their_combination(cell
         assert not search.attempt(Target(0, 0, 0, 0, 1.0, 1.0, 1.0), seed)
         end = search.circulation()
         solution = Solution.of(graph, end.flow, objective=end.objective, bound=end.objective)
-        assert check_solution(graph, Cell(10**9, 10**9), solution, integer=True) == (
+        assert check_solution(graph, Cell(10**9, 10**9), solution, integer=True)[:2] == (
             end.relocations,
             end.vehicles,
         )

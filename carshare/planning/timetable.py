@@ -16,7 +16,7 @@ from carshare.common.errors import InputError
 from carshare.common.progress import Interrupted, counting
 from carshare.common.typecheck import typechecked
 from carshare.model.flow import Cell, checked_cell
-from carshare.model.graph import Graph, build_graph
+from carshare.model.graph import InstanceGraph, build_graph
 from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.solver.colgen.generation import ColumnGeneration, LagrangianBound
@@ -225,7 +225,7 @@ class _TimetableSearch:
             total += int(solve.served)
         return total
 
-    def _graphs(self, times: Times) -> list[Graph]:
+    def _graphs(self, times: Times) -> list[InstanceGraph]:
         strategy = replace(self._at_any_time, times=_clocks(times))
         return [build_graph(instance, strategy) for instance in self._instances]
 

@@ -5,6 +5,6 @@ instances:
 strategies:
   - {name: hourly, every: 60}
   - {name: one at a time, every: 60, model: {function: config/own_code.py:limit_departures, with: {most: 1}}}
-relocations: [12]
+relocations: [24]
 vehicles: [6, 12]
 live: {policies: [learned, config/own_code.py:FillTheEmptiest], seeds: [0]}

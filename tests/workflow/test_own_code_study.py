@@ -1,5 +1,6 @@
 """The shipped study with a generator, a model and a policy of the user's."""
 
+import re
 import runpy
 import shutil
 
@@ -22,7 +23,7 @@ def study(module_project):
     for file, name in {"cities.py": "make_valley", "model.py": "limit", "policy.py": "Fill"}.items():
         shutil.copy(CHECKOUT / "config" / "own_code.py", module_project.folder / file)
         text = text.replace(f"config/own_code.py:{name}", f"{file}:{name}")
-    plan = {"relocations": 12, "vehicles": 12, "strategy": "one at a time"}
+    plan = {"relocations": 24, "vehicles": 12, "strategy": "one at a time"}
     module_project.config = yaml.safe_load(text) | {"plans": [plan]}
     module_project.run()
     return module_project
@@ -32,7 +33,7 @@ def test_the_model_is_solved_as_in_python_and_binds(study):
     solves = study.solves().query("model == 'ilp' and max_vehicles == 12")
     served = solves.pivot(index="instance", columns="strategy", values="served")
     for day, row in zip(DAYS, served.to_dict("records"), strict=True):
-        built = build_model(day, HOURLY, 12, 12)
+        built = build_model(day, HOURLY, 24, 12)
         OWN["limit_departures"](built, most=1)
         built.model.optimize()
         assert row["one at a time"] == built.plan().served <= row["hourly"]
@@ -42,13 +43,13 @@ def test_the_model_is_solved_as_in_python_and_binds(study):
 
 def test_the_plan_keeps_to_the_model(study):
     (file,) = study.results.glob("plans/*/one_at*/*/moves.csv")
-    assert pd.read_csv(file).query("kind == 'relocation'").groupby("step")["count"].sum().max() == 1
+    assert pd.read_csv(file).query("kind == 'relocation'").groupby("step").size().max() == 1
 
 
 def test_the_policy_is_simulated_as_in_python_and_reported(study):
     live = pd.read_parquet(study.results / "live.parquet")
     own = live.query("policy == 'policy.py:FillTheEmptiest' and max_vehicles == 12")
-    run = simulate(DAYS[2:], HOURLY, 12, 12, policy=OWN["FillTheEmptiest"](), train=DAYS[:2], bound=False)
+    run = simulate(DAYS[2:], HOURLY, 24, 12, policy=OWN["FillTheEmptiest"](), train=DAYS[:2], bound=False)
     assert (own.served.tolist(), own.relocations.tolist()) == ([run.served], [run.relocations])
     assert set(live.strategy) == {"hourly"}
     page = (study.results / "report.html").read_text()
@@ -66,8 +67,6 @@ def test_an_edit_runs_only_its_jobs_and_an_error_shows_the_users_line(study):
     policy = study.folder / "policy.py"
     policy.write_text(policy.read_text().replace("now.parked.argmax()", "now.parkd.argmax()"))
     failed = study.attempt("--", "results/own-code/live.parquet")
-    assert (
-        failed.returncode,
-        failed.stdout.count("\nrule simulate_grid:") + failed.stdout.count("\nlocalrule simulate_grid:"),
-    ) == (1, 1)
+    assert failed.returncode == 1
+    assert len(re.findall(r"^(local)?rule simulate_grid:", failed.stdout, re.MULTILINE)) == 1
     assert "in relocate\n    fullest = int(now.parkd.argmax())" in failed.stdout

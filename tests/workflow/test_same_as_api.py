@@ -1,6 +1,7 @@
 """With any key at another value than its default, a study gives what the Python API gives."""
 
 import json
+import runpy
 import shutil
 from dataclasses import fields, replace
 
@@ -84,6 +85,24 @@ DIRECT = {
     "prices": PRICES | {"cost_per_driver_hour": 3, "currency": "EUR"},
     "headline": False,
 }
+OWN_CODE = CHECKOUT / "config" / "own_code.py"
+CHANGED = {
+    "study": "changed",
+    "instances": [
+        {
+            "python": {"function": f"{OWN_CODE}:make_valley", "count": 2, "days": 1},
+            "places": "places.csv",
+            "extra_places": 1,
+            "total_chargers": 2,
+        },
+        {"generate": SMALL | {"places": {"S0": 0}}, "chargers": 1, "sweep": {"cost_per_vehicle": [5, 50]}},
+    ],
+    "strategies": [{"every": 120}],
+    "relocations": [4],
+    "objective": "profit",
+    "prices": PRICES,
+    "vehicles": [9],
+}
 
 
 def source_config(release):
@@ -108,7 +127,8 @@ def keys_off_their_defaults(settings):
 def test_the_configs_here_set_every_key():
     more = {"instances": [{"generate": {"extra_places": 1}}]}  # The record sweeps this key from its default.
     styled = {"report": {"style": "journal.mplstyle"}}  # `test_profit_study.py` runs this key.
-    configs = [WHOLE, DIRECT, styled, more, *map(source_config, RELEASES)]
+    own_code = yaml.safe_load(OWN_CODE.with_name("own-code.yaml").read_text())  # It has its own tests.
+    configs = [CHANGED, own_code, WHOLE, DIRECT, styled, more, *map(source_config, RELEASES)]
     found = [pair for config in configs for pair in keys_off_their_defaults(StudyConfig(**config))]
     changed = {key for key, is_off in found if is_off}
     # The roles of columns travel together, as the one key `columns`.
@@ -244,3 +264,27 @@ def test_the_direct_method_and_its_time_limit_give_the_rows_of_the_api(project):
     )
     pd.testing.assert_frame_equal(project.solves().drop(columns="seconds"), expected.drop(columns="seconds"))
     assert set(expected.status) == {"time_limit"}
+
+
+def test_changed_stations_and_swept_prices_give_the_rows_of_the_api(project):
+    (project.folder / "places.csv").write_text("station,new_capacity\ntown,9\n")
+    project.config = CHANGED
+    project.solve()
+    make_valley = runpy.run_path(str(OWN_CODE))["make_valley"]
+    valleys = [make_valley(index=index, day=0) for index in range(2)]
+    city = carshare.generate(**{key: value for key, value in SMALL.items() if key != "count"})
+    cases = [(each.with_stations(capacity=[9, *each.stations.capacity[1:] + 1]), PRICES) for each in valleys]
+    cases += [
+        (city.with_stations(capacity={"S0": 0}), PRICES | {"cost_per_vehicle": cost}) for cost in (5, 50)
+    ]
+    every_two_hours = carshare.Strategy(every=120)
+    expected = [
+        carshare.solve(day, every_two_hours, 4, 9, objective="profit", prices=each) for day, each in cases
+    ]
+    assert project.solves().profit.tolist() == pd.concat(expected).profit.tolist()
+    folders = pd.read_parquet(project.results / "instances.parquet").folder
+    chargers = [carshare.read_instance(project.folder / each).stations.chargers.sum() for each in folders]
+    assert chargers == [2, 2, 6, 6]
+    (project.folder / "places.csv").write_text("station,new_capacity\ntown,8\n")
+    planned = project.solve("--dry-run")
+    assert (planned["add_places"], planned["generate_own_instance"]) == (2, 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from carshare.common import limits
@@ -11,6 +12,7 @@ from carshare.model.objective import Objective
 from carshare.model.parts import Stations
 from carshare.model.shifts import duties_of, parse_shifts
 from carshare.model.tables.read import read_stations
+from carshare.report.figures.style_file import read_style
 from carshare.sources.generator import generate
 from carshare.study import live
 from carshare.study.instances import CitySettings, StudyInstance
@@ -27,6 +29,8 @@ def check_study(study: "Study") -> None:
     _check_live(study)
     _check_times(study)
     _check_routes(study)
+    if study.config.report.style:
+        read_style(Path(study.config.report.style))
 
 
 def _check_size(study: "Study") -> None:

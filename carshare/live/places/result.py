@@ -193,6 +193,15 @@ class Design:
         return sheets
 
 
+@dataclass(frozen=True, kw_only=True)
+class DesignSeries:
+    """The designs of a study, the name of the first day that chose them, and the length of a mean request."""
+
+    designs: tuple[Design, ...]
+    first_day: str
+    trip_minutes: float
+
+
 def write_design_files(design: Design, folder: Path) -> None:
     """Write a design's files over whatever is there."""
     for name, rows in design._sheets().items():

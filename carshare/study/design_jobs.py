@@ -1,0 +1,88 @@
+"""The jobs that judge a study's designs in live service, and gather them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from carshare.io.files import write_csv
+from carshare.io.packed import load_instance
+from carshare.live.days import aligned, load_days
+from carshare.live.places.result import Design, DesignSeries, Trials, write_design_files
+from carshare.live.places.trials import Judge, TrialDays
+from carshare.study.design_settings import (
+    DesignFiles,
+    DesignTrials,
+    JudgingSettings,
+    ReferenceTrials,
+    load,
+    store,
+)
+
+BEST_CASE_COLUMNS = ("add", "move", "built", "removed", "days", "served_before", "served", "bound", "status")
+LIVE_COLUMNS = ("live_today", "live_design", "live_even", "live_unlimited")
+
+
+def write_reference_trials(*, settings: JudgingSettings, out: Path) -> None:
+    """Try today's places and unlimited ones."""
+    judge = _judge(settings)
+    store(ReferenceTrials(today=judge.today(), unlimited=judge.unlimited()), out)
+
+
+def write_design_trials(*, chosen: Path, settings: JudgingSettings, out: Path) -> None:
+    """Try a design, and an even spread of as many more places."""
+    design = load(Design, chosen)
+    judge = _judge(settings)
+    capacity = np.array(design.new_capacity)
+    of_design = judge.design(capacity) if design.changes else None
+    store(DesignTrials(design=of_design, even=judge.even(capacity)), out)
+
+
+def gather_designs(
+    all_files: Sequence[DesignFiles], *, reference: Path | None, days: Sequence[Path], table: Path, out: Path
+) -> None:
+    """Write each design's folder, the `table` of all, and the file `out` for the report."""
+    designs = []
+    for files in all_files:
+        design = load(Design, files.chosen)
+        if reference and files.trials:
+            design = replace(design, live=_joined(reference, files.trials))
+        write_design_files(design, files.folder)
+        designs.append(design)
+    write_csv(table, [*BEST_CASE_COLUMNS, *LIVE_COLUMNS], map(_row, designs))
+
+    requests = 0
+    minutes = 0
+    for day in map(load_instance, days):
+        requests += day.requests
+        minutes += int(day.demands.duration @ day.demands.count) * day.step_minutes
+    first_day = load_instance(days[0]).name
+    series = DesignSeries(designs=tuple(designs), first_day=first_day, trip_minutes=minutes / max(requests, 1))
+    store(series, out)
+
+
+def _judge(settings: JudgingSettings) -> Judge:
+    # The designs list the stations in the order of the first day that chose them.
+    first = load_instance(settings.splits[0].train[0])
+    splits = [
+        TrialDays(train=aligned(load_days(split.train), first), test=aligned(load_days(split.test), first))
+        for split in settings.splits
+    ]
+    return Judge(
+        splits=splits, strategy=settings.strategy, cell=settings.cell, seeds=settings.seeds, rules=settings.rules
+    )
+
+
+def _joined(reference_file: Path, trials_file: Path) -> Trials:
+    reference = load(ReferenceTrials, reference_file)
+    own = load(DesignTrials, trials_file)
+    return Trials(
+        today=reference.today, unlimited=reference.unlimited, even=own.even, design=own.design or reference.today
+    )
+
+
+def _row(design: Design) -> list[object]:
+    trials = design.live.by_name() if design.live else {}
+    live = {f"live_{name}": round(trial.served, 2) for name, trial in trials.items()}
+    return [*(getattr(design, column) for column in BEST_CASE_COLUMNS), *map(live.get, LIVE_COLUMNS)]

@@ -1,0 +1,75 @@
+"""The settings of the jobs that choose and judge designs, and the files that they hand on."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+from carshare.io.files import write_text
+from carshare.live.places.result import Trial
+from carshare.model.flow import Cell
+from carshare.model.live_rules import LiveRules
+from carshare.model.strategy import Strategy
+from carshare.solver.options import Options
+from carshare.study.job_settings import SplitDays
+
+Stored = TypeVar("Stored")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChoosingSettings:
+    """What one design is asked."""
+
+    strategy: Strategy
+    cell: Cell
+    add: int
+    move: int
+    options: Options
+
+
+@dataclass(frozen=True, kw_only=True)
+class JudgingSettings:
+    """How places are tried in live service."""
+
+    splits: tuple[SplitDays, ...]
+    strategy: Strategy
+    cell: Cell
+    seeds: tuple[int, ...]
+    rules: LiveRules
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignFiles:
+    """The file of a design, that of its trials if it has any, and the folder that people get."""
+
+    chosen: Path
+    trials: Path | None = None
+    folder: Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReferenceTrials:
+    """The trials with which all designs of a study are compared."""
+
+    today: Trial
+    unlimited: Trial
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignTrials:
+    """The trials of one design. One that changes nothing needs none of its own."""
+
+    design: Trial | None
+    even: Trial | None
+
+
+def store(value: object, file: Path) -> None:
+    """Write a typed value as JSON, for a later job."""
+    adapter: TypeAdapter[Any] = TypeAdapter(type(value))
+    write_text(file, adapter.dump_json(value).decode())
+
+
+def load(kind: type[Stored], file: Path) -> Stored:
+    """Read what `store` wrote."""
+    return TypeAdapter(kind).validate_json(file.read_bytes())

@@ -44,6 +44,7 @@ include: "workflow/rules/cross_check.smk"
 include: "workflow/rules/plans.smk"
 include: "workflow/rules/own_models.smk"
 include: "workflow/rules/live.smk"
+include: "workflow/rules/design.smk"
 include: "workflow/rules/answers.smk"
 include: "workflow/rules/report.smk"
 
@@ -56,6 +57,7 @@ RESULTS = [
     LAYOUT.cross_check,
     *PLAN_FILES,
     *LIVE_TABLE,
+    *DESIGN_FILES,
     *ANSWERS,
     *CREW_SHEETS,
     *REPORT_FILES,

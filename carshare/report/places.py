@@ -66,7 +66,8 @@ class PlacesSection:
         unlimited = unlimited_sentence(design, per_period)
         if not design.changes:
             return [unlimited, "No change within the budgets was found that serves more in the best case."]
-        brings = f"{more_trips(trips_gained(design))} {per_period} {'live' if self.is_live else 'in the best case'}"
+        where = "live" if self.is_live else "in the best case"
+        brings = f"{more_trips(trips_gained(design))} {per_period} {where}"
         if self.cost_per_place is None:
             verdict = f"The budget that gains most is to {budget_name(design)}, with {brings}."
         elif self.pays(design) > 0:
@@ -94,7 +95,9 @@ class PlacesSection:
         live = self.shown.live
         gain = live.design.gain_over(live.today) if live and self.shown.changes else None
         if gain and (gain.low is None or gain.low <= 0):
-            warnings.append("The test days do not show that this design serves more live than today's places.")
+            warnings.append(
+                "The test days do not show that this design serves more live than today's places."
+            )
         return warnings
 
     def budgets_table(self, per_period: str) -> TextTable:
@@ -105,7 +108,8 @@ class PlacesSection:
         if self.cost_per_place is not None:
             headings.append("Revenue less cost")
         notes = [f"Trips gained {per_period} over today's places."]
-        if self.is_live and len(self.designs[0].live.today.served_by_day) > 1:  # type: ignore[union-attr]
+        live = self.shown.live
+        if live and len(live.today.served_by_day) > 1:
             notes.append("Under each live figure is its 95% interval over the test days.")
         if self.is_live:
             notes.append("An even spread adds as many places, in proportion to today's.")

@@ -26,6 +26,7 @@ from carshare.report.measures import (
     smallest_cell,
     sum_up,
 )
+from carshare.report.places import PlacesSection
 from carshare.report.words import chosen_percent, counted, percent, point_name, span
 from carshare.today.result import History
 
@@ -64,6 +65,7 @@ class Results:
     `all_demands` and `live` are empty where the study has none, or the job was not given them.
     `headline` is the content of `answers.json`, if the job was given one and it covers this group.
     `history` is that of the trip log of these days, if they all have the same one.
+    `places` holds the study's designs, if they were chosen on these days.
     `is_whole_study` is false if the study has other groups too.
     """
 
@@ -77,6 +79,7 @@ class Results:
     live: pd.DataFrame
     headline: Headline | None = None
     history: History | None = None
+    places: PlacesSection | None = None
     live_rules: LiveRules = PLAIN_RULES
     is_paper_study: bool = False
     is_whole_study: bool = True

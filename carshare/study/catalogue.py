@@ -37,6 +37,7 @@ def study_figures(
         has_prices=config.report.prices is not None,
         has_shifts=any(strategy.shifts for strategy in config.strategies),
         has_live_service=live,
+        has_designs=config.design is not None,
         has_options=options,
         has_history=history,
         swept_keys=sweep_axes(instances),

@@ -17,6 +17,8 @@ OPTIONAL = {
     "plans/recommended": "plan.json",
     "figures/plans": "",
     "crew": "sheet.html",
+    "designs/*": "design.json",
+    "designs.csv": "",
     "live.parquet": "",
     "answers.json": "",
     "graphs/*/*": "arcs.parquet",

@@ -31,6 +31,7 @@ from carshare.model.objective import PRICE_NAMES, ObjectiveName, ProfitPrices
 from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.solver.options import LP_WITH_SHIFTS, PROFIT_WITH_SHIFTS, ModelName, Options
+from carshare.study.design_key import DesignSettings
 from carshare.study.live import LiveSettings
 from carshare.study.names import Name, StudyName, Title, check_distinct
 from carshare.study.own_code import OwnCode
@@ -150,6 +151,7 @@ class StudyConfig(SolverKeys):
     headline: bool = True
     plans: tuple[PlanSettings, ...] = ()
     live: LiveSettings | None = None
+    design: DesignSettings | None = None
     report: ReportSettings = Field(default=ReportSettings(), validate_default=True)
 
     @field_validator("report")

@@ -58,7 +58,9 @@ def gather_designs(
         requests += day.requests
         minutes += int(day.demands.duration @ day.demands.count) * day.step_minutes
     first_day = load_instance(days[0]).name
-    series = DesignSeries(designs=tuple(designs), first_day=first_day, trip_minutes=minutes / max(requests, 1))
+    series = DesignSeries(
+        designs=tuple(designs), first_day=first_day, trip_minutes=minutes / max(requests, 1)
+    )
     store(series, out)
 
 
@@ -70,7 +72,11 @@ def _judge(settings: JudgingSettings) -> Judge:
         for split in settings.splits
     ]
     return Judge(
-        splits=splits, strategy=settings.strategy, cell=settings.cell, seeds=settings.seeds, rules=settings.rules
+        splits=splits,
+        strategy=settings.strategy,
+        cell=settings.cell,
+        seeds=settings.seeds,
+        rules=settings.rules,
     )
 
 
@@ -78,7 +84,10 @@ def _joined(reference_file: Path, trials_file: Path) -> Trials:
     reference = load(ReferenceTrials, reference_file)
     own = load(DesignTrials, trials_file)
     return Trials(
-        today=reference.today, unlimited=reference.unlimited, even=own.even, design=own.design or reference.today
+        today=reference.today,
+        unlimited=reference.unlimited,
+        even=own.even,
+        design=own.design or reference.today,
     )
 
 

@@ -130,4 +130,6 @@ def _first_city(study: Study) -> list[str]:
     if first.kind in ("import", "folder"):
         return keys
     city = (first.source_label, first.replicate)
-    return [key for key in keys if (study.instances[key].source_label, study.instances[key].replicate) == city]
+    return [
+        key for key in keys if (study.instances[key].source_label, study.instances[key].replicate) == city
+    ]

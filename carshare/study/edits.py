@@ -18,7 +18,7 @@ from carshare.io.outputs import FileState, OutputFile, OutputFolder
 from carshare.study.layout import Layout
 
 # The folders of a study whose files are for people. So are the files at its top.
-FOLDERS_FOR_PEOPLE = ("instances", "history", "graphs", "plans", "crew", "tables", "figures")
+FOLDERS_FOR_PEOPLE = ("instances", "history", "graphs", "plans", "designs", "crew", "tables", "figures")
 # A folder with one of these files records its own checksums there.
 MARKERS = ("instance.yaml", "plan.json", "history.json")
 

@@ -159,6 +159,33 @@ class Layout:
         return self.root / "plans" / "recommended"
 
     @property
+    def designs(self) -> Path:
+        """One row for each design of places."""
+        return self.root / "designs.csv"
+
+    def design(self, add: int, move: int) -> Path:
+        """The folder of one design."""
+        return self.root / "designs" / f"add{add}-move{move}"
+
+    def chosen_design(self, add: int | str, move: int | str) -> Path:
+        """A design before it is judged."""
+        return self.work / "design.jobs" / f"chosen-add{add}-move{move}.json"
+
+    def design_trials(self, add: int | str, move: int | str) -> Path:
+        """What a design and an even spread serve live."""
+        return self.work / "design.jobs" / f"trials-add{add}-move{move}.json"
+
+    @property
+    def reference_trials(self) -> Path:
+        """What today's places and unlimited ones serve live."""
+        return self.work / "design.jobs" / "reference.json"
+
+    @property
+    def design_series(self) -> Path:
+        """All designs with their trials, for the report."""
+        return self.work / "design.jobs" / "series.json"
+
+    @property
     def grid(self) -> Path:
         """The budgets that `auto` stands for."""
         return self.work / "grid.json"

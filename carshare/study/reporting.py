@@ -19,11 +19,13 @@ from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.files import read_json, write_text
 from carshare.io.packed import load_instance
+from carshare.live.places.result import DesignSeries
 from carshare.model.live_rules import PLAIN_RULES
 from carshare.model.objective import PRICE_NAMES
 from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
 from carshare.report.measures import CELL
 from carshare.report.paper import MODEL_TABLES, TABLE_FORMATS
+from carshare.report.places import PlacesSection
 from carshare.report.plans import PlannedCell
 from carshare.report.results import (
     InstanceSummary,
@@ -38,6 +40,7 @@ from carshare.report.table import write_frame
 from carshare.report.tables import TableSubject, density_table, solves_tables
 from carshare.study.catalogue import caption_file, is_paper_study, study_figures
 from carshare.study.config import StudyConfig
+from carshare.study.design_settings import load
 from carshare.study.script import ScriptJob
 from carshare.today.result import read_history
 
@@ -62,6 +65,7 @@ class ResultFiles:
     packed: Mapping[str, Path]
     all_demands: Path | None = None
     live: Path | None = None
+    designs: Path | None = None
     answers: Path | None = None
     history: Path | None = None
     crew_sheet: Path | None = None
@@ -219,6 +223,7 @@ def read_results(files: ResultFiles) -> list[Results]:
             headline=headline if group is covered_by_headline else None,
             history=history if group is covered_by_headline else None,
             live_rules=study.live.rules(group.point) if study.live else PLAIN_RULES,
+            places=_read_places(files, study, group) if group is covered_by_headline else None,
             is_paper_study=len(groups) == 1 and is_paper_study(study),
             is_whole_study=len(groups) == 1,
         )
@@ -235,6 +240,20 @@ def read_plan(file: Path, packed: Mapping[str, Path]) -> PlannedCell:
 def _study_values(group: InstanceGroup) -> dict[str, float]:
     """Return the prices that a sweep gives a group."""
     return {key: float(value) for key, value in group.point.items() if key in PRICE_NAMES}
+
+
+def _read_places(files: ResultFiles, study: StudyConfig, group: InstanceGroup) -> PlacesSection | None:
+    if not (files.designs and study.design):
+        return None
+    series = load(DesignSeries, files.designs)
+    return PlacesSection(
+        designs=series.designs,
+        first_day=load_instance(files.packed[series.first_day]),
+        trip_minutes=series.trip_minutes,
+        prices=study.report.prices,
+        cost_per_place=study.design.cost_per_place,
+        maximises_profit=study.objective == "profit",
+    )
 
 
 def _figures_of(files: ResultFiles) -> list[StudyFigure]:

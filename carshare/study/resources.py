@@ -164,6 +164,12 @@ def simulating(study: Study, split: str, strategy: str, **_: str) -> Cost:
     return cost._replace(seconds=4 * cost.seconds)
 
 
+def designing(study: Study, days: list[str], strategy: str) -> Cost:
+    """Estimate a job that chooses or judges a design. Choosing solves each day some tens of times."""
+    one_day = graph_size(study, days[0], strategy)
+    return decomposed_cost(Size._make(len(days) * count for count in one_day), cells=200)
+
+
 def planning(study: Study, instance: str, strategy: str, **_: str) -> Cost:
     """Estimate a job that plans a cell, which solves it again with ever smaller budgets."""
     return search_cost(study, strategy, graph_size(study, instance, strategy), cells=25)

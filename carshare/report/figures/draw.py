@@ -10,7 +10,7 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.axes import Axes
 
-from carshare.report.figures import crews, day, heat_maps, live, options, service, strategies, today
+from carshare.report.figures import crews, day, heat_maps, live, options, places, service, strategies, today
 from carshare.report.figures.fonts import choose_fonts
 from carshare.report.figures.kinds import FigureKind, StudyFigure
 from carshare.report.figures.maps import plan_maps
@@ -30,6 +30,7 @@ MODULES = {
     "heat_maps": heat_maps,
     "live": live,
     "options": options,
+    "places": places,
     "service": service,
     "strategies": strategies,
     "today": today,
@@ -45,6 +46,8 @@ def draw_study(groups: Sequence[Results], figures: Iterable[StudyFigure], folder
         users_texts.append(results.settings.prices.currency)
     if results.history:
         users_texts += [station.name or station.station for station in results.history.stations]
+    if results.places:
+        users_texts += [station.name for station in results.places.shown.changes]
     style = results.settings.style
     with _styled(users_texts, Path(style) if style else None):
         return {

@@ -23,6 +23,7 @@ class StudyShape:
     has_prices: bool
     has_shifts: bool
     has_live_service: bool
+    has_designs: bool
     has_options: bool
     has_history: bool
     swept_keys: Sequence[tuple[str, str]]
@@ -89,7 +90,9 @@ class FigureKind:
 
     name: str
     drawn_by: str = ""
-    section: Literal["options", "today", "live", "crews", "sweep", "evidence", "money", "data", "technical"]
+    section: Literal[
+        "options", "today", "places", "live", "crews", "sweep", "evidence", "money", "data", "technical"
+    ]
     heading: str
     summary: str
     caption: str | None = None
@@ -254,6 +257,26 @@ FIGURE_KINDS = (
             summary="The profit before the drivers' pay against the number of drivers, for each strategy "
             "with shifts.",
         ),
+    ),
+    FigureKind(
+        name="places_gain",
+        drawn_by="places.places_gain",
+        section="places",
+        heading="What more places bring",
+        summary="The trips that each design gains, against the places that it adds or moves.",
+        caption="""
+            Against today's places. The best case is on the days that chose the designs
+            {{- ", and live service on later ones" if results.places.is_live }}.
+        """,
+        wanted=lambda study: study.has_designs,
+    ),
+    FigureKind(
+        name="places_map",
+        drawn_by="places.places_map",
+        section="places",
+        heading="Where the places go",
+        summary="The stations that gain or lose places. A larger triangle is a larger change.",
+        wanted=lambda study: study.has_designs,
     ),
     FigureKind(
         name="live_service",

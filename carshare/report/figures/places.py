@@ -55,7 +55,9 @@ def places_gain(axes: Axes, results: Results) -> None:
         unlimited = (first.served_unlimited - first.served_before) / first.days
     where = "live" if first.live else "best case"
     axes.axhline(0, color=GREY, linewidth=0.8)
-    key = [LegendEntry(axes.axhline(unlimited, **DASHED_LINE), f"Unlimited places, {where}: {signed(unlimited)}")]
+    key = [
+        LegendEntry(axes.axhline(unlimited, **DASHED_LINE), f"Unlimited places, {where}: {signed(unlimited)}")
+    ]
     if first.live and len(first.live.today.served_by_day) > 1:
         key.append(remark("Bars: 95% interval over the test days"))
     key.append(remark(f"With {budgets(first.max_vehicles, first.max_relocations)} {results.per_period}"))
@@ -116,7 +118,9 @@ def places_map(axes: Axes, results: Results) -> None:
     positions = sketch_positions(day) if known is None else known
     area = _area_of_changes(positions, positions[change != 0])
     on_map = area.holds(positions)
-    series = [LegendEntry(maps.draw_stations(axes, positions, area), "Station")]
+    maps.frame_map(axes, area)
+    dots = axes.scatter(*positions[on_map].T, s=8, color=GREY, linewidths=0)
+    series = [LegendEntry(dots, "Station")]
     for sign, marker, colour, label in ((1, "^", BLUE, "More places"), (-1, "v", RED, "Fewer places")):
         marked = on_map & (sign * change > 0)
         if marked.any():
@@ -128,7 +132,9 @@ def places_map(axes: Axes, results: Results) -> None:
     largest_first = np.argsort(-np.abs(change), kind="stable").tolist()
     named = [station for station in largest_first if change[station] and on_map[station]][:MOST_NAMED]
     footnotes = [
-        maps.Footnote(str(tag), station, f": from {design.capacity[station]:,} to {design.new_capacity[station]:,}")
+        maps.Footnote(
+            str(tag), station, f": from {design.capacity[station]:,} to {design.new_capacity[station]:,}"
+        )
         for tag, station in enumerate(named, 1)
     ]
     maps.tag_stations(axes, footnotes, positions, area)

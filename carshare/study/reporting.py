@@ -250,7 +250,7 @@ def _read_places(files: ResultFiles, study: StudyConfig, group: InstanceGroup) -
         designs=series.designs,
         first_day=load_instance(files.packed[series.first_day]),
         trip_minutes=series.trip_minutes,
-        prices=study.report.prices,
+        prices=study.at_point(_study_values(group)).report.prices,
         cost_per_place=study.design.cost_per_place,
         maximises_profit=study.objective == "profit",
     )

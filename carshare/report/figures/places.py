@@ -119,14 +119,15 @@ def places_map(axes: Axes, results: Results) -> None:
     area = _area_of_changes(positions, positions[change != 0])
     on_map = area.holds(positions)
     maps.frame_map(axes, area)
-    dots = axes.scatter(*positions[on_map].T, s=8, color=GREY, linewidths=0)
+    x, y = positions.T
+    dots = axes.scatter(x[on_map], y[on_map], s=8, color=GREY, linewidths=0)
     series = [LegendEntry(dots, "Station")]
     for sign, marker, colour, label in ((1, "^", BLUE, "More places"), (-1, "v", RED, "Fewer places")):
         marked = on_map & (sign * change > 0)
         if marked.any():
             style: dict[str, Any] = {"marker": marker, "color": colour, "alpha": 0.8, "zorder": 2}
             sizes = 25 + 275 * np.abs(change[marked]) / max(np.abs(change).max(), 4)
-            axes.scatter(*positions[marked].T, s=sizes, edgecolors="white", **style)
+            axes.scatter(x[marked], y[marked], s=sizes, edgecolors="white", **style)
             series.append(LegendEntry(Line2D([], [], markersize=8, linestyle="none", **style), label))
 
     largest_first = np.argsort(-np.abs(change), kind="stable").tolist()

@@ -62,7 +62,7 @@ class OutputFile:
         """Tell whether an existing file is still as carshare wrote it."""
         recorded = _ANY_CHECKSUM.findall(_text(_checksum_file(path)))
         if recorded:
-            return FileState.UNTOUCHED if _checksum(path) in recorded else FileState.USERS
+            return FileState.UNTOUCHED if file_checksum(path) in recorded else FileState.USERS
         return FileState.MAYBE_EDITED if self.recognises(path) else FileState.USERS
 
     @contextmanager
@@ -113,14 +113,14 @@ class OutputFolder:
         with atomic_folder(folder, self.marker, self.names) as temporary:
             yield temporary
             written = sorted(temporary.iterdir())
-            checksums = {file.name: _checksum(file) for file in written if file.name != self.marker}
+            checksums = {file.name: file_checksum(file) for file in written if file.name != self.marker}
             _add_checksums(temporary / self.marker, checksums)
             in_the_way = self._in_the_way(folder, {*self.names, *checksums})
             _refuse_users_files(folder, in_the_way)
             _keep_copies(in_the_way, replacements={folder / file.name: file for file in written})
             if folder.exists():
                 write_text(
-                    self._journal(folder), "\n".join([*map(_checksum, in_the_way), *checksums.values()])
+                    self._journal(folder), "\n".join([*map(file_checksum, in_the_way), *checksums.values()])
                 )
         self._journal(folder).unlink(missing_ok=True)
 
@@ -137,7 +137,7 @@ class OutputFolder:
         def state(file: Path) -> FileState:
             if not file.is_file():
                 return FileState.USERS
-            if _checksum(file) in recorded:
+            if file_checksum(file) in recorded:
                 return FileState.UNTOUCHED
             if listed:
                 return _marker_state(marker) if file == marker else FileState.USERS
@@ -179,7 +179,7 @@ def _keep_copies(in_the_way: Mapping[Path, FileState], replacements: Mapping[Pat
 def _content(path: Path) -> str:
     """Return what tells two versions of a file apart. The checksums within a marker do not."""
     if path.suffix not in (".json", ".yaml"):
-        return _checksum(path)
+        return file_checksum(path)
     # The markers of earlier releases lack the line of their own checksum.
     lines = [line for line in _text(path).splitlines() if not _OWN_CHECKSUM_ENTRY.search(line.encode())]
     return _ANY_CHECKSUM.sub("", "\n".join(lines))
@@ -193,7 +193,7 @@ def _write_checksum_file(path: Path, versions: list[Path]) -> None:
     """Record the checksums of the versions of a single file that may be replaced."""
     # If the checksum file's name would be too long, the next write only keeps a needless copy.
     with suppress(OSError):
-        write_text(_checksum_file(path), "".join(f"{_checksum(version)}\n" for version in versions))
+        write_text(_checksum_file(path), "".join(f"{file_checksum(version)}\n" for version in versions))
 
 
 def _add_checksums(marker: Path, checksums: Mapping[str, str]) -> None:
@@ -219,7 +219,8 @@ def _marker_state(marker: Path) -> FileState:
     return FileState.UNTOUCHED if untouched else FileState.USERS
 
 
-def _checksum(path: Path) -> str:
+def file_checksum(path: Path) -> str:
+    """Return the checksum by which carshare knows a file that it wrote."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

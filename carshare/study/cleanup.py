@@ -2,8 +2,8 @@
 
 import os
 import shutil
-from collections.abc import Iterable
-from itertools import chain, count
+from collections.abc import Iterable, Iterator
+from itertools import count
 from pathlib import Path
 
 from carshare.io.files import PARTIAL
@@ -45,10 +45,13 @@ def set_aside_outdated(layout: Layout, needed: Iterable[Path]) -> list[Path]:
         if (path / marker).exists() and path.resolve() not in current
     ]
     for path in outdated:
-        os.renames(path, _unused_name(layout.outdated / path.relative_to(layout.root)))
+        names = numbered_names(layout.outdated / path.relative_to(layout.root))
+        os.renames(path, next(name for name in names if not name.exists()))
     return outdated
 
 
-def _unused_name(wanted: Path) -> Path:
-    numbered = (wanted.with_name(f"{wanted.name}.{number}") for number in count(2))
-    return next(name for name in chain([wanted], numbered) if not name.exists())
+def numbered_names(wanted: Path) -> Iterator[Path]:
+    """Yield a name, and then the same with 2, 3 and so on before its ending, so that a file still opens."""
+    yield wanted
+    for number in count(2):
+        yield wanted.with_stem(f"{wanted.stem}.{number}")

@@ -5,16 +5,15 @@ the links to files that are still in place are removed. What remains is what the
 """
 
 import filecmp
-import hashlib
 import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from carshare.io.files import read_json, write_json
-from carshare.io.outputs import FileState, OutputFile, OutputFolder
+from carshare.io.outputs import FileState, OutputFile, OutputFolder, file_checksum
+from carshare.study.cleanup import numbered_names
 from carshare.study.layout import Layout
 
 # The folders of a study whose files are for people. So are the files at its top.
@@ -27,7 +26,7 @@ def record_outputs(outputs: Iterable[Path], log: Path) -> None:
     """Record the checksums of the files for people that a script has written, under its log's name."""
     layout = Layout.of_log(log)
     checksums = {
-        str(file.relative_to(layout.root)): _checksum(file)
+        str(file.relative_to(layout.root)): file_checksum(file)
         for output in outputs
         for file in _files_in(output)
         if _is_for_people(layout, file) and not _marker_of(file.parent)
@@ -70,7 +69,7 @@ def _maybe_edited(layout: Layout) -> Iterator[Path]:
             continue
         for file in files:
             if file in by_scripts:
-                untouched = _checksum(file) == by_scripts[file]
+                untouched = file_checksum(file) == by_scripts[file]
             else:
                 untouched = OutputFile(recognises=lambda _: False).state(file) is FileState.UNTOUCHED
             if not untouched:
@@ -85,10 +84,7 @@ def _folders_for_people(layout: Layout) -> Iterator[Path]:
 
 def _link(file: Path, wanted: Path) -> Path:
     """Give a file a second name, which is numbered if other content has the wanted one."""
-    numbered = (wanted.with_stem(f"{wanted.stem}.{number}") for number in count(2))
-    link = wanted
-    while link.exists() and not _same(file, link):
-        link = next(numbered)
+    link = next(name for name in numbered_names(wanted) if not name.exists() or _same(file, name))
     if not link.exists():
         link.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -114,8 +110,3 @@ def _is_for_people(layout: Layout, file: Path) -> bool:
 
 def _files_in(output: Path) -> list[Path]:
     return [file for file in [output, *output.rglob("*")] if file.is_file()]
-
-
-def _checksum(file: Path) -> str:
-    with file.open("rb") as opened:
-        return hashlib.file_digest(opened, "sha256").hexdigest()

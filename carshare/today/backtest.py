@@ -12,13 +12,13 @@ from carshare.live.evaluator import Evaluator
 from carshare.live.events import SERVED, TRIP
 from carshare.live.policies.greedy import in_proportion
 from carshare.live.policy import Service, Situation
-from carshare.model.instance import Demands, Instance
+from carshare.model.instance import Instance
 from carshare.model.strategy import Strategy
 from carshare.sources.history.estimate import Estimate
 from carshare.sources.history.logged import LoggedDays
 from carshare.sources.importer.log import Records, usable
 from carshare.sources.importer.messages import Messages
-from carshare.sources.importer.period import _in_steps, cut_period
+from carshare.sources.importer.period import cut_period, demands_of
 from carshare.sources.importer.settings import ModelSettings, PeriodSettings
 from carshare.sources.importer.times.units import DAY, HOUR, MINUTE
 from carshare.today.result import Backtest
@@ -109,14 +109,6 @@ def _estimated_days(
         demands = demands_of(np.concatenate([rows[usable(rows)], lost]), in_instance, period)
         days.append(replace(city, name=period.name, demands=demands))
     return days
-
-
-def demands_of(requests: Records, in_instance: Ints, period: PeriodSettings) -> Demands:
-    """Turn requests into a period's demands."""
-    step, duration = _in_steps(requests, period)
-    origin = in_instance[requests["origin"]]
-    destination = in_instance[requests["destination"]]
-    return Demands.merged(origin, destination, step, duration.clip(max=period.steps - 1))
 
 
 def judged(served: Ints, logged: LoggedDays, estimate: Estimate, settings: BacktestSettings) -> Backtest:

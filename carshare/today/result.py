@@ -10,7 +10,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from carshare.common.typecheck import typechecked
-from carshare.io.files import read_json, write_csv, write_json
+from carshare.io.files import read_json, spreadsheet_text, write_csv, write_json
 from carshare.io.outputs import OutputFolder
 from carshare.sources.history.today import Today
 
@@ -170,10 +170,11 @@ class History:
         values["backtest"] = asdict(self.backtest) if self.backtest else None
         values["days"] = [row._asdict() for row in self.days]
         values["stations"] = [row._asdict() for row in self.stations]
+        stations = [row._replace(name=spreadsheet_text(row.name or "")) for row in self.stations]
         with HISTORY_FOLDER.write(Path(folder)) as temporary:
             write_json(temporary / "today.json", values["today"])
             write_csv(temporary / "days.csv", DayHistory._fields, self.days)
-            write_csv(temporary / "stations.csv", StationHistory._fields, self.stations)
+            write_csv(temporary / "stations.csv", StationHistory._fields, stations)
             write_csv(temporary / "hours.csv", HourHistory._fields, values.pop("hours"))
             write_json(temporary / HISTORY_FOLDER.marker, values)
 

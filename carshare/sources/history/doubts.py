@@ -3,14 +3,14 @@
 import numpy as np
 
 from carshare.common.arrays import Bools, Floats
-from carshare.sources.history.exposure import Blocked
+from carshare.sources.history.exposure import Stops
 from carshare.sources.history.logged import LoggedDays
 from carshare.sources.history.opening import Opening
 from carshare.sources.history.rates import LostRequests
 from carshare.sources.history.readings import WELL_KNOWN, StatusRecord
 from carshare.sources.history.stays import FleetRecord, count_overlaps, fault_of_ids
 from carshare.sources.history.timeline import in_hours, ratio
-from carshare.sources.importer.log import Log
+from carshare.sources.importer.log import NO_VEHICLE, Log
 from carshare.sources.importer.messages import counted, some
 
 # No station, and no hour of the day, is taken to lose more requests than this for each trip that it served.
@@ -20,13 +20,19 @@ FEW_TRIPS = 10
 # The range reaches this many standard deviations of chance to either side.
 DEVIATIONS = 2
 # These standard deviations, as shares of the lost requests, allow for the model, and for gaps in snapshots.
-MODEL_DEVIATION = 0.02
+MODEL_DEVIATION = 0.025
 GAP_DEVIATION = 0.2
 # Each move that the ids show, or hide, may have cost so many requests fewer or more than it seems.
 FEWER_PER_MOVE = 0.15
-MORE_PER_MOVE = 0.5
+MORE_PER_MOVE = 0.4
+# A station of unknown stock may lose this many times what the others lose for each trip.
+UNSEEN_STATIONS = 2
+# One whose capacity is not believed may turn away so many requests for each trip that goes to it.
+MORE_PER_DOUBTED_BOOKING = 0.2
+# A smaller share of rows without a vehicle id is not worth a warning.
+FEW_MISSING = 0.02
 # Snapshots are doubted if the trips lead from one to the next less often than this.
-LEAST_AGREEMENT = 0.6
+LEAST_AGREEMENT = 0.4
 
 
 def held_back(lost: LostRequests, logged: LoggedDays) -> LostRequests:
@@ -44,9 +50,12 @@ def held_back(lost: LostRequests, logged: LoggedDays) -> LostRequests:
 
 
 def range_of_lost(
-    logged: LoggedDays, lost: Floats, *, assumed: Floats, fleet: FleetRecord | None, read_share: float
+    logged: LoggedDays, lost: Floats, *, assumed: Floats, stops: Stops, unseen_moves: float
 ) -> tuple[float, float]:
-    """Return the ends of the range of all lost requests, as multiples of their estimate."""
+    """Return the ends of the range of all lost requests, as multiples of their estimate.
+
+    `assumed` is the part of `lost` that falls in gaps, and `unseen_moves` counts those of unknown time.
+    """
     total = lost.sum()
     if not total:
         return 1, 1
@@ -54,11 +63,18 @@ def range_of_lost(
     of_rates = np.sum(logged.timeline.by_part_of_week(lost) ** 2 / (trips + 1))
     variance = total + of_rates + (MODEL_DEVIATION * total) ** 2 + (GAP_DEVIATION * assumed.sum()) ** 2
     by_chance = DEVIATIONS * np.sqrt(variance)
-    unseen_moves = fleet.relocations.sum() * (1 - read_share) if fleet else 0
-    unseen_moves = min(unseen_moves, total)
-    low = 1 - (by_chance + FEWER_PER_MOVE * unseen_moves) / total
-    high = 1 + (by_chance + MORE_PER_MOVE * unseen_moves) / total
-    return max(float(low), 0), float(high)
+    moves = min(unseen_moves, total)
+
+    # Nothing is added where the stock is unknown or not believed, but as much may be lost there as elsewhere.
+    pickups = logged.pickups.sum(axis=0)
+    is_unseen = np.isnan(stops.empty.hours) | stops.empty.is_disproved
+    of_unseen = UNSEEN_STATIONS * total * ratio(pickups[is_unseen].sum(), pickups[~is_unseen].sum())
+    to_disproved = stops.full.is_disproved[logged.one_way_trips["destination"]].sum()
+    of_unseen += min(total, MORE_PER_DOUBTED_BOOKING * to_disproved)
+
+    low = 1 - (by_chance + FEWER_PER_MOVE * moves) / total
+    high = 1 + (by_chance + MORE_PER_MOVE * moves + of_unseen) / total
+    return max(float(low), 0), min(float(high), MOST_LOST_PER_TRIP)
 
 
 def little_data_share(logged: LoggedDays, lost: Floats, assumed: Floats) -> float:
@@ -76,20 +92,25 @@ def cautions_of_ids(log: Log) -> list[str]:
     fault = fault_of_ids(log)
     if fault:
         return [f"{fault}. They are not used."]
+    warnings = []
+    missing = np.mean(log.drives["vehicle"] == NO_VEHICLE)
+    if missing > FEW_MISSING:
+        warnings.append(
+            f"{missing:.0%} of the log's rows have no vehicle id, so the estimate may be too low."
+        )
     overlaps = count_overlaps(log.drives)
-    if not overlaps:
-        return []
-    return [
-        f"vehicle ids overlap in time: {counted(overlaps, 'trip')} began before the same vehicle's last trip "
-        "had ended, which is then taken to have ended early."
-    ]
+    if overlaps:
+        warnings.append(
+            f"vehicle ids overlap in time: {counted(overlaps, 'trip')} began before the same vehicle's last "
+            "trip had ended, which is then taken to have ended early."
+        )
+    return warnings
 
 
 def cautions(
     logged: LoggedDays,
     opening: Opening,
-    empty: Blocked,
-    full: Blocked,
+    stops: Stops,
     *,
     status: StatusRecord | None,
     fleet: FleetRecord | None,
@@ -102,7 +123,8 @@ def cautions(
 
     warnings = cautions_of_ids(logged.log)
     if status:
-        read_share = in_hours(status.shortages.empty.known).mean()
+        known = status.shortages.empty.known
+        read_share = in_hours(known[:, known.any(axis=0) | bool(fleet)]).mean() if known.any() else 0
         if read_share < WELL_KNOWN:
             rest = (
                 "The vehicle ids show the rest"
@@ -110,6 +132,11 @@ def cautions(
                 else "The rest is taken to be like the hours that they show"
             )
             warnings.append(f"the snapshots show only {read_share:.0%} of the stations' hours. {rest}.")
+        is_unread = np.isnan(stops.empty.hours)
+        if is_unread.any():
+            warnings.append(
+                f"the snapshots lack {named(is_unread)}. No request counts as lost for want of a vehicle there."
+            )
         if status.agreement < LEAST_AGREEMENT:
             warnings.append(
                 f"the trips explain only {status.agreement:.0%} of the changes from one snapshot to the "
@@ -121,14 +148,14 @@ def cautions(
             f"{named(opening.was_closed)} opened, closed or paused for days within the log. No request "
             "counts as lost at a closed station."
         )
-    if (full.leak > 0.5).any():
+    if stops.full.is_disproved.any():
         warnings.append(
-            f"trips kept going to {named(full.leak > 0.5)} that seemed full, so the capacity may be out "
+            f"trips kept going to {named(stops.full.is_disproved)} that seemed full, so the capacity may be out "
             "of date. Few requests or none count as lost for want of a place there."
         )
-    if (empty.leak > 0.5).any():
+    if stops.empty.is_disproved.any():
         warnings.append(
-            f"trips kept leaving {named(empty.leak > 0.5)} that seemed empty. Few requests or none count "
+            f"trips kept leaving {named(stops.empty.is_disproved)} that seemed empty. Few requests or none count "
             "as lost for want of a vehicle there."
         )
     return warnings

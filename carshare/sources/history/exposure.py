@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carshare.common.arrays import Floats, Ints
+from carshare.common.arrays import Bools, Floats, Ints
 from carshare.model.reach import Reach
 from carshare.sources.history.logged import LoggedDays
 from carshare.sources.history.opening import Opening
 from carshare.sources.history.timeline import WHOLE_HOUR, Minutes, Timeline, in_hours, other_than, ratio
 from carshare.sources.importer.times.units import HOUR
 
-# A station's stock is not believed at all if more than this share of its trips were made in spite of it.
+# A station's shortages are not believed at all if a greater share of its trips were made in spite of them,
+# or if trips went on during them at more than this share of the usual pace.
 MOST_DEFIED = 0.25
-# Otherwise it is believed as if its shortages had been seen to stop so many trips.
+MOST_LEAK = 0.5
+# Otherwise they are believed as if they had been seen to stop so many more trips.
 BELIEF = 5
 
 
@@ -54,6 +56,20 @@ class Blocked(NamedTuple):
     """Each station's own hours of shortage, whatever its neighbours had. NaN where nothing is known."""
     leak: Floats
     """How busy each station was while it seemed short, as a share of how busy it was otherwise."""
+    defied: Floats
+    """How many trips each station had while it seemed short."""
+
+    @property
+    def is_disproved(self) -> Bools:
+        """Which stations' shortages stopped hardly anyone, as many trips show."""
+        return np.asarray((self.leak > MOST_LEAK) & (self.defied >= 2 * BELIEF))
+
+
+class Stops(NamedTuple):
+    """How far empty and full stations stopped customers."""
+
+    empty: Blocked
+    full: Blocked
 
 
 def blocked_by(
@@ -61,7 +77,7 @@ def blocked_by(
 ) -> Blocked:
     """Work out how far a shortage stopped customers, who made `trips` and walk within `reach`."""
     leak = _leak(shortage, trips, opening.open, logged.timeline)
-    believed = np.where(leak < 0.5, shortage.minutes, np.uint64(0))
+    believed = np.where(leak < 1, shortage.minutes, np.uint64(0))
     no_help = believed | other_than(opening.open)
     counted = opening.open & other_than(opening.doubtful)
     minutes: Minutes = shortage.minutes & _at_all_others(no_help, reach) & counted
@@ -80,6 +96,7 @@ def blocked_by(
         minutes=minutes | unknown,
         hours=np.where(shortage.known.any(axis=0), own.sum(axis=0), np.nan),
         leak=leak,
+        defied=shortage.defied.sum(axis=0, dtype=float),
     )
 
 
@@ -106,8 +123,9 @@ def _leak(shortage: Shortage, trips: Ints, is_open: Minutes, timeline: Timeline)
     time_for_a_trip = ratio(other_time.sum(axis=0), other_trips.sum(axis=0))
     expected = (time_short * ratio(other_trips + 1, other_time + time_for_a_trip)).sum(axis=0)
     defied = shortage.defied.sum(axis=0)
-    is_disbelieved = defied > MOST_DEFIED * (defied + other_trips.sum(axis=0))
-    return np.where(is_disbelieved, 1, (defied / (expected + BELIEF)).clip(max=1))
+    leak = defied / (expected + BELIEF)
+    is_believed = (leak <= MOST_LEAK) & (defied <= MOST_DEFIED * (defied + other_trips.sum(axis=0)))
+    return np.where(is_believed, leak, 1)
 
 
 def _at_all_others(minutes: Minutes, reach: Reach) -> Minutes:

@@ -1,7 +1,5 @@
 """From a log with vehicle ids, snapshots or both to its `Estimate`."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from carshare.common.errors import InputError
@@ -10,7 +8,7 @@ from carshare.model.live_rules import PLAIN_RULES, LiveRules
 from carshare.model.reach import within_reach
 from carshare.sources.history.doubts import cautions, held_back, little_data_share, range_of_lost
 from carshare.sources.history.estimate import Estimate
-from carshare.sources.history.exposure import Blocked, Shortages, blocked_by
+from carshare.sources.history.exposure import Blocked, Shortages, Stops, blocked_by
 from carshare.sources.history.logged import LoggedDays
 from carshare.sources.history.move_times import MoveSampler
 from carshare.sources.history.opening import Opening, opening_of
@@ -85,8 +83,9 @@ def fit_estimate(log: Log, rules: LiveRules, messages: Messages) -> Estimate:
     )
     total = lost.no_vehicle + lost.no_place
     assumed = (total - surely.no_vehicle - surely.no_place).clip(0)
-    low, high = range_of_lost(logged, total, assumed=assumed, fleet=fleet, read_share=read_share)
-    warnings = cautions(logged, opening, stops.empty, stops.full, status=status, fleet=fleet)
+    unseen_moves = fleet.relocations.sum() * (1 - read_share) if fleet else 0
+    low, high = range_of_lost(logged, total, assumed=assumed, stops=stops, unseen_moves=unseen_moves)
+    warnings = cautions(logged, opening, stops, status=status, fleet=fleet)
     messages.warnings += warnings
     return Estimate(
         days=logged.timeline.days,
@@ -107,16 +106,9 @@ def fit_estimate(log: Log, rules: LiveRules, messages: Messages) -> Estimate:
         **operation._asdict(),
         from_ids=fleet is not None,
         from_snapshots=status is not None,
-        has_stale_capacities=bool((stops.full.leak > 0.5).any()),
+        has_stale_capacities=bool(stops.full.is_disproved.any()),
         warnings=tuple(warnings),
     )
-
-
-class _Stops(NamedTuple):
-    """How far empty and full stations stopped customers."""
-
-    empty: Blocked
-    full: Blocked
 
 
 class _Customers:
@@ -130,9 +122,9 @@ class _Customers:
         self.dropoffs = within_reach(logged.stations, rules.dropoff_metres)
         self._bookings = logged.by_hour(logged.one_way_trips, "destination")
 
-    def stops(self, shortages: Shortages) -> _Stops:
+    def stops(self, shortages: Shortages) -> Stops:
         logged = self.logged
-        return _Stops(
+        return Stops(
             empty=blocked_by(
                 shortages.empty, logged, trips=logged.pickups, opening=self.opening, reach=self.pickups
             ),
@@ -141,7 +133,7 @@ class _Customers:
             ),
         )
 
-    def exposure(self, stops: _Stops) -> Exposure:
+    def exposure(self, stops: Stops) -> Exposure:
         return Exposure(
             open=in_hours(self.opening.open), no_vehicle=stops.empty.share, no_place=stops.full.share
         )
@@ -149,7 +141,7 @@ class _Customers:
 
 def _follow_moves(
     logged: LoggedDays, fleet: FleetRecord, status: StatusRecord | None, customers: _Customers
-) -> tuple[_Stops, Operation]:
+) -> tuple[Stops, Operation]:
     """Draw the moves' times again and again, and average what the stocks then did to the customers."""
     sampler = MoveSampler(logged, fleet.stays, np.random.default_rng(0))
     # A vehicle's chances depend on the trips of its own station, wherever those customers set out from.
@@ -184,7 +176,7 @@ def _follow_moves(
         stock=sampler.first_stock(),
         moves=np.concatenate([sampler.moves(), driven]),
     )
-    return _Stops(
+    return Stops(
         empty=_mean([draw.empty for draw in draws]), full=_mean([draw.full for draw in draws])
     ), operation
 
@@ -196,4 +188,5 @@ def _mean(draws: list[Blocked]) -> Blocked:
         minutes=np.bitwise_or.reduce([draw.minutes for draw in draws]),
         hours=np.mean([draw.hours for draw in draws], axis=0),
         leak=np.mean([draw.leak for draw in draws], axis=0),
+        defied=np.mean([draw.defied for draw in draws], axis=0),
     )

@@ -101,7 +101,8 @@ def follow_vehicles(logged: LoggedDays) -> FleetRecord:
     """Follow each vehicle from trip to trip."""
     assert logged.log.drives is not None
     timeline = logged.timeline
-    drives = _by_vehicle(logged.renumbered(logged.log.drives))
+    all_drives = logged.renumbered(logged.log.drives)
+    drives = _by_vehicle(all_drives)
     # A vehicle that only ever drove in another town is not of this fleet.
     drives = drives[np.isin(drives["vehicle"], drives["vehicle"][drives["is_trip"]])]
     stays = _stays(drives, begin=timeline.days[0] * DAY, end=(timeline.days[-1] + 1) * DAY)
@@ -111,6 +112,10 @@ def follow_vehicles(logged: LoggedDays) -> FleetRecord:
     staff_drives["start"] = timeline.position(staff_drives["start"])
     relocations = _moves_by_day(stays, timeline)
     relocations += np.bincount(staff_drives["start"] // DAY, minlength=len(timeline.days))
+    # A trip without an id looks like a move of its vehicle.
+    nameless = all_drives[(all_drives["vehicle"] == NO_VEHICLE) & timeline.covers(all_drives["start"])]
+    seeming_moves = np.sum(_are_two_stations(nameless["origin"], nameless["destination"]))
+    relocations *= max(0, 1 - seeming_moves / max(1, relocations.sum()))
 
     length = stays["end"] - stays["start"]
     is_out = (length >= OUT_OF_SERVICE) & (_times_passed_over(stays, logged) >= PASSED_OVER)

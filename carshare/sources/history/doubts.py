@@ -135,7 +135,8 @@ def cautions(
         is_unread = np.isnan(stops.empty.hours)
         if is_unread.any():
             warnings.append(
-                f"the snapshots lack {named(is_unread)}. No request counts as lost for want of a vehicle there."
+                f"the snapshots lack {named(is_unread)}. No request counts as lost for want of a "
+                "vehicle there."
             )
         if status.agreement < LEAST_AGREEMENT:
             warnings.append(
@@ -150,12 +151,12 @@ def cautions(
         )
     if stops.full.is_disproved.any():
         warnings.append(
-            f"trips kept going to {named(stops.full.is_disproved)} that seemed full, so the capacity may be out "
-            "of date. Few requests or none count as lost for want of a place there."
+            f"trips kept going to {named(stops.full.is_disproved)} that seemed full, so the capacity may "
+            "be out of date. No request counts as lost for want of a place there."
         )
     if stops.empty.is_disproved.any():
         warnings.append(
-            f"trips kept leaving {named(stops.empty.is_disproved)} that seemed empty. Few requests or none count "
+            f"trips kept leaving {named(stops.empty.is_disproved)} that seemed empty. No request counts "
             "as lost for want of a vehicle there."
         )
     return warnings

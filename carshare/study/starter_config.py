@@ -13,6 +13,7 @@ import yaml
 from carshare.sources.importer.log import Log, Pace
 from carshare.sources.importer.settings import ImportSource
 from carshare.study.live import ENOUGH_DAYS
+from carshare.study.walking import WALKING_KEYS
 
 MOST_ROUTES = 100
 LONGEST_NAME = 40
@@ -25,27 +26,33 @@ instances:
   - import:
 {source}
       {periods}
-      demand: {demand}
+      demand: {demand}{walking}
       # demand_scale: 1.5  # plan for half as many requests again
 
 # What the report is asked. It searches for the fleet and the crew that meet each goal.
 report:
-  service_level: 0.8  # the share of all requests to serve, or a list of several
+  service_level: 0.8  # the share of all requests to serve, or several: [0.8, 0.9]
   # shifts: ["06:00-14:00", "14:00-22:00"]  # the hours in which your drivers can work
-  # prices: {{revenue_per_trip: 12, cost_per_vehicle: 25, cost_per_driver_hour: 20, currency: EUR}}
+  # vehicles_per_driver: 10  # without prices, a driver's 8 hours cost as much as this many vehicles
+  # prices: {{revenue_per_trip: 12, cost_per_vehicle: 25, cost_per_driver_hour: 22, currency: EUR}}
 
 # When and where relocations may go. The answers are for the first, and any others are compared with it.
 strategies:
 {strategies}
 
-# Live service: first come, first served, on days that the relocation policy has not seen.
-{live}
+# For electric vehicles, and to compare relocation policies on the grid below. It needs {days} days or more.
+# live:
+#   range_km: 150
+#   km_per_hour: {km_per_hour}
+#   charge_km_per_hour: 12  # the charge that an hour at a charger adds
 
 # The best cases to solve, from nothing up to serving everyone. A list such as [0, 10, 20] also works.
 relocations: auto
 vehicles: auto
 models: [ilp]
 """
+WALKING = "\n      # walk_metres: 300  # how far customers walk from an empty or a full station"
+USUAL_PACE = "24  # the charge that an hour on the way uses"
 DEMAND_COMMENTS = {
     "estimated": "the logged trips and the requests that were lost; or logged",
     "logged": "only the trips that were served; estimated needs vehicle ids or status",
@@ -65,7 +72,9 @@ def starter_config(source: ImportSource, log: Log, given_keys: set[str]) -> str:
         periods=f"{'days' if source.days else 'weeks'}: [{', '.join(source.days or source.weeks)}]",
         demand=f"{source.demand}  # {DEMAND_COMMENTS[source.demand]}",
         strategies="\n".join(_strategies(source.step_minutes, log)),
-        live="\n".join(_live(source, log.pace)),
+        walking="" if given_keys & set(WALKING_KEYS) else WALKING,
+        days=ENOUGH_DAYS,
+        km_per_hour=f"{log.pace.km_per_hour:.3g}  # {describe_pace(log.pace)}" if log.pace else USUAL_PACE,
     )
 
 
@@ -111,22 +120,3 @@ def _within_towns(log: Log) -> str:
         zone for zone, id_ in zip(log.stations.zones or (), log.stations.ids, strict=True) if id_
     )
     return ", within_zones: true" if zones_are_towns and has_every_zone else f", routes: {_in_yaml(routes)}"
-
-
-def _live(source: ImportSource, pace: Pace | None) -> list[str]:
-    """List the lines of the section `live`, all as comments if the study has no days for it."""
-    lines = ["live:", "  policies: [threshold, learned]"]
-    if not source.model_fields_set & {"walk_metres", "return_metres"}:
-        lines.append("  # walk_metres: 300  # how far customers walk from an empty or a full station")
-    lines.append("  # range_km: 150  # for electric vehicles, with the next two keys")
-    lines.append("  # charge_km_per_hour: 12  # the charge that an hour at a charger adds")
-    if pace:
-        lines.append(f"  km_per_hour: {pace.km_per_hour:.3g}  # {describe_pace(pace)}")
-    else:
-        lines.append("  # km_per_hour: 24  # the charge that an hour on the way uses")
-    if len(source.periods()) >= ENOUGH_DAYS and source.keep_stations != "period":
-        return lines
-    return [
-        f"# It needs {ENOUGH_DAYS} days or more, with the same stations.",
-        *(f"# {line}" for line in lines),
-    ]

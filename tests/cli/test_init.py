@@ -67,14 +67,14 @@ def test_a_log_gets_its_latest_four_whole_weeks_a_grid_that_fits_and_no_generate
         "auto",
         "auto",
     )
-    assert study.config.live is not None
+    assert study.config.title == "Fleet study of Fahrten 2024"
 
 
 @pytest.mark.parametrize("name", ["010.csv", "no.csv", "a: {b}, #c.csv", "---.csv"])
-def test_a_files_name_stays_text_and_two_days_get_no_live_service(name):
+def test_a_files_name_stays_text(name):
     assert init(f"--trips={write_log('2024-03-01', 2, name)}", "--default-capacity", 3).exit_code == 0
     config = load_study(yaml.safe_load(Path("config.yaml").read_text())).config
-    assert (config.instances[0].imported.trips, config.live) == ((name,), None)
+    assert config.instances[0].imported.trips == (name,)
 
 
 @pytest.mark.parametrize(
@@ -122,17 +122,22 @@ def test_the_demand_is_estimated_where_the_files_allow_it(vehicle_id, flags, dem
     assert said in output
 
 
+def without_comment_marks():
+    text = re.sub(r"(?m)^( *)# (?=- | *\w+:)", r"\1", Path("config.yaml").read_text())
+    return load_study(yaml.safe_load(text)).config
+
+
 def test_live_service_gets_the_walking_given_and_the_pace_of_the_log():
     hours = (FILES.trips["ended_at"] - FILES.trips["started_at"]) / pd.Timedelta(hours=1)
     files = FILES._replace(trips=FILES.trips.assign(distance_m=18_000 * hours))
-    config, _ = config_for(files, "--demand", "logged", "--walk-metres", 250)
+    config_for(files, "--demand", "logged", "--walk-metres", 250)
+    config = without_comment_marks()
     assert (config.live.walk_metres, config.live.km_per_hour) == (250, 18)
 
 
 def test_the_examples_in_the_comments_of_a_logs_config_are_valid():
     config_for(FILES, "--demand", "logged")
-    text = re.sub(r"(?m)^( +)# (?=- |\w+: )", r"\1", Path("config.yaml").read_text())
-    config = load_study(yaml.safe_load(text)).config
+    config = without_comment_marks()
     assert (len(config.strategies), config.live.range_km, config.report.prices.currency) == (2, 150, "EUR")
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from carshare.report.answers.answer import FirstScreen
+from carshare.report.answers.answer import Answer, FirstScreen
 from carshare.report.answers.best_case import best_case_answer
 from carshare.report.answers.doubts import data_doubts, warning_doubts, worst_doubts
 from carshare.report.answers.live import live_answer
 from carshare.report.answers.paper_question import strategies_screen
+from carshare.report.answers.profit import profit_answer
 from carshare.report.decision.choice import Choice
 from carshare.report.decision.screen import recommendation_screen
 from carshare.report.results import Results
@@ -15,7 +16,7 @@ from carshare.report.today import history_doubts, today_of_the_log
 from carshare.report.words import span
 
 NOT_A_FLEET_TO_BUY = (
-    "This is a best case, and no fleet to buy. A service that takes customers as they come usually needs far "
+    "This is a best case, and no fleet to buy. A service that takes customers as they come usually needs "
     "more vehicles."
 )
 
@@ -49,13 +50,24 @@ def subject(results: Results) -> str:
 def _opening(results: Results) -> FirstScreen:
     if results.group.generated and len(results.strategies) > 1:
         return strategies_screen(results)
+    prices = results.settings.prices
+    if results.maximises_profit and prices:
+        return _best_case_screen(results, profit_answer(results, prices))
     live = live_answer(results)
     if live:
-        return FirstScreen(answer=live, figure="live_service")
-    best_case = best_case_answer(results)
+        return FirstScreen(answer=_with_why_no_options(results, live), figure="live_service")
+    return _best_case_screen(results, best_case_answer(results))
+
+
+def _best_case_screen(results: Results, answer: Answer) -> FirstScreen:
     if not results.group.generated:
-        headline = results.headline
-        note = headline and (headline.options_note or headline.live_note)
-        why_not_live = [note] if note else []
-        best_case = replace(best_case, warnings=[NOT_A_FLEET_TO_BUY, *why_not_live, *best_case.warnings])
-    return FirstScreen(answer=best_case, figure="service_curves")
+        answer = _with_why_no_options(results, answer)
+        answer = replace(answer, warnings=[NOT_A_FLEET_TO_BUY, *answer.warnings])
+    return FirstScreen(answer=answer, figure="service_curves")
+
+
+def _with_why_no_options(results: Results, answer: Answer) -> Answer:
+    note = results.headline.options_note if results.headline else None
+    if note is None:
+        return answer
+    return replace(answer, warnings=[f"Nothing is recommended. {note}", *answer.warnings])

@@ -109,10 +109,10 @@ def import_warnings(records: Mapping[str, ImportRecord]) -> list[str]:
     for kind, warning in first_wording.items():
         others = worded_otherwise_in[kind]
         similar = f" There is a similar warning for {some(others)}." if others else ""
-        warnings.append(_capitalised(warning) + similar)
+        warnings.append(capitalised(warning) + similar)
     return warnings
 
 
-def _capitalised(warning: str) -> str:
+def capitalised(warning: str) -> str:
     """Start with a capital letter, unless the first word is the name of a file or the like."""
     return re.sub("^[a-z]+ ", lambda word: word.group().capitalize(), warning)

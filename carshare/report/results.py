@@ -1,7 +1,7 @@
 """What the report is made from: a study's tidy tables, and its instances in brief."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -62,6 +62,7 @@ class Results:
     """The tables of one group of instances, with their rows in the order of the config.
 
     So nothing that is made from these tables blends sweep points, or generated cities with real days.
+    `own_models` names the user's function that changes a strategy's model, by the strategy's name.
     `all_demands` and `live` are empty where the study has none, or the job was not given them.
     `headline` is the content of `answers.json`, if the job was given one and it covers this group.
     `history` is that of the trip log of these days, if they all have the same one.
@@ -72,6 +73,7 @@ class Results:
     group: InstanceGroup
     settings: ReportSettings
     strategies: Sequence[Strategy]
+    own_models: Mapping[str, str] = field(default_factory=dict)
     instances: Sequence[InstanceSummary]
     solves: pd.DataFrame
     graphs: pd.DataFrame
@@ -87,7 +89,7 @@ class Results:
     @cached_property
     def strategy_labels(self) -> Mapping[str, str]:
         """Each strategy's label, by its name. The baseline is first."""
-        return label_strategies(self.strategies)
+        return label_strategies(self.strategies, self.own_models)
 
     @cached_property
     def maximises_profit(self) -> bool:
@@ -154,9 +156,9 @@ class Results:
         return [f"The grid serves at most {most} of requests. List larger budgets, or use auto.{drivers}"]
 
     @property
-    def all_have_shifts(self) -> bool:
-        """Whether every strategy has shifts, so that no best case is searched for."""
-        return all(strategy.shifts for strategy in self.strategies)
+    def has_only_the_grid(self) -> bool:
+        """Whether every strategy has shifts or a model of its own, so that no best case is searched for."""
+        return all(strategy.shifts or strategy.name in self.own_models for strategy in self.strategies)
 
     @property
     def imports(self) -> dict[str, ImportRecord]:
@@ -223,11 +225,13 @@ def with_live_service(groups: Sequence[Results]) -> Results | None:
     return headline_of(simulated) if simulated else None
 
 
-def label_strategies(strategies: Sequence[Strategy]) -> dict[str, str]:
+def label_strategies(strategies: Sequence[Strategy], own_models: Mapping[str, str]) -> dict[str, str]:
     """Map each strategy's name to that name with what it allows, unless the name already says so."""
     labels = {}
     for strategy in strategies:
         allows = strategy.describe()
+        if strategy.name in own_models:
+            allows += f", {own_models[strategy.name]}"
         labels[strategy.name] = allows if strategy.name == allows else f"{strategy.name} ({allows})"
     return labels
 

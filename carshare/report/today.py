@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from carshare.report.answers.answer import TextCell, TextTable
-from carshare.report.answers.doubts import GRAVE, NOTABLE, SERIOUS, Doubt, what_would_tell_more
+from carshare.report.answers.doubts import GRAVE, NOTABLE, SERIOUS, Doubt, finding_of, what_would_tell_more
+from carshare.report.imports import capitalised
 from carshare.report.results import Results
 from carshare.report.words import counted, listed, number, percent
 from carshare.today.result import Backtest, History, StationHistory
@@ -60,13 +61,15 @@ def today_section(results: Results) -> TodaySection | None:
     history = results.history
     if history is None or not (history.from_ids or history.from_snapshots or history.warnings):
         return None
-    days = f"{counted(history.today.days, 'whole day')}, {history.first_day} to {history.last_day}"
+    days = f"the log's {counted(history.today.days, 'whole day')}, {history.first_day} to {history.last_day}"
+    if history.today.days > len(results.instances):
+        days += ", and not only those studied"
     backtest = history.backtest
     return TodaySection(
-        sentences=[f"The log has {days}.", today_of_the_log(history), *_other_days_notes(results, history)],
+        sentences=[f"This section covers {days}.", *_fleet_sentences(history)],
         estimate=_estimate_sentences(results, history),
-        warnings=history.warnings,
-        backtest=_backtest_sentence(history, backtest) if backtest else "",
+        warnings=[capitalised(warning) for warning in history.warnings],
+        backtest=_backtest_sentence(backtest) if backtest else "",
         backtest_warning=_poor_fit_warning(backtest) if backtest and backtest.is_poor else "",
         stations=_stations_table(history) if history.today.requests is not None else None,
     )
@@ -92,34 +95,21 @@ def history_doubts(results: Results) -> Iterator[Doubt]:
         width = (today.requests_high - today.requests_low) / today.requests
         yield Doubt(SERIOUS + width, f"{text} People who never look for a vehicle are not in it.")
     for warning in history.warnings:
-        yield Doubt(NOTABLE, warning)
+        yield Doubt(NOTABLE, finding_of(capitalised(warning)))
 
 
 def _decimals(history: History) -> int:
     return 1 if (history.today.requests or history.today.trips) < FEW_TRIPS else 0
 
 
-def _other_days_notes(results: Results, history: History) -> list[str]:
-    """Explain why the first screen's figures of today are not quite these."""
-    decision = results.headline.decision if results.headline else None
-    if decision is None or decision.baseline is None:
+def _fleet_sentences(history: History) -> list[str]:
+    """Say how the fleet and the relocations were counted. The first screen has the figures."""
+    if history.today.vehicles is None:
         return []
-    compared = decision.baseline
-    said_there = today_in_brief(
-        vehicles=compared.vehicles,
-        relocations=compared.relocations,
-        trips=compared.trips,
-        share=compared.share,
-        decimals=_decimals(history),
-    )
-    if said_there == today_of_the_log(history):
-        return []
-    if results.demand_is_logged:
-        return ["These are plain means of the log, and the options are compared on the days studied."]
-    return [
-        "These are plain means of the log. The top of the page differs a little, as it has the days and the "
-        "requests on which the options were simulated."
-    ]
+    sentences = ["Today's fleet is the vehicles in service on a mean day, which may be fewer than are owned."]
+    if history.today.relocations is not None:
+        sentences.append("Its relocations are those that the files show, so there may well be more.")
+    return sentences
 
 
 def _estimate_sentences(results: Results, history: History) -> list[str]:
@@ -155,15 +145,13 @@ def _little_data(history: History) -> str:
     return f"Of the estimate, {percent(history.little_data_share or 0, 0)} rests on little data."
 
 
-def _backtest_sentence(history: History, backtest: Backtest) -> str:
-    days = history.today.days
-    served = number(backtest.served / days, _decimals(history))
-    logged = number(backtest.trips / days, _decimals(history))
+def _backtest_sentence(backtest: Backtest) -> str:
     verdict = "" if backtest.is_poor else " That is a fair fit."
     return (
-        f"As a check, today's fleet and relocations were simulated on the estimated requests. They make "
-        f"{served} trips a day against the log's {logged}, which is {_backtest_error(backtest)}. Station by "
-        f"station, the differences add up to {percent(backtest.station_error)} of the trips.{verdict}"
+        "As a check, today's fleet and relocations were simulated on the estimated requests. They make "
+        f"{number(backtest.served)} trips against the log's {number(backtest.trips)}, which is "
+        f"{_backtest_error(backtest)}. Station by station, the differences add up to "
+        f"{percent(backtest.station_error)} of the trips.{verdict}"
     )
 
 

@@ -90,7 +90,9 @@ def write_table1(*, config: Path, instances: Path, graphs: Path, folder: Path) -
     else:
         noun = noun_for_instances(imported=group.kind == "import", period_minutes=first["period_minutes"])
     subject = TableSubject(
-        strategy_labels=label_strategies([settings.build() for settings in study.strategies]),
+        strategy_labels=label_strategies(
+            [settings.build() for settings in study.strategies], _own_models(study)
+        ),
         instance_count=len(group.replicates),
         scope=describe_group(group, noun) if len(groups) > 1 else None,
         is_paper_study=is_paper_study(study) and len(groups) == 1,
@@ -180,7 +182,7 @@ def write_report(
     warnings = solver_warnings(groups, planned)
     parts = PageParts(
         title=study.title or study.study,
-        config=files.config.read_text(encoding="utf-8"),
+        config=_config_for_the_page(files.config),
         versions=read_json(versions),
         screen=first_screen(results, warnings),
         solver_warnings=warnings,
@@ -215,6 +217,7 @@ def read_results(files: ResultFiles) -> list[Results]:
             group=group,
             settings=study.at_point(_study_values(group)).report,
             strategies=strategies,
+            own_models=_own_models(study),
             instances=[InstanceSummary.of(load_instance(files.packed[name])) for name in group.replicates],
             solves=solves_of[group],
             graphs=graphs_of[group],
@@ -256,6 +259,10 @@ def _read_places(files: ResultFiles, study: StudyConfig, group: InstanceGroup) -
     )
 
 
+def _own_models(study: StudyConfig) -> dict[str, str]:
+    return {settings.build().name: settings.model.name for settings in study.strategies if settings.model}
+
+
 def _figures_of(files: ResultFiles) -> list[StudyFigure]:
     rows = _read_instance_rows(files.instances)
     return study_figures(
@@ -265,6 +272,16 @@ def _figures_of(files: ResultFiles) -> list[StudyFigure]:
         options=files.crew_sheet is not None,
         history=files.history is not None,
     )
+
+
+def _config_for_the_page(file: Path) -> str:
+    """Leave out the values by which rows of a log are chosen, since they may name a vehicle or a customer."""
+    config = yaml.safe_load(file.read_text(encoding="utf-8"))
+    for source in config["instances"]:
+        settings = source.get("import", {})
+        for key in settings.keys() & {"keep", "drop"}:
+            settings[key] = [f"{condition.partition('=')[0]}=…" for condition in settings[key]]
+    return yaml.safe_dump(config, allow_unicode=True, sort_keys=False)
 
 
 def _read_config(file: Path) -> StudyConfig:

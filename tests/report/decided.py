@@ -140,17 +140,20 @@ def history(**fields):
         little_data_share=0.12,
         backtest=GOOD_FIT,
         warnings=(),
+        days=(),
         stations=tuple(stations),
         hours=tuple(hours),
     )
     return replace(made, **fields)
 
 
-def write_decided(root, *, priced=True, given=None, basis=None, past=None, record=None):
+def write_decided(root, *, priced=True, given=None, basis=None, past=None, record=None, **keys):
     """Write a results folder with the `given` options on a `basis`, and the history `past`."""
     basis = basis or decision(priced=priced)
     days = [as_imported(city, demand=basis.demand, **record or {}) for city in cities(3, 4)]
-    layout = write_results(root, days, title="Our town", report={"prices": PRICES if priced else None})
+    layout = write_results(
+        root, days, title="Our town", report={"prices": PRICES if priced else None}, **keys
+    )
     best = BestCase(strategy="BS", relocations=20, vehicles=43, served=290, demands=360)
     headline = Headline(
         service_level=0.8, best_case=best, options=given or options(priced=priced), decision=basis

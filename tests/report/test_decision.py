@@ -58,7 +58,7 @@ def test_the_first_screen_has_today_and_the_recommendation_as_a_change_from_it(u
         "Run 124 vehicles (6 fewer than today) with 2 drivers, to serve 80.2% of requests: 401 trips a day "
         "(46 more than today), at a daily profit of 1,390 EUR."
     ) in usual.words()
-    assert "Expect 78.2% to 81.7% on average" in usual.words()
+    assert "expect 78.2% to 81.7% on average" in usual.words()
 
 
 def test_the_table_gives_each_amount_for_a_day_and_a_year_with_its_change(usual):
@@ -99,7 +99,7 @@ def test_the_sections_come_in_the_directors_order(usual):
 
 def test_the_limit_is_set_beside_the_recommendation_and_its_fleets_wait_behind_a_fold(usual):
     shown, _, folded = usual.markup("best-cases").partition("<details")
-    assert "at most 97.2% of requests. The recommendation serves 80.2%, which is 17.0 points" in shown
+    assert "limit is 97.2% of requests. The recommendation serves 80.2%, which is 17.0 points" in shown
     assert "43 vehicles" in folded
     assert not re.search(r"\d vehicles", shown)
 
@@ -121,7 +121,9 @@ def test_a_station_that_is_given_up_is_named_on_the_first_screen(usual, tmp_path
     assert "“Most profit” all but gives up Market <b>Square</b>" in usual.words()
     assert "<b>Square" not in usual.source
     page = Page(tmp_path, given=options(given_up=True))
-    assert "It all but gives up Market <b>Square</b>, where it serves 0% of the requests." in page.summary
+    assert (
+        "It all but gives up Market <b>Square</b>, where it serves 0% of 41.7 requests a day." in page.summary
+    )
 
 
 def test_with_logged_demand_shares_say_so_and_the_missing_file_is_named(tmp_path):
@@ -163,8 +165,7 @@ def test_the_section_on_today_has_the_estimate_its_range_and_the_backtest(usual)
     said = usual.words("today")
     assert "An estimated 145 requests a day (125 to 160) are lost" in said
     assert "12% rests on little data" in said
-    assert "354 trips a day against the log's 355, which is 0.4% fewer" in said
-    assert "differs" not in said
+    assert "9,900 trips against the log's 9,940, which is 0.4% fewer" in said
 
 
 def test_a_poor_backtest_is_the_first_doubt_and_names_its_causes(tmp_path):
@@ -176,6 +177,13 @@ def test_a_poor_backtest_is_the_first_doubt_and_names_its_causes(tmp_path):
     assert "Places are off." in page.words("today")
 
 
+def test_the_values_that_choose_a_logs_rows_do_not_reach_the_page(tmp_path):
+    source = {"trips": "trips.csv", "days": ["2024-04-01"], "drop": ["car=AB-123"], "keep": ["user=Ann"]}
+    page = Page(tmp_path, instances=[{"import": source}])
+    assert "car=…" in page.source
+    assert not re.search("AB-123|=Ann", page.source)
+
+
 def test_the_figure_has_a_curve_for_each_crew_and_marks_today(tmp_path):
     figure = study_figure("options", read_results(write_decided(tmp_path).root))
     labels = [text.get_text() for text in figure.legends[0].get_texts()]
@@ -185,9 +193,9 @@ def test_the_figure_has_a_curve_for_each_crew_and_marks_today(tmp_path):
     assert list(drawn["Other option"].get_xdata()) == [114, 80]
 
 
-def test_the_hours_add_up_to_the_requests_of_a_mean_day(tmp_path):
+def test_the_hours_add_up_to_the_lost_requests_of_a_mean_day(tmp_path):
     figure = study_figure("lost_by_hour", read_results(write_decided(tmp_path).root))
-    assert figure.axes[0].patches[-1].get_data().values.sum() == pytest.approx(500, abs=0.5)
+    assert figure.axes[0].patches[-1].get_data().values.sum() == pytest.approx(145, abs=0.5)
 
 
 def test_stations_without_coordinates_get_bars_for_a_map(tmp_path):

@@ -93,10 +93,10 @@ def test_days_that_were_simulated_open_with_the_live_fleet_and_name_no_other(ans
 
 
 def test_without_live_service_the_reader_is_told_why_and_not_to_buy_the_best_case(answered):
-    answer = first_screen(answered(live=None, live_note="There are too few days.")).answer
+    answer = first_screen(answered(live=None, options_note="There are too few days.")).answer
     assert "19 vehicles and 20 relocations a day serve 70.3% of logged trips" in answer.sentence
     assert answer.warnings[0].startswith("This is a best case, and no fleet to buy.")
-    assert answer.warnings[1] == "There are too few days."
+    assert answer.warnings[1] == "Nothing is recommended. There are too few days."
 
 
 def test_an_unproven_search_does_not_claim_that_fewer_vehicles_fail(answered):
@@ -173,16 +173,21 @@ def test_what_the_best_case_cannot_do_without_relocation_is_not_claimed_of_live_
 def test_relocations_that_save_no_vehicle_are_not_offered(answered):
     fleets = [{"relocations": relocations, "vehicles": 19} for relocations in (0, 5, 20)]
     results = answered(best_case=FOUND["best_case"] | {"relocations": 0}, fleets=fleets)
-    assert best_case_answers(results)["fleet"].details[-2:] == [
-        "With 20 relocations it saves no vehicle.",
-        "At these prices one vehicle fewer is worth 8 more relocations.",
-    ]
+    assert "enough too" not in str(best_case_answers(results)["fleet"])
 
 
 def test_the_best_case_says_what_no_relocation_costs_and_what_more_would_save(answered):
-    fleets = [{"relocations": moves, "vehicles": fleet} for moves, fleet in ((0, 31), (30, 17), (80, 12))]
+    fleets = [{"relocations": moves, "vehicles": fleet} for moves, fleet in ((0, 31), (80, 12))]
     said = " ".join(best_case_answers(answered(fleets=fleets))["fleet"].details)
-    assert "the best case takes 31 vehicles. With 80 relocations it saves 7 vehicles." in said
+    assert "enough too: 31 vehicles and 0 relocations; 12 vehicles and 80 relocations." in said
+
+
+def test_a_strategy_with_its_own_model_is_labelled_with_it_and_is_not_called_sparser(study):
+    strategies = [{"every": 60}, {"name": "capped", "every": 60, "model": "mine.py:constrain"}]
+    table = first_screen(study(rows=[{"kind": "generate"}] * 3, strategies=strategies)).table
+    assert table.rows[0][0].text.startswith("capped (every 60 min, ")
+    assert "constrain" in table.rows[0][0].text
+    assert "fewer arcs" not in table.note
 
 
 def test_trips_that_could_not_be_used_are_counted_without_the_rows_that_were_no_trips(answered):
@@ -207,7 +212,7 @@ def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path)
 @pytest.mark.parametrize(
     ("costs", "words"),
     [
-        (None, "assumes that one vehicle fewer is worth 5 more relocations"),
+        (None, "assumption that one vehicle fewer is worth 5 more relocations"),
         ({"cost_per_vehicle": 28, "cost_per_relocation": 12}, "is worth 2.33 more relocations."),
         ({"cost_per_vehicle": 1, "cost_per_relocation": 400}, "is worth 0.0025 more relocations."),
         ({"cost_per_vehicle": 28, "cost_per_relocation": 0}, "relocations cost nothing"),

@@ -8,12 +8,13 @@ from carshare.report.answers.everyone import everyone_answer
 from carshare.report.answers.fleet import fleet_answer, fleet_question
 from carshare.report.answers.profit import profit_answer
 from carshare.report.answers.strategy import strategy_answer
-from carshare.report.answers.trade_off import other_budgets_details, rate_sentence, trade_off_sentences
+from carshare.report.answers.trade_off import other_budgets_details, rate_sentence
 from carshare.report.results import Results
 from carshare.report.words import budgets, chosen_percent, counted, percent
 
-ALL_HAVE_SHIFTS = (
-    "Every strategy has shifts, so this is read off the grid. Add one without for an exact search."
+NO_SEARCH = (
+    "Every strategy has shifts or a model of its own, so this is read off the grid. Add a plain one for an "
+    "exact search."
 )
 HEADLINE_IS_OFF = "This is read off the grid. Set `headline: true` in the config to search beyond it."
 
@@ -21,7 +22,11 @@ HEADLINE_IS_OFF = "This is read off the grid. Set `headline: true` in the config
 def best_case_answers(results: Results) -> dict[str, Answer]:
     """Give the answers that have something to say, by the id that each has in the page."""
     prices = results.settings.prices
-    given = {"fleet": best_case_answer(results), "everyone": everyone_answer(results)}
+    given: dict[str, Answer | None] = {}
+    # The most profitable schedules do not show the most that a budget of the grid can serve.
+    if not results.maximises_profit or (results.headline and not results.has_only_the_grid):
+        given["fleet"] = best_case_answer(results)
+    given["everyone"] = everyone_answer(results)
     # A grid that misses the service level, or is far too coarse, would name a poor strategy or budget.
     if not results.grid_warnings:
         given["strategy"] = strategy_answer(results)
@@ -32,7 +37,7 @@ def best_case_answers(results: Results) -> dict[str, Answer]:
 def best_case_answer(results: Results) -> Answer:
     """Name the fewest vehicles whose optima reach the service level."""
     headline = results.headline
-    if headline is None or results.all_have_shifts:
+    if headline is None or results.has_only_the_grid:
         return _from_the_grid(results)
     question = fleet_question(results)
     best = headline.best_case
@@ -43,7 +48,6 @@ def best_case_answer(results: Results) -> Answer:
     if best.proven and best.vehicles:
         details.append("With these relocations, one vehicle fewer is not enough.")
     details += _subject_details(results, best)
-    details += trade_off_sentences(headline, best)
     details += other_budgets_details(headline)
     details.append(rate_sentence(results.settings))
     return Answer(
@@ -65,8 +69,8 @@ def what_budgets_serve(results: Results, found: SufficientBudgets) -> str:
 def _from_the_grid(results: Results) -> Answer:
     """Name the smallest fleet of the grid, and say why none was searched for."""
     answer = fleet_answer(results)
-    if results.all_have_shifts:
-        answer = replace(answer, details=[*answer.details, ALL_HAVE_SHIFTS])
+    if results.has_only_the_grid:
+        answer = replace(answer, details=[*answer.details, NO_SEARCH])
     if results.headline is None:
         answer = replace(answer, warnings=[*answer.warnings, HEADLINE_IS_OFF])
     return answer

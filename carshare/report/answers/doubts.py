@@ -36,7 +36,8 @@ class Doubt(NamedTuple):
 def worst_doubts(doubts: Iterable[Doubt]) -> list[str]:
     """Keep the few with the most at stake."""
     ranked = sorted(doubts, key=lambda doubt: doubt.stake, reverse=True)
-    return [doubt.text for doubt in ranked[:MOST_DOUBTS]]
+    # The importer and the history may give the same warning.
+    return list(dict.fromkeys(doubt.text for doubt in ranked))[:MOST_DOUBTS]
 
 
 def data_doubts(results: Results, *, relocates: bool = True) -> Iterator[Doubt]:
@@ -83,7 +84,7 @@ def warning_doubts(results: Results) -> Iterator[Doubt]:
     """Yield what the importer's warnings find."""
     for warning in import_warnings(results.imports):
         if not warning.startswith(SAID_OTHERWISE):
-            yield Doubt(NOTABLE, _first_sentence(warning))
+            yield Doubt(NOTABLE, finding_of(warning))
 
 
 def what_would_tell_more(results: Results) -> str:
@@ -93,7 +94,7 @@ def what_would_tell_more(results: Results) -> str:
     return "A file of the stations' status over time, or vehicle ids in the log, would show what was lost."
 
 
-def _first_sentence(warning: str) -> str:
+def finding_of(warning: str) -> str:
     """Keep what a warning finds, without its file's folders and without its advice to the analyst."""
     finding, *_advice = SENTENCE_END.split(warning)
     finding, *_flags = FLAG.split(LEADING_FOLDERS.sub("", finding) if finding[:1] in "/.~" else finding)

@@ -59,7 +59,8 @@ def everyone_rows(all_demands: pd.DataFrame, by: str = "strategy") -> dict[objec
 def _always_possible(results: Results, needs: pd.DataFrame, strategy: str) -> Answer:
     noun = results.instance_noun
     must_relocate = needs["min_relocations"].max() > 0
-    details = [f"This is under {strategy}, with no limit on staff."] if results.strategies[0].shifts else []
+    is_baseline = needs["strategy"].iloc[0] == results.strategies[0].name
+    details = [] if is_baseline else [f"This is under {strategy}, with no limit on staff."]
     if len(needs) == 1:
         everywhere = ""
         if must_relocate:

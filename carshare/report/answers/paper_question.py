@@ -20,7 +20,7 @@ def strategies_screen(results: Results) -> FirstScreen:
     """Open a study of two strategies or more with the mean loss of each."""
     model = results.reported_solves["model"].iloc[0]
     baseline = results.strategy_labels[results.strategies[0].name]
-    sentence = f"Against {baseline}, {_loss_range(_mean_losses(results, model))}."
+    sentence = f"Against {baseline}, {_loss_range(_mean_losses(results, model), results.objective_noun)}."
     if results.is_paper_study:
         printed = _printed_losses(model)
         sentence += f" The paper found {percent(min(printed), 2)} to {percent(max(printed), 2)}."
@@ -52,13 +52,13 @@ def _printed_losses(model: str) -> list[float]:
     return [loss / 100 for loss in percents]
 
 
-def _loss_range(losses: pd.Series) -> str:
+def _loss_range(losses: pd.Series, noun: str) -> str:
     least = percent(losses.min(), 2)
     most = percent(losses.max(), 2)
     lost = least if least == most else f"{least} to {most}"
     subject = "the other strategy loses" if len(losses) == 1 else "the other strategies lose"
     gain = ", where a negative loss is a gain" if losses.min() < 0 else ""
-    return f"{subject} {lost} of the trips{gain}"
+    return f"{subject} {lost} of the {noun}{gain}"
 
 
 def _losses_table(results: Results) -> TextTable:
@@ -76,12 +76,14 @@ def _losses_table(results: Results) -> TextTable:
         columns[heading] = [percent(losses[name], 2) if name in losses else NOTHING for name in others]
         if results.is_paper_study:
             columns[f"The paper's {model.upper()}"] = [percent(loss, 2) for loss in _printed_losses(model)]
-    note = "A strategy with fewer arcs gives staff fewer chances to relocate, and is quicker to solve."
+    notes = []
+    if arcs.min() < arcs.iloc[0]:
+        notes.append("A strategy with fewer arcs gives staff fewer chances to relocate.")
     if results.is_paper_study:
-        note += " The paper's figures are for its own 30 instances, which had the same settings."
+        notes.append("The paper's figures are for its own 30 instances, which had the same settings.")
     return TextTable(
-        label="Trips lost by each strategy",
+        label=f"{results.objective_noun.capitalize()} lost by each strategy",
         headings=list(columns),
         rows=[list(map(TextCell, row)) for row in zip(*columns.values(), strict=True)],
-        note=note,
+        note=" ".join(notes),
     )

@@ -88,6 +88,16 @@ class Choice:
         """Write an amount in a day, with its currency."""
         return f"{number(amount, self.money_decimals)} {self.currency}".strip()
 
+    def given_up_stations(self, option: Option) -> str:
+        """Name the stations that an option all but gives up, and say what it serves there."""
+        stations = option.given_up
+        requests = sum(station.requests for station in stations)
+        share = sum(station.trips for station in stations) / requests
+        return (
+            f"{some([station.name for station in stations])}, where it serves {percent(share, 0)} of "
+            f"{number(requests, 1)} {self.results.requests_noun} a day"
+        )
+
 
 def goal_name(option: Option) -> str:
     """Say what an option is for."""
@@ -125,13 +135,6 @@ def crew_hours(shifts: Sequence[str]) -> str:
 def crew_span(shifts: Sequence[str]) -> str:
     """Give the hours of a crew with one shift, or else count its shifts."""
     return f"in {len(shifts)} shifts" if len(shifts) > 1 else crew_hours(shifts)
-
-
-def given_up_stations(option: Option) -> str:
-    """Name the stations that an option all but gives up, and say what it serves there."""
-    stations = option.given_up
-    share = sum(station.trips for station in stations) / sum(station.requests for station in stations)
-    return f"{some([station.name for station in stations])}, where it serves {percent(share, 0)}"
 
 
 def shown_change(value: float, before: float, decimals: int = 0) -> float:

@@ -19,6 +19,10 @@ from carshare.report.words import counted
 # With fewer days than this, the days are among the larger doubts.
 FEW_DAYS = 14
 DRIVERS_UNPAID = "The prices pay for each relocation but not for the drivers' hours, which favours a crew."
+NO_PRICES = (
+    "What is cheapest rests on an assumed cost of a driver. With real prices, another mix of vehicles and "
+    "drivers may win."
+)
 NO_WORKSHOP = "No simulated vehicle is ever in the workshop, so spare vehicles come on top."
 NO_BREAKS = (
     "The simulated drivers never take a break, and no vehicle is ever in the workshop. Cover and spare "
@@ -59,6 +63,8 @@ def _days_doubt(choice: Choice) -> Doubt:
 def _simulation_doubts(choice: Choice) -> Iterator[Doubt]:
     if choice.basis.drivers_unpaid and any(option.drivers for option in choice.options):
         yield Doubt(GRAVE, DRIVERS_UNPAID)
+    if choice.basis.vehicles_per_driver is not None:
+        yield Doubt(2 * SERIOUS if choice.recommended.drivers else NOTABLE, NO_PRICES)
     yield Doubt(NOTABLE, NO_BREAKS if choice.recommended.drivers else NO_WORKSHOP)
     if not choice.basis.rules:
         yield Doubt(SLIGHT, NO_WALKING)

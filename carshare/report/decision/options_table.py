@@ -5,7 +5,6 @@ from carshare.report.answers.answer import TextCell, TextTable
 from carshare.report.decision.choice import (
     Choice,
     crew_span,
-    given_up_stations,
     share_range,
     share_served,
     shown_change,
@@ -58,7 +57,7 @@ def _option_row(choice: Choice, name: str, option: Option) -> dict[str, TextCell
         "Option": TextCell(name, "recommended" if option.recommended else ""),
         "Vehicles": _amount(option.vehicles, today.vehicles if today else None),
         "Drivers": TextCell(number(option.drivers), crew_span(option.shifts)),
-        "Relocations a day": TextCell(choice.trips(option.relocations)),
+        "Relocations a day": TextCell(choice.trips(option.relocations) if option.drivers else "0"),
         _share_heading(choice): TextCell(share_served(option), share_range(option)),
         **_amounts(choice, option, today=today),
     }
@@ -112,7 +111,7 @@ def _notes(choice: Choice) -> list[str]:
     notes += _lowered_target_notes(choice)
     for name, option in choice.distinct:
         if option.given_up and not option.recommended:
-            notes.append(f"“{name}” all but gives up {given_up_stations(option)}.")
+            notes.append(f"“{name}” all but gives up {choice.given_up_stations(option)}.")
     return notes
 
 

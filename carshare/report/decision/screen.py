@@ -6,7 +6,6 @@ from carshare.report.decision.choice import (
     Choice,
     crew_hours,
     crew_size,
-    given_up_stations,
     share_range,
     share_served,
     shown_change,
@@ -14,15 +13,14 @@ from carshare.report.decision.choice import (
 from carshare.report.decision.doubts import choice_doubts
 from carshare.report.decision.options_table import options_table
 from carshare.report.today import today_in_brief
-from carshare.report.words import chosen_percent, counted, listed, number, percent
+from carshare.report.words import chosen_percent, counted, listed, number
 
 
 def recommendation_screen(choice: Choice) -> FirstScreen:
     """Give today, the recommendation, how sure it is, and the options."""
     details = [_reason(choice), _how_sure(choice)]
     if choice.recommended.given_up:
-        given_up = given_up_stations(choice.recommended)
-        details.insert(0, f"It all but gives up {given_up} of the {choice.results.requests_noun}.")
+        details.insert(0, f"It all but gives up {choice.given_up_stations(choice.recommended)}.")
     return FirstScreen(
         today=_today(choice),
         answer=Answer("Recommendation", _recommendation(choice), details=details),
@@ -97,8 +95,8 @@ def _crew_sentences(option: Option) -> list[str]:
 
 
 def _how_sure(choice: Choice) -> str:
-    option = choice.recommended
+    estimate = ", allowing for the estimate of demand" if choice.basis.demand == "estimated" else ""
     return (
-        f"Expect {share_range(option)} on average: each of the {counted(choice.basis.days, 'day')} was "
-        f"simulated as if it were new, and the worst gave {percent(option.share_worst_day)}."
+        f"Each of the {counted(choice.basis.days, 'day')} was simulated as if it were new. "
+        f"On other such days, expect {share_range(choice.recommended)} on average{estimate}."
     )

@@ -95,12 +95,16 @@ def _service_section(choice: Choice) -> ServiceSection:
 
 def _service_sentences(choice: Choice, *, has_given_up: bool) -> list[str]:
     option = choice.recommended
-    sentences = [f"These are shares of the {choice.results.requests_noun} that start at each place."]
+    overall = f"The recommendation serves {share_served(option)} of {choice.results.requests_noun}"
     if option.share_weekday is not None and option.share_weekend is not None:
-        sentences.append(
-            f"The recommendation serves {percent(option.share_weekday)} on weekdays, and "
-            f"{percent(option.share_weekend)} at weekends."
+        overall += (
+            f": {percent(option.share_weekday)} on weekdays and {percent(option.share_weekend)} at weekends"
         )
+    sentences = [
+        f"{overall}.",
+        f"The worst single day had {percent(option.share_worst_day)}.",
+        "In the tables, a trip counts where it starts.",
+    ]
     if not has_given_up:
         sentences.append("No option gives up a station.")
     return sentences
@@ -210,9 +214,9 @@ def _distance_to_the_limit(choice: Choice) -> str:
         limit = percent_at_most(option.share_limit)
         points = float(limit.removesuffix("%")) - round(100 * option.share, 1)
         return (
-            f"With the recommendation's vehicles and relocations, even perfect foresight serves at most "
-            f"{limit} of {results.requests_noun}. The recommendation serves {share_served(option)}, which is "
-            f"{number(points, 1)} points below that limit."
+            f"With the recommendation's vehicles and relocations, that limit is {limit} of "
+            f"{results.requests_noun}. The recommendation serves {share_served(option)}, which is "
+            f"{number(points, 1)} points below it."
         )
     best = results.headline.best_case if results.headline else None
     if best is None:

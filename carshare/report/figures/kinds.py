@@ -134,8 +134,8 @@ FIGURE_KINDS = (
         drawn_by="today.lost_by_hour",
         section="today",
         heading="When requests are lost",
-        summary="The trips in the log, and on top of them the estimate of the requests that found no vehicle "
-        "at the origin or no free place at the destination.",
+        summary="The estimate of the requests that found no vehicle at the origin, or no free place at the "
+        "destination.",
         wanted=lambda study: study.has_history,
     ),
     FigureKind(

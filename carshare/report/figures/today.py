@@ -11,7 +11,7 @@ from carshare.report.figures.areas import Area, positions_km
 from carshare.report.figures.fonts import fitted
 from carshare.report.figures.legends import LegendEntry, add_legend, remark
 from carshare.report.figures.maps import Footnote, draw_scale, frame_map, tag_stations, write_footnotes
-from carshare.report.figures.style import GREY, ORANGE, PALE, RED, WIDTH, label_axes, set_height
+from carshare.report.figures.style import GREY, RED, SKY, WIDTH, label_axes, set_height
 from carshare.report.figures.ticks import clock_ticks
 from carshare.report.results import Results
 from carshare.report.today import lost_requests
@@ -21,31 +21,30 @@ from carshare.today.result import History
 MOST_NAMED = 3
 MOST_BARS = 8
 LARGEST_CIRCLE = 420  # In square points.
-CAUSES = {"no_vehicle": ("Lost: no vehicle", RED), "no_place": ("Lost: no place", ORANGE)}
+CAUSES = {"no_vehicle": ("No vehicle to take", RED), "no_place": ("No place to return it", SKY)}
 NO_ESTIMATE = "These files cannot show the lost requests"
 
 
 def lost_by_hour(axes: Axes, results: Results) -> None:
-    """Stack the lost requests of each hour on the logged trips."""
+    """Stack the lost requests of each hour, by their cause."""
     history = results.history
     assert history is not None
-    label_axes(axes, y="Requests in the hour, on a mean day")
-    set_height(axes, 3.9)
-    layers = {"trips": ("Trips in the log", PALE)}
-    if history.today.requests is not None:
-        layers |= CAUSES
+    label_axes(axes, y="Requests lost in the hour, on a mean day")
+    set_height(axes, 4.5)
     hours = np.array([row.hour for row in history.hours], int)
     below = np.zeros(24)
     series = []
-    for column, (label, colour) in layers.items():
-        totals = np.bincount(hours, [getattr(row, column) or 0 for row in history.hours], minlength=24)
+    for cause, (label, colour) in CAUSES.items():
+        totals = np.bincount(hours, [getattr(row, cause) or 0 for row in history.hours], minlength=24)
         above = below + totals / max(1, history.today.days)
         area = axes.stairs(above, np.arange(25), baseline=below, fill=True, color=colour, linewidth=0)
         series.append(LegendEntry(area, label))
         below = above
     axes.set_ylim(0, 1.05 * below.max() or 1)
     clock_ticks(axes, 24)
-    add_legend(axes, series, columns=3, key=[] if len(layers) > 1 else [remark(NO_ESTIMATE)])
+    add_legend(axes, series, columns=2)
+    if history.today.requests is None:
+        axes.set_title(NO_ESTIMATE, size=10)
 
 
 def lost_map(axes: Axes, results: Results) -> None:
@@ -110,7 +109,7 @@ def _draw_circles(axes: Axes, stations: Stations, lost: Floats, positions: Float
     circle = Line2D([], [], marker="o", linestyle="none", color=RED, alpha=0.5, markersize=10)
     key = []
     if not shown.all():
-        share = f", with {percent(lost[shown].sum() / lost.sum(), 0)} of the loss" if lost.any() else ""
-        key.append(remark(f"Only {shown.sum():,} of {len(shown):,} stations{share}"))
-    series = [LegendEntry(dots, "Station"), LegendEntry(circle, "Area: requests lost")]
+        share = f" and {percent(lost[shown].sum() / lost.sum(), 0)} of the loss" if lost.any() else ""
+        key.append(remark(f"This part has {shown.sum():,} of {len(shown):,} stations{share}"))
+    series = [LegendEntry(dots, "Station"), LegendEntry(circle, "Requests lost (by area)")]
     add_legend(axes, series, columns=2, key=key)

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
+from carshare.study.layout import slug
 from tests.workflow.conftest import CHECKOUT, TINY
 from tests.workflow.environments import build_wheel, install, user_variables
 from tests.workflow.outcomes import instances, optima
@@ -58,6 +59,28 @@ def submit_with_set_resources(root, carshare):
     return submissions()
 
 
+def submit_own_code(root, carshare):
+    """Run the three hooks of the shipped example on the cluster, in one cell."""
+    folder = root / "own code"
+    shutil.copytree(CHECKOUT / "config", folder / "config")
+    config = yaml.safe_load((folder / "config" / "own-code.yaml").read_text())
+    config["live"] |= {"policies": config["live"]["policies"][1:], "bound": False}
+    (folder / "config.yaml").write_text(yaml.safe_dump(config | {"vehicles": [12]}))
+    solves = f"results/own-code/work/make_valley-000-day000/{slug('one at a time')}/direct-R24-C12.json"
+    command = [
+        carshare,
+        "run",
+        "--profile",
+        "slurm",
+        "--default-resources",
+        "slurm_partition=short",
+        *POLL_OFTEN,
+    ]
+    targets = [solves, "results/own-code/live.parquet"]
+    subprocess.run([*command, "--", *targets], cwd=folder, env=user_variables(), check=True, timeout=300)
+    return submissions()
+
+
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     root = tmp_path_factory.mktemp("slurm")
@@ -82,6 +105,7 @@ def study(tmp_path_factory):
         )
         jobs = submissions()
         with_set_resources = submit_with_set_resources(root, carshare)[len(jobs) :]
+        with_own_code = submit_own_code(root, carshare)[len(jobs) + len(with_set_resources) :]
     results = {"local": local / "results" / "quick", "remote": remote / "results" / "quick"}
     return SimpleNamespace(
         **results,
@@ -89,6 +113,7 @@ def study(tmp_path_factory):
         cancelled=cancelled,
         again=again.stdout + again.stderr,
         with_set_resources=with_set_resources,
+        with_own_code=with_own_code,
     )
 
 
@@ -122,3 +147,9 @@ def test_solves_get_the_partition_and_the_time_that_the_user_sets_and_need_no_ho
 
 def test_the_headlines_search_gets_the_local_cores(study):
     assert "Processes for the search: 2." in (study.remote / "logs/find_best_case.log").read_text()
+
+
+def test_the_users_own_code_runs_on_the_nodes(study):
+    assert {job.state for job in study.with_own_code} == {"COMPLETED"}
+    for rule in ("generate_own_instance", "solve_own_model", "simulate_grid"):
+        assert any(rule in job.rule for job in study.with_own_code), rule

@@ -55,6 +55,9 @@ cross_check: auto  # how many cells python-mip solves again on the whole model: 
 #   km_per_hour: 24  # the charge that an hour on the way uses
 #   charge_km_per_hour: 12  # the charge that an hour at a charger adds
 
+# The stations that should get more parking places, for each number of places to add.
+# design: {add: [10, 20]}
+
 headline: true  # false skips the searches for the fleet that meets the report's goals
 
 # What the report is asked. A change here solves nothing again.

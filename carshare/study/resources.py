@@ -30,6 +30,9 @@ BUNDLE_SECONDS = 300
 USUAL_STATIONS = 50
 USUAL_DEMANDS = 500
 USUAL_STEPS = 144
+# The rows of snapshots are short, so they take more memory for their size than trips, up to their limit.
+STATUS_GROWTH = 4
+MOST_STATUS_MB = 4000
 MAX_SEARCH_THREADS = 4
 # Forking the jobs from one process pays with this many grids, each expected to take at most so long.
 MANY_GRIDS = 20
@@ -183,9 +186,15 @@ def generating(study: Study, instance: str) -> Cost:  # noqa: ARG001 (every esti
 def reading(study: Study, trips: str) -> Cost:
     """Estimate a job that reads a trip log. Text is smaller in memory, and packed formats are larger."""
     megabytes = 0.0
+    status_megabytes = 0.0
+    status_files = set(study.logs[trips].status_files())
     for file in study.logs[trips].input_files():
         growth = 2 if file.suffix.lower() in (".csv", ".tsv", ".txt") else 20
-        megabytes += growth * file.stat().st_size / 1e6
+        if file in status_files:
+            status_megabytes += STATUS_GROWTH * growth * file.stat().st_size / 1e6
+        else:
+            megabytes += growth * file.stat().st_size / 1e6
+    megabytes += min(status_megabytes, MOST_STATUS_MB)
     return Cost(megabytes=megabytes, seconds=megabytes / 20)
 
 

@@ -11,6 +11,7 @@ import yaml
 from pydantic import BaseModel
 
 import carshare
+from benchmarks.made_up import MadeUpOperator
 from carshare.io.packed import load_instance
 from carshare.solver.options import Options
 from carshare.study.config import StudyConfig
@@ -103,6 +104,15 @@ CHANGED = {
     "prices": PRICES,
     "vehicles": [9],
 }
+ESTIMATED = {
+    **{name: f"made-up/{name}.csv" for name in ("trips", "stations", "status")},
+    "days": ["2025-05-06"],
+    "timezone": "UTC",
+    "status_timezone": "UTC",
+    "demand": "estimated",
+    "walk_metres": 900,
+    "return_metres": 2000,
+}
 
 
 def source_config(release):
@@ -111,6 +121,8 @@ def source_config(release):
     for source in sources:
         if "import" in source:
             source["import"]["max_speed_kmh"] = 500
+    if release == RELEASES[-1]:
+        sources.append({"name": "estimated", "import": ESTIMATED})
     return {"study": "sources", "instances": sources, "strategies": [{"every": 60}]}
 
 
@@ -139,6 +151,9 @@ def test_the_configs_here_set_every_key():
 def test_every_source_gives_the_instances_of_the_api(project, release, monkeypatch):
     shutil.copytree(release, project.folder, dirs_exist_ok=True)
     monkeypatch.chdir(project.folder)
+    MadeUpOperator(stations=6, vehicles=10, requests_per_day=100).run(days=3).write(
+        project.folder / "made-up"
+    )
     project.config = source_config(release)
     project.run("--", "results/sources/graphs.parquet")
 

@@ -34,7 +34,7 @@ OPTIONAL_ROLES = ("trip_id", "vehicle_id", "zone", "town", "chargers", "max_capa
 class Columns(Settings):
     """The headers that the user names, so that they are not guessed. Files that differ take a list.
 
-    An empty list for one of `OPTIONAL_ROLES` says that no column has it.
+    An empty list for an id, a zone, a town, chargers or a largest capacity says that there is no such column.
     """
 
     trip_id: Headers | None = None
@@ -109,10 +109,14 @@ class LogSettings(Settings):
         """List the files of the log, each once, with patterns expanded."""
         return matching_files(self.trips)
 
+    def status_files(self) -> list[Path]:
+        """List the files of the snapshots, with folders and patterns expanded."""
+        return files_or_folders(self.status or ())
+
     def input_files(self) -> list[Path]:
         """List every file that is read."""
         others = [existing(name) for name in (self.stations, self.travel_times) if name]
-        return list(dict.fromkeys([*self.trip_files(), *others, *files_or_folders(self.status or ())]))
+        return list(dict.fromkeys([*self.trip_files(), *others, *self.status_files()]))
 
 
 class ModelSettings(Settings):

@@ -69,9 +69,12 @@ class StatusFiles:
             return
         try:
             for file in unpacked_files(source, most_files=MAX_STATUS_FILES):
+                read_before = self._files_read
                 try:
                     yield from tables_in(file, self._hints.could_be_header, self._hints.encoding, self._json)
                 except InputError as error:
+                    if self._files_read > read_before:  # Any number of later snapshots would be lost.
+                        raise
                     self._note_unreadable(error)
         except InputError as error:
             if is_alone:
@@ -163,6 +166,6 @@ class StatusFiles:
         for errors, noun in ((unreadable, "file"), (self._passed_over, "table")):
             if errors:
                 self._messages.warnings.append(
-                    f"{where}: no snapshots could be read in {counted(len(errors), noun)}. The first is "
+                    f"{where}: {counted(len(errors), noun)} could not be read as snapshots. The first is "
                     f"{errors[0]}"
                 )

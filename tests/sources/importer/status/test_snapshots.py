@@ -156,8 +156,10 @@ def test_feeds_may_be_packed_or_on_the_lines_of_one_file(folder):
     for name in ("feeds.zip", "feeds.tgz", "feeds.jsonl"):
         assert_shows(read(name))
     (folder / "cut.tgz").write_bytes((folder / "feeds.tgz").read_bytes()[:-2000])
-    with pytest.raises(InputError, match="truncated"):
-        read("cut.tgz")
+    (folder / "cut.jsonl").write_text((folder / "feeds.jsonl").read_text().replace("05-07T08:00", '"'))
+    for name in ("cut.tgz", "cut.jsonl"):
+        with pytest.raises(InputError, match="truncated"):
+            read(name)
 
 
 def test_a_few_failed_downloads_are_gaps(folder):
@@ -166,7 +168,7 @@ def test_a_few_failed_downloads_are_gaps(folder):
     (path / "06/0830.json").write_text((path / "06/0830.json").read_text()[:100])
     log = read(path)
     assert_shows(log, STATUS[~STATUS["time"].between("2025-05-06 08:00", "2025-05-06 08:30")])
-    assert "no snapshots could be read in 2 files" in log.warnings[0]
+    assert "2 files could not be read" in log.warnings[0]
     assert "0800.json" in log.warnings[0]
 
 

@@ -27,7 +27,13 @@ def speed(scratch: Path) -> None:
     """Time `init` and `run` on Jersey City's month, and then a new service level and new prices."""
     if not JERSEY_CITY.is_dir():
         sys.exit(f"The times need {JERSEY_CITY}.")
-    _, (row,) = solve(scratch, PAPER._replace(relocations=[40], vehicles=[40]), "--method=direct", "--model=lp")
+    _, (row,) = solve(
+        scratch,
+        PAPER._replace(relocations=[40], vehicles=[40]),
+        "--method=direct",
+        "--solver=highs",
+        "--models=lp",
+    )
     unit = float(row["seconds"])
     print(f"One unit is {unit:.1f} s.")
     files = ("--trips", *JERSEY_CITY.glob("*.csv.gz"), "--stations", *JERSEY_CITY.glob("*.json"))

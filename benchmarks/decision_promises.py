@@ -1,4 +1,4 @@
-"""Give a study only the log and snapshots of a made-up service, and run its recommendation on the true demand.
+"""Give a study only the log and snapshots of a made-up service, and run its options on the true demand.
 
 `benchmarks.decision` runs this, with a folder to work in. More arguments choose among the services.
 """
@@ -33,7 +33,7 @@ def run_study(operator: MadeUpOperator, days: int, folder: Path) -> Path:
     files = ["--trips=trips.csv", "--stations=stations.csv", "--status=status.csv"]
     walking = [f"--walk-metres={operator.walk_metres}", f"--return-metres={operator.return_metres}"]
     python(folder, "-m", "carshare", "init", *files, *walking)
-    python(folder, "-m", "carshare", "run", "--cores", 1, "--", "results/trips/crew/sheet.html")
+    python(folder, "-m", "carshare", "run", "--cores", 2, "--", "results/trips/crew/sheet.html")
     return folder / "results" / "trips"
 
 
@@ -41,7 +41,9 @@ def true_days(operator: MadeUpOperator) -> list[carshare.Instance]:
     """Draw new days of all requests, served or not."""
     files = operator.run(NEW_DAYS, seed=1)
     dates = f"{MONDAY.date()}..{files.requests.started_at.max().date()}"
-    source, frames = source_with_frames({"trips": files.requests, "stations": files.stations, "days": dates}, "")
+    source, frames = source_with_frames(
+        {"trips": files.requests, "stations": files.stations, "days": dates}, ""
+    )
     log = read_log(source, Messages(), Inputs.of(source, frames))
     return [cut_period(log, period, period.name, Messages()).instance for period in source.periods()]
 

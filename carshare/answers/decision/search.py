@@ -18,13 +18,12 @@ from carshare.answers.goals import Prices
 # out of reach, they must also have added less than this share of the requests.
 PATIENCE = 2
 LEAST_GAIN = 0.003
-# A goal gets up to this many measurements, and more only while it seems within reach and is not yet met.
-USUAL_MEASUREMENTS = 3
+# This limits the measurements of one goal.
 MOST_MEASUREMENTS = 8
 # The search aims this much above a goal, and twice as much after each miss.
 FIRST_MARGIN = 0.0005
-# A smaller fleet is not looked for once a goal is exceeded by no more than this.
-SURPLUS = 0.003
+# Nothing cheaper is looked for once a goal is exceeded by no more than this for each measurement so far.
+SURPLUS = 0.002
 
 
 class Proposal(NamedTuple):
@@ -111,9 +110,9 @@ class OptionSearch:
         is_met = aim.is_served_by(best.share)
         if not is_met and aim.is_served_by(proposal.expected_share):
             return False
-        if is_met and aim.share is not None and best.share <= aim.share + SURPLUS:
+        if is_met and aim.share is not None and best.share <= aim.share + SURPLUS * measurements:
             return True
-        if proposal.candidate in self._measured or measurements >= USUAL_MEASUREMENTS:
+        if proposal.candidate in self._measured:
             return True
         # A measurement only shifts a crew's curve, which moves neither its peak nor that of the profit.
         seeks_a_peak = aim.share is None or not is_met

@@ -46,8 +46,9 @@ def scores_of(prospects: Prospects, sample: Sample, weights: Floats) -> Scores:
 def optimism(aim: Aim, prospects: Prospects, sample: Sample) -> float:
     """Estimate by how much the days that choose a candidate overstate its share, by the bootstrap.
 
-    Each resample of the days chooses anew. Its choice looks better on it than on the real days, by as much as
-    the real choice is expected to look better on them than on days to come.
+    Each resample of the days chooses anew. Its choice looks better on it than on the real days, and about as
+    much worse on the days that it left out. The whole gap counts, since the first half alone finds too little
+    where many candidates are about equal.
     """
     random = np.random.default_rng(0)
     real = scores_of(prospects, sample, sample.weights)
@@ -60,7 +61,7 @@ def optimism(aim: Aim, prospects: Prospects, sample: Sample) -> float:
         luck = resampled.share - real.share
         # The luck of a fixed candidate is 0 on average. Taking it off removes most of the resamples' noise.
         excesses.append(luck[aim.best(resampled)] - luck[real_choice])
-    return max(0.0, float(np.mean(excesses)))
+    return max(0.0, 2 * float(np.mean(excesses)))
 
 
 def less_allowance(share: float, allowance: float) -> float:

@@ -49,7 +49,7 @@ def test_choosing_the_luckiest_of_equal_candidates_is_seen_to_flatter():
     trips = sample.requests * np.random.default_rng(0).normal(0.7, 0.1, (50, 28))
     equals = Prospects([Candidate(1, ())] * 50, trips=trips, cost=0 * trips, revenue=trips)
     flattery = (trips @ sample.weights).max() / sample.mean_requests() - 0.7
-    assert optimism(PROFIT, equals, sample) == pytest.approx(flattery, rel=0.4)
+    assert optimism(PROFIT, equals, sample) == pytest.approx(flattery, rel=0.25)
 
     alone = Prospects([Candidate(1, ())], trips=trips[:1], cost=0 * trips[:1], revenue=trips[:1])
     assert optimism(PROFIT, alone, sample) == 0

@@ -3,6 +3,7 @@
 import csv
 import io
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from click.testing import CliRunner
@@ -137,7 +138,7 @@ def test_the_sheet_and_the_dispatch_command_are_those_of_the_policy(
         carshare.write_instance(day, folder)
     sheet = outcome.decision.sheets[0]
     words = sheet.dispatch
-    patterns = [tmp_path / value for flag, value in zip(words, words[1:], strict=False) if flag == "--train"]
+    patterns = [tmp_path / value for flag, value in pairwise(words) if flag == "--train"]
     assert [folder.name for folder in day_folders(patterns)] == [day.name for day in WEEK.days[:5]]
 
     strategy = replace(HOURLY, shifts=recommended.shifts)

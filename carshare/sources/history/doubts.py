@@ -50,11 +50,12 @@ def held_back(lost: LostRequests, logged: LoggedDays) -> LostRequests:
 
 
 def range_of_lost(
-    logged: LoggedDays, lost: Floats, *, assumed: Floats, stops: Stops, unseen_moves: float
+    logged: LoggedDays, lost: Floats, *, assumed: Floats, stops: Stops, unseen_moves: float, pace: Floats
 ) -> tuple[float, float]:
     """Return the ends of the range of all lost requests, as multiples of their estimate.
 
     `assumed` is the part of `lost` that falls in gaps, and `unseen_moves` counts those of unknown time.
+    Each station's requests were taken to slow down to a `pace` while it was empty.
     """
     total = lost.sum()
     if not total:
@@ -62,6 +63,8 @@ def range_of_lost(
     trips = logged.timeline.by_part_of_week(logged.pickups)
     of_rates = np.sum(logged.timeline.by_part_of_week(lost) ** 2 / (trips + 1))
     variance = total + of_rates + (MODEL_DEVIATION * total) ** 2 + (GAP_DEVIATION * assumed.sum()) ** 2
+    # That slowing down is a line continued beyond the data, and may be off by half either way.
+    variance += (np.sum(lost @ (1 - pace)) / 2 / DEVIATIONS) ** 2
     by_chance = DEVIATIONS * np.sqrt(variance)
     moves = min(unseen_moves, total)
 

@@ -101,13 +101,16 @@ class Estimate:
     def _draw_day(self, number: int, logged: LoggedDays, random: np.random.Generator) -> Records:
         """Draw the requests of one day at the high level."""
         midnight = self.days[number] * DAY
+        hours_of_day = slice(24 * number, 24 * number + 24)
+        expected = np.stack([self.no_vehicle[hours_of_day], self.no_place[hours_of_day]], axis=1)
+        stations = np.arange(len(self.rows))
         parts = []
-        for hour in range(24 * number, 24 * number + 24):
-            origin = _one_for_each(self.no_vehicle[hour] * self.high, random)
+        for hour, (no_vehicle, no_place) in enumerate(_share_out(expected * self.high, random), 24 * number):
+            origin = np.repeat(stations, no_vehicle)
             destination = _choose(self.pair[origin] * self.attraction[hour], random)
             parts.append((hour, origin, destination, self.empty[hour, origin]))
 
-            origin = _one_for_each(self.no_place[hour] * self.high, random)
+            origin = np.repeat(stations, no_place)
             to_full = self.attraction[hour] * self.full_share[hour]
             destination = _choose(self.pair[origin] * self.needs_place[origin] * to_full, random)
             parts.append((hour, origin, destination, self.full[hour, destination]))
@@ -116,16 +119,24 @@ class Estimate:
         origin = np.concatenate(origins)
         destination = np.concatenate(destinations)
         start = midnight + np.repeat(hours, list(map(len, origins))) % 24 * HOUR
-        start += _choose(unpacked(np.concatenate(minutes)), random) * MINUTE + MINUTE // 2
         nearby = logged.log.between(midnight - NEARBY, midnight + DAY + NEARBY)
+        minute = _choose(unpacked(np.concatenate(minutes)), random)
+        # Where the log rounds its starts, these are rounded alike, so that a duration covers as many steps.
+        grain = np.gcd(HOUR, np.gcd.reduce(nearby["start"]))
+        start += (minute * MINUTE + MINUTE // 2) // grain * grain
         elapsed = _durations(logged, nearby[usable(nearby)], origin, destination, random)
         return records(TRIP, start, elapsed, self.rows[origin], self.rows[destination])
 
 
-def _one_for_each(expected: Floats, random: np.random.Generator) -> Ints:
-    """List the station of each request. Counts are rounded by lot, so their total keeps its value."""
-    reached = np.floor(np.cumsum(expected, dtype=float) + random.random()).astype(np.int64)
-    return np.repeat(np.arange(len(expected)), np.diff(reached, prepend=0))
+def _share_out(expected: Floats, random: np.random.Generator) -> Ints:
+    """Draw counts that clump as real requests do, and whose total is the expected one, rounded by lot."""
+    weights = expected.astype(float).ravel()
+    counts = np.zeros(len(weights), np.int64)
+    possible = weights > 0
+    if possible.any():
+        total = int(weights.sum() + random.random())
+        counts[possible] = random.multinomial(total, weights[possible] / weights.sum())
+    return counts.reshape(expected.shape)
 
 
 def _choose(weights: Floats | Bools, random: np.random.Generator) -> Ints:

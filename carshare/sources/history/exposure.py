@@ -17,6 +17,8 @@ MOST_DEFIED = 0.25
 MOST_LEAK = 0.5
 # Otherwise they are believed as if they had been seen to stop so many more trips.
 BELIEF = 5
+# The trips of each of these stocks are counted apart, to see whether they dwindle with the stock.
+LOW_STOCKS = range(4)
 
 
 class Shortage(NamedTuple):

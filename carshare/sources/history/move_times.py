@@ -192,9 +192,15 @@ class MoveSampler:
         segments = self._segments
         has_capacity = self._logged.stations.capacity > 0
         return Shortages(
-            empty=self._shortage(segments.parked <= 0, segments.ends_in_pickup, np.ones_like(has_capacity)),
+            empty=self.low_stock(at_most=0),
             full=self._shortage(segments.free <= 0, segments.ends_in_booking, has_capacity),
         )
+
+    def low_stock(self, *, at_most: int) -> Shortage:
+        """Return when the stations had `at_most` so many vehicles."""
+        segments = self._segments
+        everywhere = np.ones(len(self._logged.rows), bool)
+        return self._shortage(segments.parked <= at_most, segments.ends_in_pickup, everywhere)
 
     def _shortage(self, is_short: Bools, ends_in_trip: Bools, is_known: Bools) -> Shortage:
         logged = self._logged

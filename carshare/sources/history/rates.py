@@ -16,6 +16,9 @@ from carshare.sources.history.timeline import ratio
 DISTANCE_CLASSES = 12
 # A factor leans on 1 as if so many trips had shown it to be 1. The likeliest of these weights is taken.
 PRIOR_WEIGHTS = 2.0 ** np.arange(-1, 11)
+# The likeliest weight flattens the tide of commuters, which decides how hard a day is to serve. A station's
+# parts of the day therefore lean with only this share of it.
+TIDE_LEAN = 0.25
 # So many values of a factor are enough to choose its weight.
 MOST_COMPARED = 20_000
 
@@ -36,18 +39,21 @@ class LostRequests(NamedTuple):
 
 
 class _Factor:
-    """A value for each group of the cells of a table, which scales the trips that are expected there."""
+    """A value for each group of the cells of a table, which scales the trips that are expected there.
 
-    def __init__(self, group: Ints, trips: Ints, *, leans: bool) -> None:
+    The values lean on 1 with `lean` times the likeliest weight.
+    """
+
+    def __init__(self, group: Ints, trips: Ints, *, lean: float) -> None:
         self.group = np.broadcast_to(group, trips.shape).ravel()
         self.trips = np.bincount(self.group, trips.ravel()).astype(np.int64)
         self.values = np.ones(len(self.trips))
-        self.leans = leans
+        self.lean = lean
 
     def refit(self, expected: Floats) -> Floats:
         """Fit the values to the trips, and return by how much each cell has changed."""
         without_factor = ratio(np.bincount(self.group, expected.ravel()), self.values)
-        weight = _likeliest_weight(self.trips, without_factor) if self.leans else 0
+        weight = self.lean * _likeliest_weight(self.trips, without_factor) if self.lean else 0
         values = ratio(self.trips + weight, without_factor + weight)
         change = ratio(values, self.values)
         self.values = values
@@ -83,20 +89,24 @@ class RateModel:
 
         pickups = logged.pickups
         self._leaving_factors = [
-            _Factor(clock_hour, pickups, leans=False),
-            _Factor(hour // 24, pickups, leans=True),
-            *(_Factor(group, pickups, leans=True) for group in (station, own_parts, own_hours, own_weeks)),
+            _Factor(clock_hour, pickups, lean=0),
+            _Factor(hour // 24, pickups, lean=1),
+            _Factor(station, pickups, lean=1),
+            _Factor(own_parts, pickups, lean=TIDE_LEAN),
+            _Factor(own_hours, pickups, lean=1),
+            _Factor(own_weeks, pickups, lean=1),
         ]
         bookings = logged.by_hour(logged.trips, "destination")
         self._attraction_factors = [
-            _Factor(station, bookings, leans=False),
-            _Factor(own_parts, bookings, leans=True),
+            _Factor(station, bookings, lean=0),
+            _Factor(own_parts, bookings, lean=TIDE_LEAN),
         ]
         trips = np.zeros((count, count), np.int64)
         np.add.at(trips, (logged.trips["origin"], logged.trips["destination"]), 1)
         self._pair_factors = [
-            _Factor(_distance_classes(logged), trips, leans=False),
-            _Factor(station[:, None] * count + station, trips, leans=True),
+            _Factor(_distance_classes(logged), trips, lean=0),
+            _Factor(np.diag(station + 1), trips, lean=1),
+            _Factor(station[:, None] * count + station, trips, lean=1),
         ]
 
         self.leaving = np.ones(pickups.shape)
@@ -120,13 +130,13 @@ class RateModel:
             )
             _refit(self._pair_factors, self.pair, meeting)
 
-    def lost(self, exposure: Exposure) -> LostRequests:
-        """Multiply the rates by the time without exposure."""
+    def lost(self, exposure: Exposure, pace: Floats) -> LostRequests:
+        """Multiply the rates by the time without exposure. At an empty station they slow down to a `pace`."""
         leaving = self.leaving * exposure.open
         attraction = self.attraction * (exposure.open > 0)
         to_full_stations = (attraction * exposure.no_place) @ self._one_way.T
         return LostRequests(
-            no_vehicle=leaving * exposure.no_vehicle * (attraction @ self.pair.T),
+            no_vehicle=pace * leaving * exposure.no_vehicle * (attraction @ self.pair.T),
             no_place=leaving * (1 - exposure.no_vehicle) * to_full_stations,
         )
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from carshare.common.arrays import Bools, Floats, Ints
-from carshare.sources.history.exposure import Shortages
+from carshare.sources.history.exposure import LOW_STOCKS, Shortage, Shortages
 from carshare.sources.history.logged import NOWHERE, LoggedDays
 from carshare.sources.history.operation import MOVE, Operation
 from carshare.sources.history.running_count import SHORT_GAP, RunningCount, StationEvents, marked, only
-from carshare.sources.history.timeline import Minutes
+from carshare.sources.history.timeline import Minutes, in_hours
 from carshare.sources.importer.log import NO_COUNT, Records, records
 from carshare.sources.importer.times.units import DAY, HOUR, MINUTE
 
@@ -24,11 +24,18 @@ class StatusRecord:
     """What the snapshots show."""
 
     shortages: Shortages
+    low_stock: list[Shortage]
+    """When the stock was at most each of `LOW_STOCKS`."""
     operation: Operation
     out_of_service: Minutes
     """The minutes at which a station said that it was not in service."""
     agreement: float
     """How often the trips lead from one reading of the vehicles to the next."""
+
+    @property
+    def known_share(self) -> float:
+        """The share of the stations' time at which their vehicles are known."""
+        return float(in_hours(self.shortages.empty.known).mean())
 
 
 def follow_readings(logged: LoggedDays) -> StatusRecord:
@@ -73,8 +80,10 @@ def follow_readings(logged: LoggedDays) -> StatusRecord:
     following = (is_out + 1).clip(max=len(time) - 1)
     is_last = (following == is_out) | (station[following] != station[is_out])
     until = np.where(is_last, time[is_out] + SHORT_GAP // 2, time[following])
+    low_stock = [vehicles.shortage(at_most=stock) for stock in LOW_STOCKS]
     return StatusRecord(
-        shortages=Shortages(empty=vehicles.shortage(), full=places.shortage()),
+        shortages=Shortages(empty=low_stock[0], full=places.shortage()),
+        low_stock=low_stock,
         operation=_operation(logged, vehicles),
         out_of_service=marked(logged, station[is_out], time[is_out], until),
         agreement=vehicles.agreement,

@@ -91,10 +91,10 @@ class RunningCount:
         """The minutes at which the count is known."""
         return marked(self._logged, self._readings.station, self._readings.time, self._held_until)
 
-    def shortage(self) -> Shortage:
-        """Return when the count was 0, and the trips that lowered it all the same."""
+    def shortage(self, at_most: int = 0) -> Shortage:
+        """Return when the count was `at_most` some number, and the trips that lowered it all the same."""
         logged = self._logged
-        short = np.flatnonzero((self._level <= 0) & (self._time < self._known_until))
+        short = np.flatnonzero((self._level <= at_most) & (self._time < self._known_until))
         following = (short + 1).clip(max=len(self._time) - 1)
         goes_on = (following > short) & (self._station[following] == self._station[short])
         goes_on &= self._time[following] < self._known_until[short]

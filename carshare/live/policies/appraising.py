@@ -13,44 +13,29 @@ MAX_NEIGHBOURS = 6
 def appraise_all(state: State, chooser: Chooser, now: int) -> None:
     """Appraise every station."""
     stations = len(chooser.stock)
-    _count_stock(state, chooser, now, 0, stations)
-    _appraise(state, chooser, now, 0, stations)
+    _value_stock(state, chooser, now, 0, stations)
+    if chooser.preferences.cover > 0 or state.rules.battery.enabled:
+        _allow_for_rules(state, chooser, now, 0, stations)
 
 
 @Kernel
 def appraise_ends(state: State, chooser: Chooser, now: int, origin: int, destination: int) -> None:
     """Appraise anew the ends of a move, and the neighbours that cover for them."""
-    _count_stock(state, chooser, now, origin, origin + 1)
-    _count_stock(state, chooser, now, destination, destination + 1)
+    _value_stock(state, chooser, now, origin, origin + 1)
+    _value_stock(state, chooser, now, destination, destination + 1)
+    if chooser.preferences.cover == 0 and not state.rules.battery.enabled:
+        return
     near = state.rules.pickups
     for end in (origin, destination):
         for row in range(near.first[end], min(near.first[end + 1], near.first[end] + 1 + MAX_NEIGHBOURS)):
-            _appraise(state, chooser, now, near.station[row], near.station[row] + 1)
+            station = near.station[row]
+            _value_stock(state, chooser, now, station, station + 1)
+            _allow_for_rules(state, chooser, now, station, station + 1)
 
 
 @Kernel
-def _count_stock(state: State, chooser: Chooser, now: int, start: int, stop: int) -> None:
-    """Count the stock of the stations from `start` up to `stop`, as it will be after the claimed moves."""
-    taken = state.fleet.taken
-    claims = chooser.claims
-    for station in range(start, stop):
-        chooser.stock[station] = max(0, taken[station] + claims.coming[station] - claims.leaving[station])
-    if not state.rules.battery.enabled:
-        return
-    for station in range(start, stop):
-        first = state.batteries.first_slot[station]
-        chooser.too_empty_parked[station] = 0
-        for slot in range(first, first + taken[station]):
-            if state.batteries.charge[slot] >= chooser.preferences.usual_trip:
-                break
-            chooser.stock[station] = max(0, chooser.stock[station] - 1)
-            chooser.too_empty_parked[station] += state.batteries.arrival[slot] <= now
-
-
-@Kernel
-def _appraise(state: State, chooser: Chooser, now: int, start: int, stop: int) -> None:
-    """Appraise the stations from `start` up to `stop`, whose stock has been counted."""
-    _value_stock(state, chooser, now, start, stop)
+def _allow_for_rules(state: State, chooser: Chooser, now: int, start: int, stop: int) -> None:
+    """Amend fresh appraisals of the stations from `start` up to `stop` for walking and batteries."""
     if chooser.preferences.cover > 0:
         _let_neighbours_cover(state, chooser, now, start, stop)
     if state.rules.battery.enabled:
@@ -61,18 +46,33 @@ def _appraise(state: State, chooser: Chooser, now: int, start: int, stop: int) -
 
 @Kernel
 def _value_stock(state: State, chooser: Chooser, now: int, start: int, stop: int) -> None:
-    """Appraise stations by their own stock alone."""
+    """Appraise the stations from `start` up to `stop` by their own stock, after the claimed moves."""
     fleet = state.fleet
     preferences = chooser.preferences
     appraisals = chooser.restocking
     value = preferences.value
     step = now % value.shape[1]
     for station in range(start, stop):
-        stock = chooser.stock[station]
-        parked = fleet.parked[station] - chooser.claims.leaving[station] - chooser.too_empty_parked[station]
+        first = preferences.first_level[station]
+        top = preferences.first_level[station + 1] - first - 1
+        capacity = preferences.capacity[station]
+        leaving = chooser.claims.leaving[station]
         # A claimed vehicle no longer counts as stock at its origin, but holds its place until it has left.
-        has_room = fleet.taken[station] + chooser.claims.coming[station] < state.rules.capacity[station]
-        next_level = _level(preferences, station, stock)
+        places_held = fleet.taken[station] + chooser.claims.coming[station]
+        stock = max(0, places_held - leaving)
+        parked = fleet.parked[station] - leaving
+        if state.rules.battery.enabled:
+            first_slot = state.batteries.first_slot[station]
+            for slot in range(first_slot, first_slot + fleet.taken[station]):
+                if state.batteries.charge[slot] >= preferences.usual_trip:
+                    break
+                # A vehicle that is too empty for the usual trip is not stock.
+                stock = max(0, stock - 1)
+                parked -= state.batteries.arrival[slot] <= now
+        chooser.stock[station] = stock
+
+        has_room = places_held < state.rules.capacity[station]
+        next_level = first + _level_within(top, capacity, stock)
         appraisals.next_level[station] = next_level
         appraisals.most_gain[station] = preferences.highest_value[step, next_level] if has_room else -NEVER
 
@@ -81,8 +81,8 @@ def _value_stock(state: State, chooser: Chooser, now: int, start: int, stop: int
             # Until the vehicles on their way are in, the station misses one of its parked vehicles. From then
             # on it misses one of its whole stock.
             wait = min(len(value) - 1, max(0, fleet.last_arrival[station] - now))
-            parked_level = _level(preferences, station, parked - 1)
-            stock_level = _level(preferences, station, stock - 1)
+            parked_level = first + _level_within(top, capacity, parked - 1)
+            stock_level = first + _level_within(top, capacity, stock - 1)
             # A vehicle that is there now is worth this much more than one that comes after the wait.
             loss_while_waiting = value[0, step, parked_level] - value[wait, step, parked_level]
             appraisals.loss[station] = loss_while_waiting + value[wait, step, stock_level]
@@ -168,6 +168,12 @@ def _level(preferences: Preferences, station: int, stock: int) -> int:
     """Return the level that stands for a station's stock."""
     first = preferences.first_level[station]
     top = preferences.first_level[station + 1] - first - 1
+    return int(first + _level_within(top, preferences.capacity[station], stock))
+
+
+@Kernel
+def _level_within(top: int, capacity: int, stock: int) -> int:
+    """Return which of a station's levels, from 0 to `top`, stands for a stock."""
     from_below = min(stock, top // 2)
-    from_above = top - max(0, preferences.capacity[station] - stock)
-    return int(first + max(from_below, from_above))
+    from_above = top - max(0, capacity - stock)
+    return max(from_below, from_above)

@@ -17,21 +17,33 @@ def simulate_days(state: State, chooser: Chooser) -> None:
     """Simulate all steps."""
     for now in range(len(state.rules.table_of_step)):
         begin_step(state, now)
-        relocate(state, chooser, now)
+        if _may_move(state, chooser, now):
+            _make_moves(state, chooser, now)
 
 
 @Kernel
 def relocate(state: State, chooser: Chooser, now: int) -> None:
     """Make the moves of one step."""
+    if _may_move(state, chooser, now):
+        _make_moves(state, chooser, now)
+
+
+@Kernel
+def _may_move(state: State, chooser: Chooser, now: int) -> bool:
+    """Tell whether a step needs a look at the stations. Most do not, which saves much time."""
     rules = state.rules
     if chooser.preferences.least_gain >= NEVER:
-        return
-    # Drivers may set out for a vehicle in a step in which no relocation can leave.
-    may_leave = rules.steps_to_departure[now % rules.steps] == 0 and state.fleet.relocations_left[0] > 0
-    if not (_has_free_driver(state, chooser, now) if rules.staffed else may_leave):
-        return
-    appraise_all(state, chooser, now)
+        return False
     if rules.staffed:
+        # Drivers may set out for a vehicle in a step in which no relocation can leave.
+        return bool(_has_free_driver(state, chooser, now))
+    return bool(rules.steps_to_departure[now % rules.steps] == 0 and state.fleet.relocations_left[0] > 0)
+
+
+@Kernel
+def _make_moves(state: State, chooser: Chooser, now: int) -> None:
+    appraise_all(state, chooser, now)
+    if state.rules.staffed:
         _direct_drivers(state, chooser, now)
     else:
         _make_best_moves(state, chooser, now)
@@ -189,6 +201,8 @@ def _improve_best_move(
     for station in range(len(loss)):
         least_loss = min(least_loss, loss[station])
         greatest_gain = max(greatest_gain, most_gain[station])
+    if greatest_gain - least_loss - step_cost <= to_beat:
+        return False
     shortlisted = 0
     for station in range(len(loss)):
         if most_gain[station] - least_loss - step_cost > to_beat:

@@ -96,7 +96,6 @@ class GreedyPolicy:
             restocking=appraisals(),
             charging=appraisals(),
             stock=counts(),
-            too_empty_parked=counts(),
             claims=Claims(
                 origin=np.full(drivers, NO_CLAIM),
                 destination=np.full(drivers, NO_CLAIM),

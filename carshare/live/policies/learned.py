@@ -5,11 +5,12 @@ That tells each station what the others do to it: how many of its requests fail 
 rest are worth there, and the prices at which relocations bring and take vehicles.
 """
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from carshare.common.arrays import Floats, Ints
+from carshare.live.policies.adapting import rule_choices
 from carshare.live.policies.chains import Market, Traffic, iterate_values, new_chains
 from carshare.live.policies.greedy import (
     GreedyPolicy,
@@ -20,12 +21,15 @@ from carshare.live.policies.greedy import (
     sum_by_station,
 )
 from carshare.live.policies.levels import StockPrices
+from carshare.live.policies.other_ends import OtherEnds, other_ends
 from carshare.live.policies.preferences import NEVER, Preferences
 from carshare.live.policies.training import LEARNING_SEED, Training, choices_that_matter
 from carshare.live.simulator import Simulator
 from carshare.model.flow import Cell
 
 ROUNDS = 3
+# Stations that cover for each other take longer to settle.
+ROUNDS_WITH_WALKING = 5
 # How much of a round's findings replaces those before.
 LEARNING_RATE = 0.6
 # The next three hold for ten minutes, and are scaled to the length of a step.
@@ -50,23 +54,33 @@ LEAST_GAINS = (0.05, 0.02, 0.1, 0.2, 0.4, NEVER)
 PRICE_FACTORS = (1, 0.5, 0.7, 0.85, 1.15, 1.4)
 # What a driver's time may cost, for as long as it takes to reach a vehicle nearby and drive it.
 CREW_COSTS = (0.2, 0.05, 0.1, 0.3, 0.45, 0.7)
+# The trips that it is worth to take an empty vehicle to a charger, beyond its worth there as stock.
+CHARGING_WORTHS = (0.75, 0.1, 0.35, 1.5, 3.0)
 
 
 def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
     """Learn marginal values for one pair of budgets, and tune the thresholds that go with them."""
     first_fleet = _fleet_to_learn_with(training, cell)
     step_costs = _step_costs(training)
-    learned = _iterate_policy(training, cell, fleet=first_fleet, step_cost=step_costs[0])
+    for_rules = rule_choices(training, charging_worths=CHARGING_WORTHS)
+    at_first = {name: values[0] for name, values in for_rules.items()}
+    learned = _iterate_policy(training, cell, fleet=first_fleet, step_cost=step_costs[0], **at_first)
 
-    def make_policy(*, step_cost: float, price_factor: float, least_gain: float, fleet: int) -> GreedyPolicy:
+    def make_policy(
+        *, step_cost: float, price_factor: float, least_gain: float, fleet: int, **others: Any
+    ) -> GreedyPolicy:
         preferences = learned.preferences._replace(
-            price=learned.preferences.price * price_factor, least_gain=least_gain, step_cost=step_cost
+            price=learned.preferences.price * price_factor,
+            least_gain=least_gain,
+            step_cost=step_cost,
+            **others,
         )
         start = learned.start if fleet == first_fleet else parked_by_value(preferences, fleet)
         return GreedyPolicy(start, preferences)
 
     choices = choices_that_matter(
         {
+            **for_rules,
             "step_cost": step_costs,
             "price_factor": PRICE_FACTORS,
             "least_gain": LEAST_GAINS,
@@ -96,19 +110,21 @@ def _step_costs(training: Training) -> list[float]:
     return [cost / with_the_way_there for cost in CREW_COSTS]
 
 
-def _iterate_policy(training: Training, cell: Cell, *, fleet: int, step_cost: float) -> GreedyPolicy:
-    """Make a policy from the stations' values, and better values from that policy, by turns."""
+def _iterate_policy(training: Training, cell: Cell, *, fleet: int, **fixed: Any) -> GreedyPolicy:
+    """Make a policy from the stations' values, and better values from that policy, by turns.
+
+    `fixed` has fields of its preferences that stay as they are.
+    """
     values = _StationValues(training, cell)
 
     def policy_of_values(*, price: float, trials: int) -> GreedyPolicy:
-        preferences = values.preferences()._replace(
-            least_gain=LEAST_GAINS[0], step_cost=step_cost, price=price
-        )
+        preferences = values.preferences()._replace(least_gain=LEAST_GAINS[0], price=price, **fixed)
         policy = GreedyPolicy(parked_by_value(preferences, fleet), preferences)
         return _priced(policy, training, budget=cell.max_relocations, trials=trials)
 
     policy = policy_of_values(price=FIRST_PRICE, trials=FIRST_PRICE_TRIALS)
-    for _ in range(ROUNDS - 1):
+    rounds = ROUNDS_WITH_WALKING if training.scenario.live_rules.has_walking else ROUNDS
+    for _ in range(rounds - 1):
         simulator = policy.simulate(
             training.scenario, max_relocations=cell.max_relocations, seed=LEARNING_SEED, observe_stock=True
         )
@@ -151,18 +167,6 @@ def parked_by_value(preferences: Preferences, vehicles: int) -> Ints:
     return sum_by_station(preferences, by_level)
 
 
-class _OtherEnds(NamedTuple):
-    """What becomes of a station's one-way requests at their other end, by station and step.
-
-    A share is the part of them that the other end allows. The rewards are those of `Traffic`.
-    """
-
-    inbound_share: Floats
-    outbound_share: Floats
-    inbound_reward: Floats
-    outbound_reward: Floats
-
-
 class _StationValues:
     """The stations' chains, with what they have learned of each other."""
 
@@ -174,22 +178,22 @@ class _StationValues:
         self._relocation_chance = _relocation_chance(training, cell)
         # At first the other ends refuse nothing and change nothing, and there are no relocations.
         self._has_learned = False
-        ones = np.ones((training.stations, training.steps))
-        self._other_ends = _OtherEnds(ones, ones, ones, ones)
+        self._other_ends = OtherEnds.at_first(training)
         zeros = np.zeros(training.steps)
         self._market = Market(chance=zeros, buy=zeros, sell=zeros)
 
     def preferences(self) -> Preferences:
         """Work out the marginal values from what is known so far."""
         training = self._training
-        inbound = training.rates.inbound * self._other_ends.inbound_share
+        ends = self._other_ends
+        inbound = training.rates.inbound * ends.inbound_share + ends.inbound_walkers
         round_trips = training.rates.round_trips
         traffic = Traffic(
             inbound=inbound,
-            outbound=training.rates.outbound * self._other_ends.outbound_share,
-            round_trips=round_trips,
-            inbound_reward=self._other_ends.inbound_reward,
-            outbound_reward=self._other_ends.outbound_reward,
+            outbound=training.rates.outbound * ends.outbound_share + ends.outbound_walkers,
+            round_trips=round_trips * ends.round_trip_share + ends.round_trip_walkers,
+            inbound_reward=ends.inbound_reward,
+            outbound_reward=ends.outbound_reward,
             on_the_way=inbound * training.durations.inbound + round_trips * training.durations.round_trips,
         )
         discount = DISCOUNT ** (training.step_minutes / 10)
@@ -202,10 +206,9 @@ class _StationValues:
 
     def learn(self, simulator: Simulator, preferences: Preferences) -> None:
         """Take in what happened in a simulation of the training days."""
-        found = _other_ends(self._training, simulator, preferences)
+        found = other_ends(self._training, simulator, preferences)
         rate = LEARNING_RATE if self._has_learned else 1
-        pairs = zip(self._other_ends, found, strict=True)
-        self._other_ends = _OtherEnds._make(old + rate * (new - old) for old, new in pairs)
+        self._other_ends = self._other_ends.moved_towards(found, rate)
         prices = standing_prices(self._training, simulator, preferences)
         self._market = Market(chance=self._relocation_chance, buy=prices.buy, sell=prices.sell)
         self._has_learned = True
@@ -231,33 +234,6 @@ def _relocation_chance(training: Training, cell: Cell) -> Floats:
         )
         chance[departures] = 1 - (1 - RELOCATION_CHANCE) ** (minutes_since_last / 10)
     return chance * training.scenario.may_relocate
-
-
-def _other_ends(training: Training, simulator: Simulator, preferences: Preferences) -> _OtherEnds:
-    """Average what each one-way request of a simulation met at its two ends."""
-    requests = simulator.state.requests
-    observed = simulator.state.observed
-    origin = requests.origin
-    destination = requests.destination
-    now = requests.times()
-    step = now % training.steps
-
-    one_way = (origin != destination).astype(float)
-    has_vehicle = (observed.parked[now, origin] > 0).astype(float)
-    has_place = (observed.taken[now, destination] < training.capacity[destination]).astype(float)
-    level_given_up = level_of(preferences, origin, observed.taken[now, origin] - 1)
-    level_gained = level_of(preferences, destination, observed.taken[now, destination])
-    delay = np.minimum(requests.duration, len(preferences.value) - 1)
-    loss_at_origin = preferences.value[0, step, level_given_up].astype(float)
-    gain_at_destination = preferences.value[delay, step, level_gained].astype(float)
-
-    mean = training.smoother.mean
-    return _OtherEnds(
-        inbound_share=mean(destination, step, has_vehicle, weights=one_way),
-        outbound_share=mean(origin, step, has_place, weights=one_way),
-        inbound_reward=1 - mean(destination, step, loss_at_origin, weights=one_way * has_vehicle),
-        outbound_reward=1 + mean(origin, step, gain_at_destination, weights=one_way * has_place),
-    )
 
 
 def standing_prices(training: Training, simulator: Simulator, preferences: Preferences) -> StockPrices:

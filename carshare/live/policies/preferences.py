@@ -119,8 +119,8 @@ class Chooser(NamedTuple):
     ----------
     restocking, charging
         The appraisals of moving a station's fullest vehicle, and of taking a low one to a charger.
-    stock, too_empty_parked
-        By station, the stock without vehicles that are claimed or too empty, and the parked ones too empty.
+    stock
+        By station, the stock without vehicles that are claimed or too empty.
     shortlist
         Working space for the stations that are worth a look as a destination.
     """
@@ -129,7 +129,6 @@ class Chooser(NamedTuple):
     restocking: Appraisals
     charging: Appraisals
     stock: Ints
-    too_empty_parked: Ints
     claims: Claims
     shortlist: Ints
     best: BestMove

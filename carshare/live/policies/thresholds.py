@@ -4,8 +4,11 @@ It is a greedy policy in which a move earns 1 for leaving a station above its hi
 one below its low level.
 """
 
+from typing import Any
+
 import numpy as np
 
+from carshare.live.policies.adapting import rule_choices
 from carshare.live.policies.greedy import GreedyPolicy, preferences_of
 from carshare.live.policies.levels import StockPrices
 from carshare.live.policies.preferences import NEVER, Preferences
@@ -26,6 +29,8 @@ FILL_WEIGHT = 0.1
 DISTANCE_WEIGHT = 0.39
 # With shifts, the weight of the distance is also tried at these multiples.
 CREW_DISTANCE_FACTORS = (1, 2, 4)
+# What a move earns for taking an empty vehicle to a charger.
+CHARGING_WORTHS = (2.0, 1.0, 4.0)
 
 
 def train_threshold(training: Training, cell: Cell) -> GreedyPolicy:
@@ -39,7 +44,7 @@ def train_threshold(training: Training, cell: Cell) -> GreedyPolicy:
     top = np.diff(first_level)[station] - 1
 
     def make_policy(
-        *, low: float, high: float, least_gain: float, distance_factor: float, fleet: int
+        *, low: float, high: float, least_gain: float, distance_factor: float, fleet: int, **others: Any
     ) -> GreedyPolicy:
         low_level = np.ceil(low * top)
         high_level = np.maximum(low_level, np.floor(high * top))
@@ -52,13 +57,14 @@ def train_threshold(training: Training, cell: Cell) -> GreedyPolicy:
             least_gain=least_gain,
             step_cost=distance_factor * DISTANCE_WEIGHT / longest,
         )
-        return GreedyPolicy(training.parked(fleet), preferences)
+        return GreedyPolicy(training.parked(fleet), preferences._replace(**others))
 
     choices = choices_that_matter(
         {
             "high": HIGH_SHARES,
             "low": LOW_SHARES,
             "least_gain": (BOTH_ENDS, EITHER_END, NEVER),
+            **rule_choices(training, charging_worths=CHARGING_WORTHS),
             "distance_factor": CREW_DISTANCE_FACTORS if rules.staffed else (1,),
             "fleet": training.fleets(cell.max_vehicles),
         },

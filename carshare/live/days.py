@@ -1,7 +1,7 @@
 """Days that run back to back: loading them, checking that they fit together, and their driving times."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from carshare.common.errors import InputError
 from carshare.common.limits import check_limit
 from carshare.io.packed import load_instance
-from carshare.model.instance import Demands, Instance, TravelTimes
-from carshare.model.live_rules import LiveRules
+from carshare.model.instance import Demands, Instance, Stations, TravelTimes
 
 SAME_DAYS = "Import or generate all the days together, with the same settings."
 # These limit the test days together, and the training days together. Each step and request takes memory.
@@ -67,21 +66,17 @@ def _check_alike(day: Instance, first: Instance) -> None:
             )
 
 
-def check_same_chargers(days: Sequence[Instance], rules: LiveRules) -> None:
-    """Refuse days of the same stations that differ in their chargers, if the rules have batteries."""
-    if not rules.has_batteries:
-        return
-
-    def chargers(day: Instance) -> dict[str, int]:
-        return dict(zip(day.stations.ids, day.stations.chargers_or_places().tolist(), strict=True))
-
-    expected = chargers(days[0])
+def check_same_column(
+    days: Sequence[Instance], column: str, read: Callable[[Stations], Iterable[object]]
+) -> None:
+    """Refuse days of the same stations that differ in a column of their station tables."""
+    expected = dict(zip(days[0].stations.ids, read(days[0].stations), strict=True))
     for day in days[1:]:
-        for station, found in chargers(day).items():
+        for station, found in zip(day.stations.ids, read(day.stations), strict=True):
             if found != expected[station]:
                 raise InputError(
-                    f"days {days[0].name} and {day.name} give station {station!r} different chargers: "
-                    f"{expected[station]} and {found}. Give all days the same column chargers."
+                    f"days {days[0].name} and {day.name} differ in the column {column} at station {station!r}: "
+                    f"{expected[station]!r} and {found!r}. Give all days the same station table."
                 )
 
 

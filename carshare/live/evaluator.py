@@ -7,7 +7,7 @@ import numpy as np
 
 from carshare.common.errors import InputError, warn
 from carshare.common.limits import MAX_BUDGET
-from carshare.live.days import aligned, check_same_chargers, check_total_size
+from carshare.live.days import aligned, check_same_column, check_total_size
 from carshare.live.events import EventLog
 from carshare.live.policies.built_in import TRAINERS
 from carshare.live.policies.greedy import GreedyPolicy, in_proportion, never_relocating
@@ -48,7 +48,11 @@ class Evaluator:
         self.strategy = strategy
         self.options = options or Options()
         self.rules = rules
-        check_same_chargers([*test_days, *training_days], rules)
+        all_days = [*test_days, *training_days]
+        if rules.has_batteries:
+            check_same_column(all_days, "chargers", lambda stations: stations.chargers_or_places().tolist())
+        if strategy.routes or strategy.within_zones:
+            check_same_column(all_days, "zone", lambda stations: stations.zones or [""] * len(stations))
         self.scenario = Scenario(self.test_days, strategy, rules)
         self.places = self.scenario.places
 

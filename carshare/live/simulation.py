@@ -51,7 +51,8 @@ class Simulation:
     relocations
         The relocations of all days.
     hindsight_bound
-        The most that any policy could have served, or None if that was not asked for.
+        The most that any policy could have served, or None if that was not asked for or walking makes its
+        graph too large.
     walked, walked_metres
         How many served customers walked at either end, and how far all of them walked together.
     walk_metres, return_metres, range_km, km_per_hour, charge_km_per_hour

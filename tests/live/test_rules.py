@@ -269,9 +269,9 @@ DAY = hand_made([2, 2], [(0, 1, 0, 1, 1)])
         (BATTERIES | {"charge_km_per_hour": None}, "Give charge_km_per_hour"),
         (BATTERIES | {"range_km": 0}, "holds nothing"),
         ({"walk_metres": math.nan}, "nan is not allowed"),
-        ({"walk_metres": "far"}, "walk_metres: 'far' is not allowed"),
+        ({"walk_metres": "far"}, "walk_metres: 'far' .* is not allowed"),
         *((BATTERIES | {key: -1}, f"{key} .* -1 is not allowed") for key in asdict(LiveRules())),
-        (BATTERIES | {"train": [DAY.with_stations(chargers=1)]}, "station 'A' different chargers: 2 and 1"),
+        (BATTERIES | {"train": [DAY.with_stations(chargers=1)]}, "column chargers at station 'A': 2 and 1"),
     ],
 )
 def test_bad_rules_are_refused(arguments, message):

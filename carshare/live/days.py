@@ -75,8 +75,8 @@ def check_same_column(
         for station, found in zip(day.stations.ids, read(day.stations), strict=True):
             if found != expected[station]:
                 raise InputError(
-                    f"days {days[0].name} and {day.name} differ in the column {column} at station {station!r}: "
-                    f"{expected[station]!r} and {found!r}. Give all days the same station table."
+                    f"days {days[0].name} and {day.name} differ in the column {column} at "
+                    f"station {station!r}: {expected[station]!r} and {found!r}. Give all the same stations."
                 )
 
 

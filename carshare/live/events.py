@@ -17,6 +17,8 @@ DRIVE, TRAVEL = range(2)
 LEG_KINDS = ("drive", "travel")
 # This is the pickup and the dropoff of anything but a served trip.
 NO_STATION = -1
+# With batteries, these columns of `live.parquet` have a vehicle's mean charge at each full hour.
+CHARGE_COLUMNS = tuple(f"charge_km_{hour:02d}" for hour in range(24))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

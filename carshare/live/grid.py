@@ -11,7 +11,7 @@ import numpy as np
 from carshare.common.clock import MINUTES_PER_DAY
 from carshare.live.bound import CellBound
 from carshare.live.evaluator import Evaluator
-from carshare.live.events import EventLog
+from carshare.live.events import CHARGE_COLUMNS, EventLog
 from carshare.live.policy import Policy
 from carshare.live.replay import check_bound
 from carshare.model.flow import Cell
@@ -22,9 +22,6 @@ from carshare.solver.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# With batteries, these columns of the table have a vehicle's mean charge at each full hour.
-CHARGE_COLUMNS = tuple(f"charge_km_{hour:02d}" for hour in range(24))
 
 
 class SimulatedDay(NamedTuple):

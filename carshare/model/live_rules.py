@@ -8,6 +8,7 @@ from carshare.common.errors import InputError
 
 # A longer distance or a higher rate changes nothing, and JSON has no infinity.
 ENDLESS = 1e12
+BEYOND_ANY_CITY_METRES = 1e6
 
 
 def _rule(default: float | None, *, metavar: str, help: str) -> Any:
@@ -88,14 +89,18 @@ class LiveRules:
         """The rules in a few words, such as "walks of up to 300 m and a range of 150 km". Empty for none."""
         parts = []
         if self.walk_metres == self.dropoff_metres > 0:
-            parts.append(f"walks of up to {self.walk_metres:,g} m")
+            parts.append(f"walks of {_length(self.walk_metres)}")
         elif self.has_walking:
-            parts.append(
-                f"walks of up to {self.walk_metres:,g} m to a vehicle and {self.dropoff_metres:,g} m from it"
-            )
+            ends = {"to a vehicle": self.walk_metres, "from a free place": self.dropoff_metres}
+            walks = [f"{_length(metres)} {end}" for end, metres in ends.items() if metres]
+            parts.append(f"walks of {' and '.join(walks)}")
         if self.has_batteries:
-            parts.append(f"a range of {self.range_km:,g} km")
+            parts.append(f"a range of {self.range_km:,.13g} km")
         return " and ".join(parts)
+
+
+def _length(metres: float) -> str:
+    return f"up to {metres:,g} m" if metres < BEYOND_ANY_CITY_METRES else "any length"
 
 
 def _named(key: str) -> str:

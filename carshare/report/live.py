@@ -19,7 +19,7 @@ from carshare.report.measures import (
     sum_up,
 )
 from carshare.report.results import Results
-from carshare.report.words import percent, written
+from carshare.report.words import NOTHING, number, percent, written
 
 POLICY_LABELS = {
     "none": "No relocation",
@@ -97,33 +97,57 @@ def best_case_shares(results: Results, runs: pd.DataFrame) -> pd.Series:
     return sum_up(solves, ["max_vehicles"]).set_index("max_vehicles")["share"]
 
 
-def policy_table(results: Results) -> PolicyTable:
-    """Compare the policies at one fleet size.
-
-    It is the smallest with which the best policy reaches the service level, or else serves most.
-    """
-    level = results.settings.service_level
+def compared_fleet(results: Results) -> int:
+    """Return the smallest fleet with which the best policy reaches the service level, or else serves most."""
     chosen = chosen_runs(results)
     best_runs = chosen[chosen["policy"] == best_policy(results)]
-    fleet = _smallest_sufficient_fleet(best_runs, level)
-    if fleet is None:
-        fleet = int(smallest_cell(sum_up(best_runs), "share").max_vehicles)
+    fleet = _smallest_sufficient_fleet(best_runs, results.settings.service_level)
+    return int(smallest_cell(sum_up(best_runs), "share").max_vehicles) if fleet is None else fleet
 
+
+def served_share(runs: pd.DataFrame) -> float:
+    """Give the share of all their requests that some runs serve."""
+    return _share(runs, "served")
+
+
+def outcome_texts(runs: pd.DataFrame, *, among: pd.DataFrame) -> dict[str, str]:
+    """Say why some runs lost requests and how far customers walked, by the headings of a table.
+
+    The table holds the runs `among`, and has the columns of batteries and walking if any of those has them.
+    """
+    texts = {"No vehicle": percent(_share(runs, "no_vehicle")), "No place": percent(_share(runs, "no_place"))}
+    if "range_km" in among and among["range_km"].notna().any():
+        texts["No charge"] = percent(_share(runs, "no_charge"))
+    if "walk_metres" in among and among[["walk_metres", "return_metres"]].any(axis=None):
+        walked = runs["walked"].sum()
+        texts["Walked"] = percent(_share(runs, "walked"))
+        texts["Mean walk"] = f"{number(runs['walked_metres'].sum() / walked)} m" if walked else NOTHING
+    return texts
+
+
+def policy_table(results: Results) -> PolicyTable:
+    """Compare the policies at the `compared_fleet`."""
+    level = results.settings.service_level
+    chosen = chosen_runs(results)
+    fleet = compared_fleet(results)
     runs = results.live[results.live["max_relocations"] == chosen["max_relocations"].iloc[0]]
     # Without relocation all strategies are the same, so one row is enough.
     runs = runs[(runs["policy"] != "none") | (runs["strategy"] == chosen["strategy"].iloc[0])]
     day_types = sorted(set(runs["day_type"])) if runs["day_type"].nunique() > 1 else []
-    shares: dict[str, float] = {}
+    texts: dict[str, str] = {}
     rows = []
     for (strategy, policy), own in runs.groupby(["strategy", "policy"], observed=True, sort=False):
         label = policy_label(policy)
         if policy != "none" and runs["strategy"].nunique() > 1:
             label += f", {results.strategy_labels[str(strategy)]}"
         own_fleet = _smallest_sufficient_fleet(own, level)
-        shares = _shares(own[own["max_vehicles"] == fleet], day_types)
-        texts = [percent(share, beside=level) for share in shares.values()]
-        rows.append([label, "none" if own_fleet is None else written(own_fleet), *texts])
-    return PolicyTable(fleet, list(shares), rows)
+        there = own[own["max_vehicles"] == fleet]
+        texts = {
+            heading: percent(share, beside=level) for heading, share in _shares(there, day_types).items()
+        }
+        texts |= outcome_texts(there, among=runs)
+        rows.append([label, "none" if own_fleet is None else written(own_fleet), *texts.values()])
+    return PolicyTable(fleet, list(texts), rows)
 
 
 def _live_answer(results: Results) -> LiveFleet | None:
@@ -137,13 +161,11 @@ def _smallest_sufficient_fleet(runs: pd.DataFrame, level: float) -> int | None:
 
 
 def _shares(runs: pd.DataFrame, day_types: list[str]) -> dict[str, float]:
-    """Give the shares of a policy's row, by their headings."""
+    """Give the shares that a policy serves, by their headings."""
     shares = {"Served": _share(runs, "served")}
     for day_type in day_types:
         shares[f"On {day_type}s"] = _share(runs[runs["day_type"] == day_type], "served")
     shares["Worst day"] = share_of(runs["served"], runs["demands"]).min()
-    shares["No vehicle"] = _share(runs, "no_vehicle")
-    shares["No place"] = _share(runs, "no_place")
     return shares
 
 

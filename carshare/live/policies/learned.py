@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from carshare.common.arrays import Floats, Ints
+from carshare.live.events import NO_CHARGE
 from carshare.live.policies.adapting import rule_choices
 from carshare.live.policies.chains import Market, Traffic, iterate_values, new_chains
 from carshare.live.policies.greedy import (
@@ -56,6 +57,9 @@ PRICE_FACTORS = (1, 0.5, 0.7, 0.85, 1.15, 1.4)
 CREW_COSTS = (0.2, 0.05, 0.1, 0.3, 0.45, 0.7)
 # The trips that it is worth to take an empty vehicle to a charger, beyond its worth there as stock.
 CHARGING_WORTHS = (0.75, 0.1, 0.35, 1.5, 3.0)
+# Where charge is short, driving may cost this many times more, and the budget be spent this much more evenly.
+DRIVING_COST_FACTORS = (1, 6, 24)
+EVENNESSES = (0.0, 0.5, 1.0)
 
 
 def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
@@ -65,14 +69,20 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
     for_rules = rule_choices(training, charging_worths=CHARGING_WORTHS)
     at_first = {name: values[0] for name, values in for_rules.items()}
     learned = _iterate_policy(training, cell, fleet=first_fleet, step_cost=step_costs[0], **at_first)
+    is_short_of_charge = _is_short_of_charge(learned, training, cell)
+    if is_short_of_charge and not training.strategy.shifts:
+        step_costs = [factor * step_costs[0] for factor in DRIVING_COST_FACTORS]
+    usually_left = learned.preferences.usually_left
+    evenly_left = _evenly_left(training, cell)
 
     def make_policy(
-        *, step_cost: float, price_factor: float, least_gain: float, fleet: int, **others: Any
+        *, step_cost: float, price_factor: float, least_gain: float, evenness: float, fleet: int, **others: Any
     ) -> GreedyPolicy:
         preferences = learned.preferences._replace(
             price=learned.preferences.price * price_factor,
             least_gain=least_gain,
             step_cost=step_cost,
+            usually_left=usually_left + evenness * (evenly_left - usually_left),
             **others,
         )
         start = learned.start if fleet == first_fleet else parked_by_value(preferences, fleet)
@@ -80,6 +90,7 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
 
     choices = choices_that_matter(
         {
+            "evenness": EVENNESSES if is_short_of_charge else EVENNESSES[:1],
             **for_rules,
             "step_cost": step_costs,
             "price_factor": PRICE_FACTORS,
@@ -88,7 +99,21 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
         },
         cell,
     )
-    return make_policy(**training.tune(make_policy, choices, cell))
+    return make_policy(**training.tune(make_policy, choices, cell, rounds=2 if is_short_of_charge else 1))
+
+
+def _is_short_of_charge(policy: GreedyPolicy, training: Training, cell: Cell) -> bool:
+    """Tell whether a policy loses any request of the training days for want of charge."""
+    if not training.scenario.live_rules.has_batteries:
+        return False
+    simulator = policy.simulate(training.scenario, max_relocations=cell.max_relocations, seed=LEARNING_SEED)
+    return bool((simulator.state.observed.outcome == NO_CHARGE).any())
+
+
+def _evenly_left(training: Training, cell: Cell) -> Floats:
+    """Return, by step, what is left of a budget that is spent evenly. That keeps chargers busy all day."""
+    chances_left = np.cumsum(training.scenario.may_relocate[::-1])[::-1]
+    return np.asarray(cell.max_relocations * chances_left / max(1, chances_left[0]))
 
 
 def _fleet_to_learn_with(training: Training, cell: Cell) -> int:

@@ -52,18 +52,18 @@ REFERENCE_FIGURES = [
 # No constant of a policy was chosen on these.
 SMALL = {"side_km": 6, "speed_kmh": 15}
 NEW_CITIES = {
-    "50 stations, 500 requests": City({"seed": 301, **SMALL}, 40, 60, walk_metres=500),
+    "50 stations, 500 requests": City({"seed": 401, **SMALL}, 40, 60, walk_metres=500),
     "80 stations, 1,500 requests": City(
-        {"seed": 302, "stations": 80, "demands": 1500, **SMALL}, 80, 150, walk_metres=400
+        {"seed": 402, "stations": 80, "demands": 1500, **SMALL}, 80, 150, walk_metres=400
     ),
     "40 small stations, 700 requests": City(
-        {"seed": 303, "stations": 40, "demands": 700, "min_capacity": 3, "max_capacity": 6, **SMALL},
+        {"seed": 403, "stations": 40, "demands": 700, "min_capacity": 3, "max_capacity": 6, **SMALL},
         30,
         90,
         walk_metres=600,
     ),
     "60 stations, 900 requests, 2 drivers": City(
-        {"seed": 304, "stations": 60, "demands": 900, **SMALL}, None, 100, walk_metres=500, drivers=2
+        {"seed": 404, "stations": 60, "demands": 900, **SMALL}, None, 100, walk_metres=500, drivers=2
     ),
 }
 WRITE_LARGE = f"""

@@ -91,7 +91,9 @@ def hindsight_shares(runs: pd.DataFrame) -> pd.Series:
 
 
 def best_case_shares(results: Results, runs: pd.DataFrame) -> pd.Series:
-    """Give the best case's share on the test days of some runs, by fleet size."""
+    """Give the best case's share on the test days of some runs, by fleet size. A study of profit has none."""
+    if results.maximises_profit:
+        return pd.Series(dtype=float)
     keys = ["instance", "strategy", *CELL]
     solves = results.reported_solves.merge(runs[keys].drop_duplicates(), on=keys)
     return sum_up(solves, ["max_vehicles"]).set_index("max_vehicles")["share"]

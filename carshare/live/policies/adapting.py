@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from carshare.live.policies.training import LEARNING_SEED, Choices, Training
+from carshare.live.policies.training import LEARNING_SEED, Training
 
 COVERS = (0.3, 0.0, 0.15, 0.6, 1.0)
 # A vehicle is low below one of these shares of the range, unless that is enough for many usual trips.
@@ -12,7 +12,7 @@ LOW_SHARES = (0.7, 0.35)
 MANY_TRIPS = 15
 
 
-def rule_choices(training: Training, *, charging_worths: Sequence[float]) -> Choices:
+def rule_choices(training: Training, *, charging_worths: Sequence[float]) -> dict[str, Sequence[float]]:
     """List the values to try for the fields of `Preferences` that walking and batteries call for."""
     rules = training.scenario.live_rules
     battery = training.scenario.rules.battery

@@ -147,7 +147,9 @@ def _appraise_charging(state: State, chooser: Chooser, now: int, start: int, sto
             if batteries.charge[slot] >= preferences.low_charge:
                 break
             in_need += 1
-        charging.most_gain[station] = chooser.restocking.most_gain[station] if in_need < chargers else -NEVER
+        as_stock = chooser.restocking.most_gain[station]
+        can_charge = in_need < chargers and as_stock > -NEVER
+        charging.most_gain[station] = charging.gain_weight * as_stock if can_charge else -NEVER
 
         charging.loss[station] = NEVER
         provided_for = chargers + chooser.claims.leaving_to_charge[station]

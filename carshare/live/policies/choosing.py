@@ -227,7 +227,7 @@ def _improve_best_move(
                 continue
             tabulated_delay = min(delay, len(preferences.value) - 1)
             own_gain = preferences.value[tabulated_delay, step, appraisals.next_level[destination]]
-            gain = own_gain + appraisals.gain_shift[destination]
+            gain = appraisals.gain_weight * (own_gain + appraisals.gain_shift[destination])
             if gain - cost <= to_beat or driving > appraisals.longest_drive[origin] or delay > steps_on_duty:
                 continue
             if rules.allowed[origin, destination]:

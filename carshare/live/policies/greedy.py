@@ -78,7 +78,7 @@ class GreedyPolicy:
         def counts() -> Ints:
             return np.zeros(stations, np.int64)
 
-        def appraisals() -> Appraisals:
+        def appraisals(*, gain_weight: float) -> Appraisals:
             return Appraisals(
                 loss=np.zeros(stations),
                 most_gain=np.zeros(stations),
@@ -86,6 +86,7 @@ class GreedyPolicy:
                 gain_shift=gain_shift,
                 slot=np.full(stations, FULLEST),
                 longest_drive=np.full(stations, simulator.state.rules.max_duration),
+                gain_weight=gain_weight,
             )
 
         # A vehicle is worth the same at its destination, whichever kind of move brings it.
@@ -93,8 +94,8 @@ class GreedyPolicy:
         gain_shift = np.zeros(stations)
         return Chooser(
             preferences=self.preferences,
-            restocking=appraisals(),
-            charging=appraisals(),
+            restocking=appraisals(gain_weight=1.0),
+            charging=appraisals(gain_weight=self.preferences.stock_weight),
             stock=counts(),
             claims=Claims(
                 origin=np.full(drivers, NO_CLAIM),

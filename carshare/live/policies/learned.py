@@ -57,6 +57,9 @@ PRICE_FACTORS = (1, 0.5, 0.7, 0.85, 1.15, 1.4)
 CREW_COSTS = (0.2, 0.05, 0.1, 0.3, 0.45, 0.7)
 # The trips that it is worth to take an empty vehicle to a charger, beyond its worth there as stock.
 CHARGING_WORTHS = (0.75, 0.1, 0.35, 1.5, 3.0)
+STOCK_WEIGHTS = (0.3, 1.0)
+# Where charge is short, the price of a relocation follows this power of that worth.
+PRICE_OF_WORTH = 0.6
 # Where charge is short, driving may cost this many times more, and the budget be spent this much more evenly.
 DRIVING_COST_FACTORS = (1, 6, 24)
 EVENNESSES = (0.0, 0.5, 1.0)
@@ -67,6 +70,8 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
     first_fleet = _fleet_to_learn_with(training, cell)
     step_costs = _step_costs(training)
     for_rules = rule_choices(training, charging_worths=CHARGING_WORTHS)
+    if "charging_worth" in for_rules:
+        for_rules["stock_weight"] = STOCK_WEIGHTS
     at_first = {name: values[0] for name, values in for_rules.items()}
     learned = _iterate_policy(training, cell, fleet=first_fleet, step_cost=step_costs[0], **at_first)
     is_short_of_charge = _is_short_of_charge(learned, training, cell)
@@ -76,8 +81,16 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
     evenly_left = _evenly_left(training, cell)
 
     def make_policy(
-        *, step_cost: float, price_factor: float, least_gain: float, evenness: float, fleet: int, **others: Any
+        *,
+        step_cost: float,
+        price_factor: float,
+        least_gain: float,
+        evenness: float,
+        fleet: int,
+        **others: Any,
     ) -> GreedyPolicy:
+        if is_short_of_charge:
+            price_factor *= (others["charging_worth"] / CHARGING_WORTHS[0]) ** PRICE_OF_WORTH
         preferences = learned.preferences._replace(
             price=learned.preferences.price * price_factor,
             least_gain=least_gain,

@@ -46,6 +46,8 @@ class Preferences(NamedTuple):
     low_charge, charging_worth
         Taking a vehicle to a charger is worth `charging_worth` if it is empty, and falls in a straight line
         to nothing at `low_charge`.
+    stock_weight
+        How much its worth as stock at the charger counts besides. A busy station cuts charging short.
     """
 
     capacity: Ints
@@ -60,6 +62,7 @@ class Preferences(NamedTuple):
     usual_trip: float = 0.0
     low_charge: float = 0.0
     charging_worth: float = 0.0
+    stock_weight: float = 1.0
 
 
 class Appraisals(NamedTuple):
@@ -77,6 +80,8 @@ class Appraisals(NamedTuple):
         What the neighbours' stock adds to the value of that level.
     slot, longest_drive
         Which vehicle would leave, and for how many steps it may be driven.
+    gain_weight
+        What the value at the destination is multiplied by.
     """
 
     loss: Floats
@@ -85,6 +90,7 @@ class Appraisals(NamedTuple):
     gain_shift: Floats
     slot: Ints
     longest_drive: Ints
+    gain_weight: float
 
 
 class Claims(NamedTuple):

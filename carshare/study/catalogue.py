@@ -29,6 +29,8 @@ def study_figures(
     The flags say whether it has `live.parquet`, searches for options, and has the history of a trip log.
     """
     budgets = config.budgets()
+    swept_keys = sweep_axes(instances)
+    sweeps_range = any(key == "range_km" for _, key in swept_keys)
     shape = StudyShape(
         fleet_sizes=len(budgets.vehicles),
         relocation_budgets=len(budgets.relocations),
@@ -37,10 +39,11 @@ def study_figures(
         has_prices=config.report.prices is not None,
         has_shifts=any(strategy.shifts for strategy in config.strategies),
         has_live_service=live,
+        has_batteries=sweeps_range or bool(config.live and config.live.range_km),
         has_designs=config.design is not None,
         has_options=options,
         has_history=history,
-        swept_keys=sweep_axes(instances),
+        swept_keys=swept_keys,
     )
     return figures_for(shape)
 

@@ -124,7 +124,7 @@ def _findings(
     def loss(request: Ints, station: Ints) -> Floats:
         station = np.maximum(station, 0)
         level = level_of(preferences, station, observed.taken[now[request], station] - 1)
-        return preferences.value[0, step[request], level].astype(float)
+        return np.asarray(preferences.value[0, step[request], level], float)
 
     def gain(request: Ints, station: Ints) -> Floats:
         station = np.maximum(station, 0)

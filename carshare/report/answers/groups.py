@@ -7,6 +7,7 @@ import pandas as pd
 
 from carshare.report.answers.everyone import everyone_in_brief
 from carshare.report.answers.profit import budgets_used
+from carshare.report.live_sweep import live_sweep
 from carshare.report.measures import ROUNDING, reaches, smallest_cell, with_profit
 from carshare.report.results import Results, headline_of
 from carshare.report.sweep import over_all_cells, sweep_table
@@ -78,6 +79,7 @@ def sweep_section(points: Sequence[Results]) -> dict[str, Any]:
         "reference": reference.group.point,
         "replicates": int(means["replicates"].min()),
         "findings": findings,
+        "live": live_sweep(points),
         "losses": [
             _point_losses(point, others, means[means["point"] == position])
             for position, point in enumerate(points[:MOST_GROUPS_LISTED])

@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 
 from carshare.report.figures import crews, day, heat_maps, live, options, places, service, strategies, today
 from carshare.report.figures.fonts import choose_fonts
-from carshare.report.figures.kinds import FigureKind, StudyFigure
+from carshare.report.figures.kinds import LIVE_SHARE, FigureKind, StudyFigure
+from carshare.report.figures.live_sweep import live_sweep_figure
 from carshare.report.figures.maps import plan_maps
 from carshare.report.figures.style import STYLE, FigureContext, ReportFigure, save_figure
 from carshare.report.figures.style_file import read_style
@@ -61,7 +62,12 @@ def draw_figure(figure: StudyFigure, groups: Sequence[Results]) -> ReportFigure:
     results = headline_of(groups)
     if kind.sweep_measure:
         points = sweeps(groups)[figure.source]
+        if kind.sweep_measure == LIVE_SHARE:
+            return live_sweep_figure(points, key=figure.swept_key)
         return sweep_figure(points, key=figure.swept_key, measure=kind.sweep_measure, headline=results)
+    if kind.name == "live_charge":
+        # The headline of a sweep may be the point without batteries.
+        groups = [each for each in groups if each.live_rules.has_batteries]
     if kind.section == "live":
         results = with_live_service(groups) or results
     drawn = ReportFigure()

@@ -8,6 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from carshare.model.live_rules import RULE_KEYS
+
+# This measure of a sweep comes from `live.parquet`.
+LIVE_SHARE = "live_share"
+# The best case knows neither walking nor batteries, so it has no figure against these keys.
+LIVE_ONLY_KEYS = (*RULE_KEYS, "chargers", "total_chargers")
+
 
 @dataclass(frozen=True, kw_only=True)
 class StudyShape:
@@ -23,6 +30,7 @@ class StudyShape:
     has_prices: bool
     has_shifts: bool
     has_live_service: bool
+    has_batteries: bool
     has_designs: bool
     has_options: bool
     has_history: bool
@@ -290,7 +298,10 @@ FIGURE_KINDS = (
             {{ live.strategy_label }}. Shading runs from the worst day and order to the best, for no
             relocation and for the best policy.
             {% if live.runs.run_bound.notna().any() %}No policy can exceed the hindsight bound.{% endif %}
+            {% if not results.maximises_profit %}
             The best case must end each day as it began, which a live service need not.
+            {% if live.results.live_rules.description %}It knows neither walking nor batteries.{% endif %}
+            {% endif %}
         """,
         wanted=lambda study: study.has_live_service,
         shows_headline=True,
@@ -306,6 +317,25 @@ FIGURE_KINDS = (
             best.
         """,
         wanted=lambda study: study.has_live_service,
+        shows_headline=True,
+    ),
+    FigureKind(
+        name="live_charge",
+        drawn_by="live.live_charge",
+        section="live",
+        heading="The fleet's charge over the day",
+        summary="A vehicle's mean charge at each hour, under each policy. Every vehicle starts the first "
+        "test day full.",
+        wanted=lambda study: study.has_live_service and study.has_batteries,
+        shows_headline=True,
+    ),
+    FigureKind(
+        name="sweep_live",
+        section="sweep",
+        heading="Requests served live",
+        summary="The share that the best policy serves first come, first served, against a swept key.",
+        wanted=lambda study: study.has_live_service,
+        sweep_measure=LIVE_SHARE,
         shows_headline=True,
     ),
     FigureKind(
@@ -416,6 +446,8 @@ def _one_for_each_swept_key(kind: FigureKind, swept_keys: Sequence[tuple[str, st
     sources = list(dict.fromkeys(source for source, _ in swept_keys))
     figures = []
     for source, key in swept_keys:
+        if key in LIVE_ONLY_KEYS and kind.sweep_measure != LIVE_SHARE:
+            continue
         ending = "" if source == sources[0] else f".{sources.index(source) + 1}"
         figures.append(StudyFigure(kind, f"{kind.name}.{key}{ending}", source=source, swept_key=key))
     return figures

@@ -20,7 +20,7 @@ LETTERS = str.maketrans(
     }
 )
 # A heading is broken into lines of about this many letters.
-HEADING_LETTERS = 11
+HEADING_LETTERS = 9
 
 
 def escaped(text: str) -> str:
@@ -41,13 +41,15 @@ def booktabs_table(
         rf"\label{{{label}}}",
         r"\footnotesize",
         r"\setlength{\tabcolsep}{4pt}",
+        # A table that is wider than the text stays centred in this box.
+        r"\makebox[\linewidth]{%",
         rf"\begin{{tabular}}{{{alignments}}}",
         r"\toprule",
         _row([_heading(text, side) for text, side in zip(headings, alignments, strict=True)]),
         r"\midrule",
         *(_row([escaped(text) for text in row]) for row in rows),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
         r"\par\smallskip",
         rf"\parbox{{\linewidth}}{{{escaped(note)}}}",
         r"\end{table}",

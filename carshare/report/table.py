@@ -16,12 +16,16 @@ from carshare.report.words import number, percent
 
 @dataclass(frozen=True)
 class ShownColumn:
-    """A column of the CSV file that people see, and how its numbers are written."""
+    """A column of the CSV file that people see, and how its numbers are written.
+
+    A printed page is narrow, so LaTeX gets any `short_heading`.
+    """
 
     key: str
     heading: str
     decimals: int = 0
     form: Literal["number", "milliseconds", "percent", "signed percent"] = "number"
+    short_heading: str = ""
 
     def text(self, value: float, *, from_paper: bool = False) -> str:
         """Write one value. The paper prints its times in whole milliseconds."""
@@ -78,7 +82,7 @@ class ReportTable:
         # LaTeX numbers a table itself.
         _number, caption = self.title.split(". ", 1)
         return booktabs_table(
-            headings=["Strategy", *(column.heading for column in self.columns)],
+            headings=["Strategy", *(column.short_heading or column.heading for column in self.columns)],
             rows=[[label, *self._texts(row)] for row, label in enumerate(self.labels)],
             caption=caption,
             label=f"tab:{self.name}",

@@ -167,7 +167,13 @@ def _solves_columns(method: str, quickest_ms: float) -> list[ShownColumn]:
         decimals = 2
 
     def time_column(key: str, heading: str) -> ShownColumn:
-        return ShownColumn(key, f"{heading} (ms, {method})", decimals=decimals, form="milliseconds")
+        return ShownColumn(
+            key,
+            f"{heading} (ms, {method})",
+            decimals=decimals,
+            form="milliseconds",
+            short_heading=f"{heading} (ms)",
+        )
 
     return [
         time_column("mean_ms", "Mean processor time"),

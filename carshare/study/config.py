@@ -205,6 +205,8 @@ class StudyConfig(SolverKeys):
             raise InputError(
                 f"prices: the objective profit needs them. Give any of {', '.join(PRICE_NAMES)}."
             )
+        if self.live and self.objective == "profit" and self.vehicles == (limits.MAX_BUDGET,):
+            raise InputError("vehicles: live service needs fleets to simulate. List some, or write auto.")
         if has_crew and self.options.method != "direct" and self.objective == "profit":
             raise InputError(PROFIT_WITH_SHIFTS)
         if has_crew and self.options.method != "direct" and "ilp" not in self.models:

@@ -1,6 +1,9 @@
 """A user's Matplotlib style file. Matplotlib is imported only where a study has one."""
 
 import logging
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
@@ -17,21 +20,31 @@ def read_style(file: Path) -> dict[str, Any]:
 
     if not file.is_file():
         raise InputError(f"report.style: there is no file {file}. Give the path of a Matplotlib style file.")
-    # Matplotlib only logs a line that it cannot use, and goes on.
-    complaints = BufferingHandler(capacity=1_000_000)
-    complaints.setLevel(logging.WARNING)
+    with tempfile.TemporaryDirectory() as folder, _complaints_of_matplotlib() as complaints:
+        # Matplotlib would take a byte-order mark for a part of the first key, so it reads a copy without.
+        copy = Path(folder) / "style"
+        try:
+            copy.write_text(file.read_text(encoding="utf-8-sig"), encoding="utf-8")
+        except (OSError, ValueError) as error:
+            raise InputError(f"report.style: {file} cannot be read ({error}). Save it as UTF-8.") from None
+        style = matplotlib.rc_params_from_file(str(copy), use_default_template=False)
+    if complaints:
+        first_line = complaints[0].getMessage().strip().splitlines()[0].replace(str(copy), str(file))
+        raise InputError(f"report.style: {first_line}. Correct that line, or delete it.")
+    return {key: value for key, value in style.items() if key not in IGNORED_KEYS}
+
+
+@contextmanager
+def _complaints_of_matplotlib() -> Iterator[list[logging.LogRecord]]:
+    """Collect the warnings that Matplotlib logs, and keep them off the terminal."""
+    handler = BufferingHandler(capacity=1_000_000)
+    handler.setLevel(logging.WARNING)
     logger = logging.getLogger("matplotlib")
     propagated = logger.propagate
-    logger.addHandler(complaints)
+    logger.addHandler(handler)
     logger.propagate = False
     try:
-        style = matplotlib.rc_params_from_file(file.absolute(), use_default_template=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"report.style: {file} cannot be read ({error}). Save it as UTF-8 text.") from None
+        yield handler.buffer
     finally:
-        logger.removeHandler(complaints)
+        logger.removeHandler(handler)
         logger.propagate = propagated
-    if complaints.buffer:
-        first_line = complaints.buffer[0].getMessage().strip().splitlines()[0]
-        raise InputError(f"report.style: {first_line}. Correct that line, or delete it.")
-    return {key: value for key, value in dict.items(style) if key not in IGNORED_KEYS}

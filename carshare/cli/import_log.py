@@ -103,7 +103,7 @@ _OPTIONS = [
     ),
     _setting(
         "demand",
-        "The logged trips, or those and the estimated lost requests.",
+        "The logged trips, or also the estimated lost requests, as init chooses where it can.",
         type=click.Choice(["logged", "estimated"]),
     ),
     _setting("demand_scale", "Requests for each trip, to explore growth.", metavar="X"),

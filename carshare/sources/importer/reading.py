@@ -95,8 +95,8 @@ def read_log(
     if settings.town:
         stations = keep_town(where, stations, town_of_station, trips, settings.town)
     elif town_of_station.max() > 0:
-        warn_of_towns(where, stations, town_of_station, messages)
         towns = _named_towns(town_of_station, stations, locator.joiner.table, trips, messages)
+        warn_of_towns(where, stations, town_of_station, named=len(set(towns)), messages=messages)
         stations = replace(stations, zones=stations.zones or towns)
     if not settings.max_speed_kmh:
         warn_of_impossible_speeds(where, trips, stations, messages)

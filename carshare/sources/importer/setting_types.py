@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from carshare.common import limits
 from carshare.common.clock import MINUTES_PER_DAY, parse_window
+from carshare.model.live_rules import ENDLESS
 
 
 def _as_text(value: object) -> object:
@@ -23,6 +24,11 @@ def _as_text(value: object) -> object:
 def _as_list(value: object) -> object:
     """Let one value stand for a list of one."""
     return [_as_text(item) for item in (value if isinstance(value, list | tuple) else [value])]
+
+
+def _as_finite(metres: object) -> object:
+    """Take an infinite distance for one that reaches every station."""
+    return ENDLESS if str(metres).lower() in ("inf", "infinity") else metres
 
 
 def dates_of(text: str) -> list[date]:
@@ -126,7 +132,7 @@ Windows = Annotated[tuple[Annotated[str, AfterValidator(_check_window)], ...], B
 Conditions = Annotated[
     tuple[Annotated[str, AfterValidator(_check_condition)], ...], BeforeValidator(_as_conditions)
 ]
-Metres = Annotated[float, Field(ge=0)]
+Metres = Annotated[float, Field(ge=0), BeforeValidator(_as_finite)]
 Unit = Literal["milliseconds", "seconds", "minutes", "hours", "days"]
 DateFormat = Annotated[str, AfterValidator(_check_date_format)]
 TimeZone = Annotated[str, AfterValidator(_check_zone)]

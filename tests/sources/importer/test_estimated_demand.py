@@ -40,6 +40,12 @@ def test_a_day_is_its_logged_trips_and_the_lost_requests_that_the_seed_draws(cap
     assert estimated(demand_scale=2).requests == 2 * day.requests
 
 
+def test_a_distance_may_be_endless_but_not_negative():
+    assert estimated(return_metres="inf").requests < estimated().requests
+    with pytest.raises(InputError, match="walk_metres: -1 is not allowed"):
+        estimated(walk_metres=-1)
+
+
 def cut_from_store(folder, trips, **settings):
     FILES._replace(trips=trips).write(folder)
     files = {"trips": folder / "trips.csv", "stations": folder / "stations.csv"}

@@ -95,9 +95,10 @@ def _linked_groups(group: Ints, trips: Records, share_needed: Callable[[int, int
     return town_of_group
 
 
-def warn_of_towns(where: str, stations: Stations, town: Ints, messages: Messages) -> None:
-    """Say that there are several towns, and how to choose one."""
+def warn_of_towns(where: str, stations: Stations, town: Ints, named: int, messages: Messages) -> None:
+    """Say that there are several towns, and how to choose one. The table may have `named` more of them."""
     count = int(town.max()) + 1
+    found = f"{named:,} towns in {count:,} separate areas" if named > count else f"{count:,} separate towns"
     examples = [int(np.argmax(town == number)) for number in range(min(count, MOST_NAMED))]
     listed = [
         f"{counted(int(np.sum(town == number)), 'station')} with {stations.labels[example]!r}"
@@ -108,7 +109,7 @@ def warn_of_towns(where: str, stations: Stations, town: Ints, messages: Messages
     km = distance_km(*_points(stations)[examples[:2]])
     apart = "" if np.isnan(km) else f" The first two are {km:,.0f} km apart."
     messages.warnings.append(
-        f"{where} seems to hold {count:,} separate towns, with few or no trips between them: "
+        f"{where} seems to hold {found}, with few or no trips between them: "
         f"{'; '.join(listed)}.{apart} They share one fleet, and staff may drive between them unless a "
         "strategy has within_zones or routes. To take one town, name any of its stations, as in "
         f"{option('town', repr(stations.ids[examples[0]]))}, or choose rows with --keep."

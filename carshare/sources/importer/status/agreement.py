@@ -23,8 +23,15 @@ MARGIN = 4 * MINUTE
 CLEAR_LEAD = 4
 # Clocks change between 1:00 and 4:00 at night, when there are few trips.
 CHANGE_OF_CLOCKS = 3 * HOUR
+# No time of a log is this many seconds from 1970.
+SECONDS_PER_STATION = 2**34
 
 Votes = NDArray[np.int8]
+
+
+def sort_keys(stations: Ints, times: Ints) -> Ints:
+    """Return numbers that are in order of station and then of time, and that count seconds."""
+    return stations.astype(np.int64) * SECONDS_PER_STATION + times // SECOND
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +52,10 @@ class Agreement:
         stations = np.concatenate([trips["origin"], trips["destination"]])
         changes = np.repeat([-1, 1], len(trips))
 
-        # One number orders both the snapshots and the events, by station and then by time.
-        def keys(of_stations: Ints, at_times: Ints) -> Ints:
-            return (of_stations.astype(np.int64) << 34) + at_times // SECOND
-
-        snapshot_keys = keys(snapshots["station"], snapshots["time"])
+        snapshot_keys = sort_keys(snapshots["station"], snapshots["time"])
         stock = snapshots["vehicles"] + snapshots["disabled"]
-        by_key = np.argsort(keys(stations, times))  # A search is far quicker in this order.
-        event_keys = keys(stations, times)[by_key]
+        by_key = np.argsort(sort_keys(stations, times))  # A search is far quicker in this order.
+        event_keys = sort_keys(stations, times)[by_key]
         votes = np.zeros((len(SHIFTS), len(times)), np.int8)
         for number, shift in enumerate(SHIFTS.tolist()):
             before = np.searchsorted(snapshot_keys, event_keys - (shift + MARGIN) // SECOND) - 1

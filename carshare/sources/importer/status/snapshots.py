@@ -10,13 +10,14 @@ from carshare.sources.importer.log import NO_COUNT, SNAPSHOT, Log, Records
 from carshare.sources.importer.messages import DATE_FORMAT, Messages, column_option, counted, some, some_files
 from carshare.sources.importer.settings import MUCH_LOST, LogSettings
 from carshare.sources.importer.stations.locating import Locator
+from carshare.sources.importer.status.agreement import sort_keys
 from carshare.sources.importer.status.clock import day_of, shift_to_the_log, stated_times
 from carshare.sources.importer.status.files import StatusFiles
 from carshare.sources.importer.status.layout import ROLE_PREFIX, status_hints
 from carshare.sources.importer.status.matching import match_stations
 from carshare.sources.importer.status.rows import Counts, StatusRows
 from carshare.sources.importer.stock.current import LEAST_PLACEHOLDER, PLACEHOLDER_FACTOR
-from carshare.sources.importer.times.units import DAY, MINUTE, NO_TIME, SECOND
+from carshare.sources.importer.times.units import DAY, MINUTE, NO_TIME
 from carshare.tabular.opening import Source
 
 # The hour that the clocks repeat in autumn gives a few readings of one time that differ.
@@ -139,7 +140,7 @@ def _free_places(rows: StatusRows, readings: Records, stations: Ints, messages: 
 
 def _in_order(where: str, snapshots: Records) -> Records:
     """Sort snapshots by station and time, and keep the last of those that share both."""
-    keys = (snapshots["station"].astype(np.int64) << 34) + snapshots["time"] // SECOND
+    keys = sort_keys(snapshots["station"], snapshots["time"])
     if (np.diff(keys) > 0).all():
         return snapshots
     order = np.argsort(keys, kind="stable")

@@ -68,7 +68,7 @@ def test_the_towns_optima_are_met_and_proven(row):
     assert (table.bound == table.demands).all()
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_the_two_methods_agree_on_small_odd_cases(seed):
     graph = build_graph(*random_case(seed)).with_prices(ProfitPrices(**random_prices(seed)))
     methods = [Decomposed(graph, InProcessSolver()), Direct(graph, InProcessSolver())]

@@ -16,6 +16,7 @@ WHY_UNPROVEN = {
 def design_summary(design: Design) -> list[str]:
     """Say what unlimited places would bring, what the design changes, and what that brings."""
     lines = [unlimited_sentence(design), changes_sentence(design), best_case_sentence(design)]
+    lines += cautions(design)
     if design.live:
         return [*lines, *live_sentences(design)]
     return [
@@ -44,7 +45,27 @@ def changes_sentence(design: Design) -> str:
     growing = [f"{each.name} +{each.change}" for each in design.changes if each.change > 0]
     shrinking = [f"{each.name} −{-each.change}" for each in reversed(design.changes) if each.change < 0]
     removed = f", and takes away {design.removed:,} ({some(shrinking)})" if shrinking else ""
-    return f"The design builds {counted(design.built, 'place')} ({some(growing)}){removed}."
+    built = f"The design builds {counted(design.built, 'place')} ({some(growing)}){removed}."
+    if design.status == "optimal" and design.built < design.add:
+        return f"{built} More would bring nothing in the best case."
+    return built
+
+
+def cautions(design: Design) -> list[str]:
+    """Point out the stations that a design opens or closes."""
+    opened = [station.name for station in design.changes if not station.capacity]
+    closed = [station.name for station in design.changes if not station.new_capacity]
+    sentences = []
+    if opened:
+        sentences.append(
+            f"It opens {some(opened)}. Check that today's capacity of 0 is no error in the data."
+        )
+    if closed:
+        sentences.append(
+            f"It closes {some(closed)}. The best case still lets a vehicle arrive there and leave in the same "
+            "step, and live service does not."
+        )
+    return sentences
 
 
 def best_case_sentence(design: Design) -> str:

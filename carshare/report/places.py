@@ -10,6 +10,7 @@ from carshare.model.instance import Instance
 from carshare.report.answers.answer import TextCell, TextTable
 from carshare.report.design_text import (
     WHY_UNPROVEN,
+    cautions,
     changes_sentence,
     interval,
     more_trips,
@@ -68,19 +69,20 @@ class PlacesSection:
             return [unlimited, "No change within the budgets was found that serves more in the best case."]
         where = "live" if self.is_live else "in the best case"
         brings = f"{more_trips(trips_gained(design))} {per_period} {where}"
+        difference = self.in_money(abs(_rough(self.pays(design))))
         if self.cost_per_place is None:
             verdict = f"The budget that gains most is to {budget_name(design)}, with {brings}."
         elif self.pays(design) > 0:
             verdict = (
                 f"The budget that pays best is to {budget_name(design)}. It serves {brings}, and earns "
-                f"{self.in_money(self.pays(design))} {per_period} more than its places cost."
+                f"{difference} {per_period} more than its places cost."
             )
         else:
             verdict = (
                 f"No budget pays. The closest is to {budget_name(design)}. It serves {brings}, and earns "
-                f"{self.in_money(-self.pays(design))} {per_period} less than its places cost."
+                f"{difference} {per_period} less than its places cost."
             )
-        return [unlimited, verdict, changes_sentence(design)]
+        return [unlimited, verdict, changes_sentence(design), *cautions(design)]
 
     @property
     def warnings(self) -> list[str]:
@@ -94,10 +96,10 @@ class PlacesSection:
         ]
         live = self.shown.live
         gain = live.design.gain_over(live.today) if live and self.shown.changes else None
-        if gain and (gain.low is None or gain.low <= 0):
-            warnings.append(
-                "The test days do not show that this design serves more live than today's places."
-            )
+        if gain and gain.mean <= 0:
+            warnings.append("Live, this design serves no more than today's places.")
+        elif gain and (gain.low is None or gain.low <= 0):
+            warnings.append("Its live gain may be chance: the test days are too few, or differ too much.")
         return warnings
 
     def budgets_table(self, per_period: str) -> TextTable:
@@ -136,7 +138,7 @@ class PlacesSection:
         if design.live:
             row += [_gain_cell(trial, design.live.today) for trial in (design.live.design, design.live.even)]
         if self.cost_per_place is not None:
-            row.append(TextCell(self.in_money(self.pays(design))))
+            row.append(TextCell(self.in_money(_rough(self.pays(design)))))
         return row
 
 
@@ -154,6 +156,10 @@ def budget_name(design: Design) -> str:
     """Write `add 30 and move 10`."""
     parts = [f"{verb} {count:,}" for verb, count in (("add", design.add), ("move", design.move)) if count]
     return listed(parts) or "change nothing"
+
+
+def _rough(amount: float) -> float:
+    return round(amount) if abs(amount) >= 10 else amount
 
 
 def _gain_cell(trial: Trial | None, today: Trial) -> TextCell:

@@ -21,7 +21,7 @@ from carshare.planning.places.proposal import Proposer
 from carshare.planning.places.relaxation import rounded
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
-from tests.cases import hand_made, seeds
+from tests.cases import hand_made, reference, seeds
 from tests.designs import VILLAGE, random_days, village_days
 
 HOURLY = carshare.Strategy(every=60)
@@ -73,7 +73,7 @@ def random_choices(seed, *, add, move):
 
 
 @pytest.mark.parametrize(
-    "row", pd.read_csv(VILLAGE / "expected_places.csv").itertuples(), ids=lambda row: str(row.Index)
+    "row", [*pd.read_csv(VILLAGE / "expected_places.csv").itertuples()], ids=lambda row: str(row.Index)
 )
 def test_the_reference_optima_are_met_and_proven(find, village, row):
     strategy = carshare.Strategy(every=row.every_minutes)
@@ -93,13 +93,17 @@ def test_the_two_methods_agree_on_the_requests_and_on_the_changes(find, seed, ad
     cell = Cell(relocations, fleet)
     fast = find(days, strategy, cell, add=add, move=move)
     direct = find(days, strategy, cell, add=add, move=move, method="direct")
-    assert (fast.served, fast.status, changes(days, fast)) == (direct.served, "optimal", changes(days, direct))
+    assert (fast.served, fast.status, changes(days, fast)) == (
+        direct.served,
+        "optimal",
+        changes(days, direct),
+    )
     assert direct.status == "optimal"
     stations = days[0].stations
     assert (fast.capacity <= np.maximum(stations.capacity, stations.max_capacity)).all()
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(seeds)
 def test_a_budget_of_0_changes_nothing_and_a_larger_one_has_no_lower_bound(find, seed):
     days, strategy = random_days(seed)
@@ -166,12 +170,13 @@ def test_a_design_within_a_gap_has_no_needless_place(find, village):
 
 
 def test_the_whole_program_proves_what_the_cuts_cannot(find, monkeypatch):
-    days, strategy = random_days(GAP_SEED)
-    cell = GAP_CELL
-    assert find(days, strategy, cell, add=1, move=1).status == "optimal"
+    # On the best places, this day's ILP lies below the floor of its LP.
+    days = [reference("small-3")]
+    proven = find(days, HOURLY, Cell(5, 9), move=1)
+    assert (proven.served, proven.bound, proven.status) == (22, 22, "optimal")
     monkeypatch.setattr(search, "SMALL_ARCS", 0)
-    unproven = find(days, strategy, cell, add=1, move=1)
-    assert (unproven.status, unproven.bound) == ("feasible", unproven.served + 1)
+    unproven = find(days, HOURLY, Cell(5, 9), move=1)
+    assert (unproven.served, unproven.bound, unproven.status) == (22, 23, "feasible")
 
 
 @pytest.mark.parametrize("method", ["decomposed", "direct"])

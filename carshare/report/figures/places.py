@@ -43,18 +43,21 @@ def places_gain(axes: Axes, results: Results) -> None:
     adds = {design.add for design in designs}
     moves = {design.move for design in designs}
     by_moved = len(adds) == 1 and (len(moves) > 1 or not first.add)
+    where = "live" if first.live else "best case"
     label_axes(axes, x="Places moved" if by_moved else "Places added", y=f"Trips gained {results.per_period}")
     if by_moved or len(moves) == 1:
         series = _compare_with_even_spread(axes, designs, by_moved=by_moved)
     else:
         series = _compare_moves(axes, designs)
+        axes.set_ylabel(f"{axes.get_ylabel()}, {where}")
 
     if first.live:
         unlimited = first.live.unlimited.gain_over(first.live.today).mean
     else:
         unlimited = (first.served_unlimited - first.served_before) / first.days
-    where = "live" if first.live else "best case"
     axes.axhline(0, color=GREY, linewidth=0.8)
+    most_places = max(4, *_places(designs, moved=by_moved))
+    axes.set_xlim(-0.04 * most_places, 1.04 * most_places)
     key = [
         LegendEntry(axes.axhline(unlimited, **DASHED_LINE), f"Unlimited places, {where}: {signed(unlimited)}")
     ]
@@ -68,7 +71,7 @@ def _compare_with_even_spread(axes: Axes, designs: Sequence[Design], *, by_moved
     # Today's places are a point of the curve, unless the other budget changes them in any case.
     other_budget = designs[0].add if by_moved else designs[0].move
     origin = [] if other_budget else [0]
-    x = [design.removed if by_moved else design.built - design.removed for design in designs]
+    x = _places(designs, moved=by_moved)
     best_case = [best_case_gain(design) for design in designs]
     (line,) = axes.plot([*origin, *x], [*origin, *best_case], color=RED, linestyle=":", marker="x")
     series = [LegendEntry(line, "Best case")]
@@ -93,12 +96,20 @@ def _compare_moves(axes: Axes, designs: Sequence[Design]) -> list[LegendEntry]:
     curves = {move: list(alike) for move, alike in groupby(designs, key=attrgetter("move"))}
     series = []
     for number, (move, colour) in enumerate(zip(curves, ordered_colours(len(curves)), strict=True)):
-        x = [design.built - design.removed for design in curves[move]]
+        x = _places(curves[move], moved=False)
         gains = [trips_gained(design) for design in curves[move]]
-        (line,) = axes.plot(x, gains, color=colour, marker=MARKERS[number % len(MARKERS)])
+        origin = [] if move else [0]
+        (line,) = axes.plot(
+            [*origin, *x], [*origin, *gains], color=colour, marker=MARKERS[number % len(MARKERS)]
+        )
         _draw_intervals(axes, x, curves[move], colour=colour)
-        series.append(LegendEntry(line, f"Move up to {move:,}"))
+        series.append(LegendEntry(line, f"Move up to {move:,}" if move else "Move none"))
     return series
+
+
+def _places(designs: Sequence[Design], *, moved: bool) -> list[int]:
+    """Count the places that each design moves, or else adds. That may be fewer than its budget."""
+    return [design.removed if moved else design.built - design.removed for design in designs]
 
 
 def _draw_intervals(axes: Axes, x: Sequence[int], designs: Sequence[Design], *, colour: Any) -> None:

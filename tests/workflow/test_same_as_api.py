@@ -51,6 +51,16 @@ WHOLE = {
         "folders": True,
         "bound": False,
     },
+    "design": {
+        "add": [2],
+        "move": 3,
+        "strategy": "slow",
+        "relocations": 6,
+        "vehicles": 20,
+        "gap": 0.01,
+        "time_limit": 500,
+        "cost_per_place": 1,
+    },
     "report": {
         "service_level": [0.5, 0.6],
         "shifts": ["06:00-18:00"],
@@ -186,7 +196,7 @@ def whole(module_project):
         carshare.write_instance(day, module_project.folder / f"day{number}")
     module_project.config = WHOLE
     plans = [f"plans/day1/{strategy['name']}/R12-C8/plan.json" for strategy in STRATEGIES]
-    targets = ["answers.json", "live.parquet", "cross_check.csv", *plans]
+    targets = ["answers.json", "live.parquet", "cross_check.csv", "designs.csv", *plans]
     module_project.run("--", *(f"results/whole/{target}" for target in targets))
     module_project.days = [carshare.read_instance(module_project.folder / f"day{n}") for n in range(4)]
     return module_project
@@ -245,6 +255,15 @@ def test_live_service_is_that_of_the_api(whole):
             **SOLVING,
         )
         assert (rows.served.sum(), rows.relocations.sum()) == (expected.served, expected.relocations)
+
+
+def test_the_design_is_that_of_the_api(whole):
+    strategy = carshare.Strategy(**STRATEGIES[0])
+    keys = {"add": 2, "move": 3, "gap": 0.01, "solver": "cbc", "seeds": [5]}
+    expected = carshare.design(whole.days[:2], strategy, 6, 20, test=whole.days[2:], **keys)
+    for name in ("places", "live"):
+        written = pd.read_csv(whole.results / "designs" / "add2-move3" / f"{name}.csv")
+        pd.testing.assert_frame_equal(written, expected.table(name))
 
 
 def test_every_job_that_solves_gets_every_option(whole, monkeypatch):

@@ -62,8 +62,8 @@ def cautions(design: Design) -> list[str]:
         )
     if closed:
         sentences.append(
-            f"It closes {some(closed)}. The best case still lets a vehicle arrive there and leave in the same "
-            "step, and live service does not."
+            f"It closes {some(closed)}. The best case still lets a vehicle arrive there and leave in the "
+            "same step, and live service does not."
         )
     return sentences
 

@@ -21,9 +21,15 @@ VILLAGE = CHECKOUT / "tests" / "reference" / "village-days"
 TIGHT = CHECKOUT.parent / "shared" / "reference" / "tight-days"
 CHOOSING_DAYS = 20
 HOURLY = carshare.Strategy(every=60)
-TIGHT_CELL = {"relocations": 30, "vehicles": 120}
+TIGHT_CELL: dict[str, Any] = {"relocations": 30, "vehicles": 120}
 TIGHT_BUDGETS: dict[str, dict[str, Any]] = {"Add 30": {"add": 30}, "Move 30": {"move": 30}}
-LARGE = {"stations": 300, "demands": 3000, "side_km": 30, "min_capacity": 3, "max_capacity": 8}
+LARGE: dict[str, Any] = {
+    "stations": 300,
+    "demands": 3000,
+    "side_km": 30,
+    "min_capacity": 3,
+    "max_capacity": 8,
+}
 COLUMNS = ("Case", "Before", "Served", "Bound", "Gap", "Status", "Seconds", "Units")
 
 

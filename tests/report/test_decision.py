@@ -56,7 +56,7 @@ def test_the_first_screen_has_today_and_the_recommendation_as_a_change_from_it(u
     assert "130 vehicles make 355 trips a day, an estimated 71.0% of requests." in usual.words()
     assert (
         "Run 124 vehicles (6 fewer than today) with 2 drivers, to serve 80.2% of requests: 401 trips a day "
-        "(46 more than today), at a daily profit of 1,390 EUR."
+        "(46 more than today), at a daily profit of 1,390 EUR (670 better)."
     ) in usual.words()
     assert "expect 78.2% to 81.7% on average" in usual.words()
 
@@ -109,6 +109,12 @@ def test_without_a_bound_the_best_case_is_the_limit(tmp_path):
     assert (
         "43 vehicles and 20 relocations a day serve 80.6% of requests. The recommendation takes 124" in said
     )
+
+
+def test_money_says_what_the_service_level_costs_and_has_no_column_of_zeros(usual):
+    said = usual.words("money")
+    assert "The recommendation earns 95 EUR a day less than “Most profit”." in said
+    assert "Option Revenue Cost of vehicles Cost of drivers Profit Today 4,260 3,250 290 720" in said
 
 
 def test_the_crew_gets_its_sheet_and_a_command_to_paste(usual):

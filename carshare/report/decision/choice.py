@@ -56,18 +56,17 @@ class Choice:
         return named
 
     @property
+    def recommended_first(self) -> list[NamedOption]:
+        """The `distinct` options, for a table whose later columns a phone does not show at once."""
+        return sorted(self.distinct, key=lambda named: not named.option.recommended)
+
+    @property
     def todays_share(self) -> float | None:
         """Today's trips as a share of the study's requests. Of logged trips, that is all."""
         today = self.basis.baseline
         if today is None or not self.basis.requests:
             return None
         return min(1, today.trips / self.basis.requests) if today.share is None else today.share
-
-    @property
-    def currency(self) -> str:
-        """The currency of the prices, which may be empty."""
-        prices = self.results.settings.prices
-        return prices.currency if prices else ""
 
     @property
     def trip_decimals(self) -> int:
@@ -86,7 +85,7 @@ class Choice:
 
     def money(self, amount: float) -> str:
         """Write an amount in a day, with its currency."""
-        return f"{number(amount, self.money_decimals)} {self.currency}".strip()
+        return f"{number(amount, self.money_decimals)} {self.results.currency}".strip()
 
     def given_up_stations(self, option: Option) -> str:
         """Name the stations that an option all but gives up, and say what it serves there."""

@@ -1,6 +1,7 @@
 """The table of options, each as a change from today."""
 
 from carshare.answers.decision.result import DAYS_IN_A_YEAR, Amounts, Baseline, Option
+from carshare.answers.goals import HOURS_PER_RELOCATION
 from carshare.report.answers.answer import TextCell, TextTable
 from carshare.report.decision.choice import (
     Choice,
@@ -9,7 +10,7 @@ from carshare.report.decision.choice import (
     share_served,
     shown_change,
 )
-from carshare.report.words import number, percent
+from carshare.report.words import counted, number, percent
 
 UNKNOWN = TextCell("unknown")
 
@@ -97,8 +98,11 @@ def _notes(choice: Choice) -> list[str]:
     if basis.baseline:
         notes.append("Figures with a sign are changes from today.")
     notes.append(f"A year is {DAYS_IN_A_YEAR} such days.")
-    if choice.currency:
-        notes.append(f"Money is in {choice.currency}.")
+    if choice.results.currency:
+        notes.append(f"Money is in {choice.results.currency}.")
+    if basis.baseline and basis.baseline.account and basis.baseline.account.drivers:
+        minutes = counted(60 * HOURS_PER_RELOCATION, "minute")
+        notes.append(f"Today's cost assumes {minutes} of a driver for each relocation.")
     if basis.vehicles_per_driver is not None:
         notes.append(
             f"With no prices given, a driver's eight hours are taken to cost {basis.vehicles_per_driver:g} "
@@ -123,5 +127,5 @@ def _lowered_target_notes(choice: Choice) -> list[str]:
         return []
     return [
         f"In the simulation today's own fleet makes only {choice.trips(target)} trips a day, so an option "
-        "keeps up today's service if it matches that."
+        "keeps today's trips if it matches that."
     ]

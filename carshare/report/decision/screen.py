@@ -54,13 +54,23 @@ def _recommendation(choice: Choice) -> str:
         change = shown_change(option.trips, today.trips, choice.trip_decimals)
         outcome += f" ({_against_today(change, choice.trip_decimals)})"
     if option.profit is not None:
-        result = "loss" if option.profit < 0 else "profit"
-        outcome += f", at a daily {result} of {choice.money(abs(option.profit))}"
+        outcome += f", at {_profit(choice, option.profit)}"
     serves = f"{share_served(option)} of {choice.results.requests_noun}"
     advice = f"{fleet} with {crew_size(option.drivers)}"
     if not option.reached:
         return f"Nothing tried reaches the goal, but {advice} come closest, to serve {serves}: {outcome}."
     return f"Run {advice}, to serve {serves}: {outcome}."
+
+
+def _profit(choice: Choice, profit: float) -> str:
+    words = f"a daily {'loss' if profit < 0 else 'profit'} of {choice.money(abs(profit))}"
+    today = choice.basis.baseline
+    if today is None or today.profit is None:
+        return words
+    change = shown_change(profit, today.profit, choice.money_decimals)
+    if not change:
+        return f"{words} (as today)"
+    return f"{words} ({number(abs(change), choice.money_decimals)} {'better' if change > 0 else 'worse'})"
 
 
 def _against_today(change: float, decimals: int = 0) -> str:
@@ -74,9 +84,9 @@ def _reason(choice: Choice) -> str:
     basis = choice.basis
     conditions = []
     if basis.required_level is not None:
-        conditions.append(f"serves {chosen_percent(basis.required_level)}")
+        conditions.append(f"serves the {chosen_percent(basis.required_level)} asked for")
     if basis.keeps_today:
-        conditions.append("keeps up today's service")
+        conditions.append("keeps today's trips")
     best = "most profitable" if basis.reason == "most_profit" else "cheapest"
     if basis.reason == "closest":
         reason = f"The search went up to {counted(basis.most_drivers_tried, 'driver')}, and to full stations."

@@ -4,23 +4,15 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from carshare.answers.decision.result import Account, CrewSheet, StationService, TownService
-from carshare.answers.goals import HOURS_PER_RELOCATION
+from carshare.answers.decision.result import CrewSheet, StationService, TownService
 from carshare.report.answers.answer import TextCell, TextTable
 from carshare.report.answers.best_case import what_budgets_serve
 from carshare.report.decision.choice import Choice, crew_hours, crew_size, share_served
-from carshare.report.words import NOTHING, brief, counted, listed, number, percent, percent_at_most
+from carshare.report.decision.money import MoneySection, money_section
+from carshare.report.words import NOTHING, counted, listed, number, percent, percent_at_most
 
 MOST_STATIONS_SHOWN = 8
 DAY_TYPE_NAMES = {"weekday": "Weekdays", "weekend": "Weekends", "all": "Every day"}
-PRICE_WORDS = {
-    "revenue_per_trip": "a trip earns {}",
-    "revenue_per_minute": "a rented minute earns {}",
-    "cost_per_vehicle": "a vehicle costs {} a day",
-    "cost_per_relocation": "a relocation costs {}",
-    "cost_per_relocation_minute": "a minute of relocating costs {}",
-    "cost_per_driver_hour": "a driver's hour costs {}",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,9 +28,8 @@ class ServiceSection:
 
 @dataclass(frozen=True, kw_only=True)
 class SheetExcerpt:
-    """The busiest stations of the crew's sheet for some `days`, and the `command` for those days."""
+    """The busiest stations of the crew's sheet for one type of day, and the `command` for such days."""
 
-    days: str
     table: TextTable
     command: str
 
@@ -51,7 +42,7 @@ class DecisionSections:
     has_crew: bool
     crew: str
     sheets: Sequence[SheetExcerpt]
-    money: TextTable | None
+    money: MoneySection | None
     distance_to_the_limit: str
 
 
@@ -62,14 +53,14 @@ def decision_sections(choice: Choice) -> DecisionSections:
         has_crew=choice.recommended.drivers > 0,
         crew=_crew_sentence(choice),
         sheets=_sheet_excerpts(choice),
-        money=_money_table(choice),
+        money=money_section(choice),
         distance_to_the_limit=_distance_to_the_limit(choice),
     )
 
 
 def _service_section(choice: Choice) -> ServiceSection:
     """Give each option's share by town and by station, and name the stations that any gives up."""
-    named = choice.distinct
+    named = choice.recommended_first
     requested = [station for station in choice.recommended.stations if station.requests]
     requested.sort(key=lambda station: station.trips - station.requests)
     by_option = [{station.station: station for station in option.stations} for _name, option in named]
@@ -117,7 +108,9 @@ def _service_row(name: str, by_option: Sequence[StationService | TownService]) -
 
 
 def _service_table(choice: Choice, place: str, rows: Sequence[Sequence[TextCell]]) -> TextTable:
-    options = [name + (" (recommended)" if option.recommended else "") for name, option in choice.distinct]
+    options = [
+        name + (" (recommended)" if option.recommended else "") for name, option in choice.recommended_first
+    ]
     requests = f"{choice.results.requests_noun.capitalize()} a day"
     return TextTable(label=f"Service by {place.lower()}", headings=[place, requests, *options], rows=rows)
 
@@ -138,7 +131,6 @@ def _sheet_excerpts(choice: Choice) -> list[SheetExcerpt]:
     requests = {station.station: station.requests for station in choice.recommended.stations}
     return [
         SheetExcerpt(
-            days=DAY_TYPE_NAMES[sheet.day_type],
             table=_sheet_table(sheet, requests),
             command=shlex.join(sheet.dispatch),
         )
@@ -156,54 +148,11 @@ def _sheet_table(sheet: CrewSheet, requests: dict[str, float]) -> TextTable:
         rows.append([TextCell(text) for text in texts])
     excerpt = f"These are the {len(rows)} busiest of {counted(len(busiest), 'station')}."
     return TextTable(
-        label=f"Stock to aim for: {DAY_TYPE_NAMES[sheet.day_type].lower()}",
-        headings=["Station", "Places", "At first", *sheet.hours],
+        label=DAY_TYPE_NAMES[sheet.day_type] + (": the stock to aim for, by hour" if sheet.hours else ""),
+        headings=["Station", "Places", "At first", *(hour.removesuffix(":00") for hour in sheet.hours)],
         rows=rows,
         note=excerpt if len(busiest) > len(rows) else "",
     )
-
-
-def _money_table(choice: Choice) -> TextTable | None:
-    """Itemise a day's profit, today and with each option."""
-    prices = choice.results.settings.prices
-    today = choice.basis.baseline
-    if prices is None:
-        return None
-    accounts = {name: option.account for name, option in choice.distinct if option.account}
-    stated = [
-        words.format(f"{price:,g} {choice.currency}".strip())
-        for key, words in PRICE_WORDS.items()
-        if (price := getattr(prices, key))
-    ]
-    notes = [f"Amounts are for a mean day, in which {listed(stated)}." if stated else "All prices are 0."]
-    notes.append("No other cost is counted.")
-    if today and today.account:
-        accounts = {"Today": today.account} | accounts
-        paid = f", and each is taken to need {brief(60 * HOURS_PER_RELOCATION)} minutes of a driver"
-        notes.append(
-            f"Today's relocations are those that the files show{paid if today.account.drivers else ''}, so "
-            "today's real cost is likely to be higher."
-        )
-    recommended = next(name for name, option in choice.distinct if option.recommended)
-    return TextTable(
-        label="A day's profit",
-        headings=[
-            "Option",
-            "Revenue",
-            "Cost of vehicles",
-            "Cost of relocations",
-            "Cost of drivers",
-            "Profit",
-        ],
-        rows=[_account_row(choice, name, account) for name, account in accounts.items()],
-        note=" ".join(notes),
-        marked=list(accounts).index(recommended),
-    )
-
-
-def _account_row(choice: Choice, name: str, account: Account) -> list[TextCell]:
-    amounts = [account.revenue, account.vehicles, account.relocations, account.drivers, account.profit]
-    return [TextCell(name), *(TextCell(number(amount, choice.money_decimals)) for amount in amounts)]
 
 
 def _distance_to_the_limit(choice: Choice) -> str:

@@ -10,6 +10,9 @@ from carshare.answers.decision.trials import Trials, Usage
 from carshare.answers.goals import HOURS_PER_RELOCATION, Prices
 from carshare.sources.history.today import Today
 
+# No more than this share is asked of today's trips. Live, the last requests take a fleet of any size.
+NEARLY_ALL = 0.98
+
 
 def baseline_of(trials: Trials, today: Today | None, prices: Prices | None) -> Baseline | None:
     """Describe today on the sample's days. Days that come from no log have no today."""
@@ -62,15 +65,14 @@ def _scaled_to(simulated: Usage, *, trips: float, relocations: float) -> Usage:
     )
 
 
-def todays_target(baseline: Baseline) -> float:
-    """Return the trips that count as today's.
+def todays_target(baseline: Baseline, *, requests: float) -> float:
+    """Return the share of a mean day's `requests` that counts as today's trips.
 
     Where the simulator serves fewer than were logged with today's own fleet and relocations, the rest is its
     error. Buying vehicles to make up for that would mislead.
     """
-    if baseline.simulated_trips is None:
-        return baseline.trips
-    return min(baseline.trips, baseline.simulated_trips)
+    simulated = baseline.trips if baseline.simulated_trips is None else baseline.simulated_trips
+    return min(baseline.trips / requests, simulated / requests, NEARLY_ALL)
 
 
 def amounts_of(trips: float, account: Account | None) -> Amounts:

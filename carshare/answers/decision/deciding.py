@@ -96,7 +96,7 @@ def decide(
 def _aims(goals: Goals, baseline: Baseline | None, *, requests: float) -> list[Aim]:
     aims = [Aim("service_level", level) for level in goals.service_levels]
     if baseline:
-        aims.insert(0, Aim("as_today", min(1, todays_target(baseline) / requests)))
+        aims.insert(0, Aim("as_today", todays_target(baseline, requests=requests)))
     if goals.prices:
         aims.append(Aim("profit"))
     return aims

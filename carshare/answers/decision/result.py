@@ -116,6 +116,7 @@ class Option(Amounts):
     ----------
     goal, service_level, target_trips
         What the option is for. The level is set for the goal `service_level`, and the target for `as_today`.
+        That is today's trips, but at most the baseline's `simulated_trips` and 98% of the requests.
     reached
         False if no fleet and crew reach the goal. The option is then the cheapest of those that come closest.
     shifts, drivers, driver_hours

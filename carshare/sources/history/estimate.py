@@ -19,6 +19,8 @@ from carshare.sources.importer.times.units import DAY, EPOCH, HOUR, MINUTE
 MARKER = "estimate.json"
 # A lost request lasts as long as a logged trip from within this time of it.
 NEARBY = 14 * DAY
+# Of those trips, about so many at most are looked at.
+MOST_TRIPS = 50_000
 # That is a trip of the same pair, or one of so many trips over the next shorter and longer distances.
 LIKE_TRIPS = 2
 
@@ -120,11 +122,13 @@ class Estimate:
         destination = np.concatenate(destinations)
         start = midnight + np.repeat(hours, list(map(len, origins))) % 24 * HOUR
         nearby = logged.log.between(midnight - NEARBY, midnight + DAY + NEARBY)
+        nearby = nearby[usable(nearby)]
+        nearby = nearby[:: 1 + len(nearby) // MOST_TRIPS]
         minute = _choose(unpacked(np.concatenate(minutes)), random)
         # Where the log rounds its starts, these are rounded alike, so that a duration covers as many steps.
         grain = np.gcd(HOUR, np.gcd.reduce(nearby["start"]))
         start += (minute * MINUTE + MINUTE // 2) // grain * grain
-        elapsed = _durations(logged, nearby[usable(nearby)], origin, destination, random)
+        elapsed = _durations(logged, nearby, origin, destination, random)
         return records(TRIP, start, elapsed, self.rows[origin], self.rows[destination])
 
 

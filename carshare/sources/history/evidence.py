@@ -18,8 +18,11 @@ from carshare.sources.history.timeline import in_hours
 from carshare.sources.importer.log import records
 
 # The moves' times and the rates are drawn and fitted in turn. The first turns only settle them.
-SETTLING_TURNS = 8
-COUNTED_TURNS = 8
+SETTLING_TURNS = 6
+# The others are averaged: as many as it takes to draw so many trips' stays, within these limits.
+ENOUGH_TRIPS = 500_000
+FEWEST_TURNS = 2
+MOST_TURNS = 8
 SWEEPS_PER_TURN = 3
 # Where snapshots show this much of the stations' time, the ids are not needed for the stock.
 NEARLY_ALL = 0.98
@@ -85,7 +88,8 @@ def _follow_moves(customers: Customers, status: StatusRecord | None, fleet: Flee
     model = RateModel(logged, on_the_spot.dropoffs)
     shortages = sampler.shortages()
     draws = []
-    for turn in range(SETTLING_TURNS + COUNTED_TURNS):
+    counted_turns = np.clip(ENOUGH_TRIPS // len(logged.trips), FEWEST_TURNS, MOST_TURNS)
+    for turn in range(SETTLING_TURNS + counted_turns):
         stops = on_the_spot.stops(shortages)
         exposure = on_the_spot.exposure(stops)
         model.fit(exposure, rounds=1)

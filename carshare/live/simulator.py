@@ -86,6 +86,11 @@ class Simulator:
         """The kernel with its arrays fixed, which saves time in each step. It does not touch the legs."""
         return stepping.begin_step.partial(self.state)
 
+    @cached_property
+    def _start_leg(self) -> Callable[..., int]:
+        """The kernel with its arrays fixed, until the legs get new ones."""
+        return stepping.start_leg.partial(self.state)
+
     def begin_step(self, now: int) -> None:
         """Let vehicles arrive, and answer the step's requests."""
         self._begin_step(now)
@@ -96,13 +101,14 @@ class Simulator:
         """Start a leg that is known to be allowed, and keep it. `slot` chooses among the batteries."""
         if self.legs_started == len(self.state.legs.now):
             self.make_room_for_legs(self.legs_started + 1)
-        stepping.start_leg(self.state, now, kind, origin, destination, driver, slot)
+        self._start_leg(now, kind, origin, destination, driver, slot)
 
     def make_room_for_legs(self, more: int) -> None:
         """Lengthen the buffer of legs, which a kernel cannot do."""
         legs = self.state.legs
         longer = {name: np.pad(getattr(legs, name), (0, more)) for name in _LEG_COLUMNS}
         self.state = self.state._replace(legs=legs._replace(**longer))
+        self._start_leg = stepping.start_leg.partial(self.state)
 
     @property
     def legs_started(self) -> int:

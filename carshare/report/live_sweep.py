@@ -98,7 +98,7 @@ def live_sweep(points: Sequence[Results]) -> LiveSweep | None:
 
     def live_point(results: Results) -> LivePoint:
         runs = results.live
-        values = {key: _as_swept(value) for key, value in results.group.point.items()}
+        values = swept_values(results.group.point)
         return LivePoint(values, runs[runs[list(shared)].eq(list(shared.values())).all(axis=1)])
 
     return LiveSweep(
@@ -130,8 +130,12 @@ def name_values(values: Mapping[str, object]) -> str:
     )
 
 
-def _as_swept(value: object) -> object:
+def swept_values(point: Mapping[str, object]) -> dict[str, Any]:
     """Undo the table of instances, which stores all values of a key as text if one of them is null."""
+    return {key: _as_swept(value) for key, value in point.items()}
+
+
+def _as_swept(value: object) -> object:
     if value == "null":
         return None
     if isinstance(value, str):

@@ -23,6 +23,7 @@ from carshare.live.places.result import DesignSeries
 from carshare.model.live_rules import PLAIN_RULES
 from carshare.model.objective import PRICE_NAMES
 from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
+from carshare.report.live_sweep import swept_values
 from carshare.report.measures import CELL
 from carshare.report.paper import MODEL_TABLES, TABLE_FORMATS
 from carshare.report.places import PlacesSection
@@ -225,7 +226,7 @@ def read_results(files: ResultFiles) -> list[Results]:
             live=live_of[group],
             headline=headline if group is covered_by_headline else None,
             history=history if group is covered_by_headline else None,
-            live_rules=study.live.rules(group.point) if study.live else PLAIN_RULES,
+            live_rules=study.live.rules(swept_values(group.point)) if study.live else PLAIN_RULES,
             places=_read_places(files, study, group) if group is covered_by_headline else None,
             is_paper_study=len(groups) == 1 and is_paper_study(study),
             is_whole_study=len(groups) == 1,

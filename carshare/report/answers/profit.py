@@ -71,9 +71,10 @@ def profit_answer(results: Results, prices: Prices) -> Answer:
         crews = crew_table(results).to_dict("records")
         if crews:
             crew = max(crews, key=lambda crew: crew["best"].profit)
+            needs = budgets_used(crew["best"]) if results.maximises_profit else cell_name(crew["best"])
             details.append(
                 f"With its drivers paid, the best crew tried is {results.strategy_labels[crew['strategy']]}, "
-                f"with {cell_name(crew['best'])}: {per_period(crew['best'].profit)}."
+                f"with {needs}: {per_period(crew['best'].profit)}."
             )
     question = MOST_PROFIT_QUESTION if results.maximises_profit else QUESTION
     provisional = not cells["proven"].all()
@@ -88,7 +89,7 @@ def budgets_used(cell: Any) -> str:
 def _most_profit(results: Results, best: Any) -> str:
     profit = f"{money(best.profit, results.currency)} {results.per_period}"
     if not best.trips:
-        return f"At these prices no trip pays for its vehicle and relocations. The most profit is {profit}."
+        return f"At these prices and within the budgets tried, the best found is to serve nobody: {profit}."
     return f"With every request known in advance, the most profit is {profit}, with {budgets_used(best)}."
 
 

@@ -24,7 +24,7 @@ def check(amounts, served=1, objective=None, bound=2, cell=(2, 2), integer=True)
 
 def test_a_sound_flow_gives_the_relocations_and_vehicles_that_it_uses():
     assert check({TRIP: 1, BACK: 1})[:2] == (1, 1)
-    assert check({TRIP: 0.5, BACK: 0.5}, served=0.5, integer=False) == (0.5, 0.5)
+    assert check({TRIP: 0.5, BACK: 0.5}, served=0.5, integer=False)[:2] == (0.5, 0.5)
 
 
 @pytest.mark.parametrize(

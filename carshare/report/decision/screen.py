@@ -94,7 +94,10 @@ def _reason(choice: Choice) -> str:
         reason = f"It is the {best} option that {listed(conditions)}."
     else:
         reason = f"It is the {best} of the options that reach their goal."
-    return " ".join([*_crew_sentences(choice.recommended), reason])
+    sentences = [*_crew_sentences(choice.recommended), reason]
+    if any(option.goal == "as_today" and not option.reached for option in choice.options):
+        sentences.append("Nothing tried keeps all of today's trips.")
+    return " ".join(sentences)
 
 
 def _crew_sentences(option: Option) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from carshare.common import limits
 from carshare.common.arrays import Ints
-from carshare.common.errors import SolverError
+from carshare.common.errors import SolverError, warn
 from carshare.common.progress import Interrupted
 from carshare.model.flow import OutOfTime
 from carshare.planning.places.cuts import bound_on_all_designs
@@ -81,6 +81,12 @@ class DesignSearch:
             self._today = self._days.solve(self._choices.today)
             room_for_all = np.maximum(self._choices.today, problem.ample_places)
             self._unlimited = self._days.solve(room_for_all)
+        unproven = sum(int(day.solution.bound) for day in self._today.days) - self._today.served
+        if unproven:
+            warn(
+                f"today's places may serve up to {unproven:,} more requests than were found in the time "
+                "that a day gets, so a design may gain that many fewer than it seems to."
+            )
         self._best = self._today
         widest = self._unlimited if self._choices.most_changes else self._today
         self._bound = sum(int(day.solution.bound) for day in widest.days)
@@ -109,9 +115,10 @@ class DesignSearch:
                 self._search_whole_places()
             if self._is_done():
                 return False
-            if is_direct or (self._options.time_limit and self._problem.count_arcs() <= SMALL_ARCS):
+            is_small = self._problem.count_arcs() <= SMALL_ARCS
+            if is_direct or (is_small and self._options.time_limit):
                 self._solve_whole(self._deadline)
-            elif self._problem.count_arcs() <= SMALL_ARCS:
+            elif is_small:
                 self._solve_whole(time.monotonic() + SMALL_SECONDS)
         return time.monotonic() >= self._deadline
 

@@ -9,11 +9,13 @@ instances:
 strategies:
   - {every: 60}
 relocations: [20]
-vehicles: [80]
+vehicles: [40, 80, 120]
 models: [ilp]
 headline: false
 live:
   policies: [learned]
   km_per_hour: 30
   charge_km_per_hour: 40
+  training_share: 0.4
   bound: false
+report: {service_level: 0.75}

@@ -53,6 +53,7 @@ class LiveSweep:
                 "Point": name_values(point.values),
                 "Served": percent(point.share),
                 "Change (points)": _change(point.share - self.reference.share),
+                "Last day": percent(served_share(point.runs[point.runs["day"] == point.runs["day"].max()])),
                 **outcome_texts(point.runs, among=runs),
             }
             for point in self.points

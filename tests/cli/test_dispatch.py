@@ -4,8 +4,10 @@ import csv
 import io
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -40,6 +42,22 @@ def status(*stations, count="num_bikes_available"):
         dict(zip(keys, station, strict=True)) | {"types": [{"id": "car", "count": 9}]} for station in stations
     ]
     Path("status.json").write_text(json.dumps({"ttl": 0, "data": {"stations": listed}}))
+
+
+def test_dispatch_counts_on_customers_who_walk_and_says_that_it_knows_no_charge(carshare):
+    assert "needs the stations' coordinates" in carshare(f"{DISPATCH} stock.csv --walk-metres 300").stderr
+    # C is a short walk from A, and has the two vehicles that A's customers need.
+    stations = replace(DAY.stations, coordinates=np.array([[0, 0], [9, 0], [0.2, 0]]))
+    for number in (1, 2):
+        write_instance(replace(DAY, stations=stations), f"days/{number}")
+    Path("stock.csv").write_text("station,vehicles\nA,0\nB,0\nC,2\n")
+    plain = carshare(f"{DISPATCH} stock.csv")
+    assert moves(plain) == [("drive", "C", "A")] * 2
+    assert "charges" not in plain.stderr
+    assert moves(carshare(f"{DISPATCH} stock.csv --walk-metres 300")) == []
+    electric = carshare(f"{DISPATCH} stock.csv --range-km 500 --km-per-hour 10 --charge-km-per-hour 10")
+    assert moves(electric) == moves(plain)
+    assert "does not know the vehicles' charges" in electric.stderr
 
 
 def test_dispatch_brings_vehicles_to_where_they_will_be_wanted(carshare):

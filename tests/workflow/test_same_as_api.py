@@ -23,6 +23,13 @@ from tests.workflow.conftest import CHECKOUT
 
 RELEASES = [CHECKOUT / "tests" / "release" / name / "inputs" for name in ("v1", "v2")]
 SOLVING = {"solver": "cbc", "time_limit": 600, "gap": 0.2}
+LIVE_RULES = {
+    "walk_metres": 20_000,
+    "return_metres": 30_000,
+    "range_km": 150,
+    "km_per_hour": 60,
+    "charge_km_per_hour": 10,
+}
 SMALL = {"count": 1, "stations": 6, "demands": 40, "steps": 24, "step_minutes": 60}
 STRATEGIES = [
     {"name": "slow", "every": 60, "windows": ["05:00-22:00"], "times": ["03:00"], "max_minutes": 120,
@@ -50,6 +57,7 @@ WHOLE = {
         "separate_weekends": False,
         "folders": True,
         "bound": False,
+        **LIVE_RULES,
     },
     "design": {
         "add": [2],
@@ -253,8 +261,12 @@ def test_live_service_is_that_of_the_api(whole):
             seed=seed,
             bound=False,
             **SOLVING,
+            **LIVE_RULES,
         )
         assert (rows.served.sum(), rows.relocations.sum()) == (expected.served, expected.relocations)
+        assert (rows.no_charge.sum(), rows.walked.sum()) == (expected.no_charge, expected.walked)
+    assert table.no_charge.any()
+    assert table.walked.any()
 
 
 def test_the_design_is_that_of_the_api(whole):

@@ -9,7 +9,7 @@ import numpy as np
 from carshare.io.files import write_csv
 from carshare.io.packed import load_instance
 from carshare.live.days import aligned, load_days
-from carshare.live.places.result import Design, DesignSeries, Trials, write_design_files
+from carshare.live.places.result import Design, DesignSeries, PlaceTrials, write_design_files
 from carshare.live.places.trials import Judge, TrialDays
 from carshare.study.design_settings import (
     DesignFiles,
@@ -80,10 +80,10 @@ def _judge(settings: JudgingSettings) -> Judge:
     )
 
 
-def _joined(reference_file: Path, trials_file: Path) -> Trials:
+def _joined(reference_file: Path, trials_file: Path) -> PlaceTrials:
     reference = load(ReferenceTrials, reference_file)
     own = load(DesignTrials, trials_file)
-    return Trials(
+    return PlaceTrials(
         today=reference.today,
         unlimited=reference.unlimited,
         even=own.even,

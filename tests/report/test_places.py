@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from carshare.answers.goals import Prices
-from carshare.live.places.result import Design, Trial, Trials
+from carshare.live.places.result import Design, PlaceTrials, Trial
 from carshare.report.figures.places import places_gain, places_map
 from carshare.report.figures.style import ReportFigure
 from carshare.report.places import PlacesSection
@@ -20,7 +20,7 @@ def trial(*served):
 
 def designed(new_capacity, gain, *, add=0, move=0, unlimited=20):
     """A design for stations of 2, 3 and 4 places, which serves `gain` more than 100 and 200 live."""
-    live = Trials(
+    live = PlaceTrials(
         today=trial(100, 200),
         unlimited=trial(100 + unlimited, 200 + unlimited),
         even=trial(101, 201) if add else None,

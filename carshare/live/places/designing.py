@@ -12,7 +12,7 @@ from carshare.live.days import aligned
 from carshare.live.evaluator import Evaluator
 from carshare.live.order import MAX_SEED
 from carshare.live.places.choosing import choose_design
-from carshare.live.places.result import Design, Trials
+from carshare.live.places.result import Design, PlaceTrials
 from carshare.live.places.trials import Judge, TrialDays
 from carshare.model.flow import checked_cell
 from carshare.model.instance import Instance
@@ -107,10 +107,10 @@ def design(
             raise Interrupted(chosen) from None
 
 
-def _trials(judge: Judge, chosen: Design) -> Trials:
+def _trials(judge: Judge, chosen: Design) -> PlaceTrials:
     today = judge.today()
     capacity = np.array(chosen.new_capacity)
-    return Trials(
+    return PlaceTrials(
         today=today,
         unlimited=judge.unlimited(),
         even=judge.even(capacity),

@@ -58,7 +58,7 @@ class Trial:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Trials:
+class PlaceTrials:
     """Live service with four sets of places. A design that adds none has no `even` spread to compare with."""
 
     today: Trial
@@ -123,7 +123,7 @@ class Design:
     served_unlimited: int
     bound: int
     status: str
-    live: Trials | None = None
+    live: PlaceTrials | None = None
 
     def __repr__(self) -> str:
         return (

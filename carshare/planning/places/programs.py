@@ -24,7 +24,7 @@ from carshare.common.errors import SolverError
 from carshare.model.graph import DEMAND, PARKING
 from carshare.planning.places.cuts import Cut
 from carshare.planning.places.problem import Choices, DesignProblem, Range
-from carshare.planning.places.proposal import Proposal
+from carshare.planning.places.proposal import ProposedDesign
 from carshare.solver.mip.loading import new_model
 from carshare.solver.mip.program import whole_program
 from carshare.solver.mip.python_mip import write_model
@@ -34,14 +34,14 @@ Status = mip.OptimizationStatus
 MASTER_NODES = 200
 
 
-class Places(NamedTuple):
+class CapacityVariables(NamedTuple):
     """The capacity of each station, and the number of places that are built or taken away."""
 
     capacity: list[mip.Var]
     changes: mip.LinExpr
 
 
-def solve_whole(problem: DesignProblem, *, solver: str, gap: float, seconds: float) -> Proposal | None:
+def solve_whole(problem: DesignProblem, *, solver: str, gap: float, seconds: float) -> ProposedDesign | None:
     """Solve the whole program, with a variable for each arc of each day."""
     deadline = time.monotonic() + seconds
     model = new_model(solver)
@@ -65,7 +65,7 @@ def solve_whole(problem: DesignProblem, *, solver: str, gap: float, seconds: flo
 
 def solve_master(
     cuts: Sequence[Cut], choices: Choices, allowed: Range, *, solver: str, seconds: float
-) -> Proposal | None:
+) -> ProposedDesign | None:
     """Find the design within a range to which the cuts allow the most."""
     deadline = time.monotonic() + seconds
     model = new_model(solver)
@@ -95,7 +95,7 @@ def weigh_cuts(cuts: Sequence[Cut], choices: Choices, *, solver: str) -> Floats:
     return np.array([row.pi or 0 for row in rows], float)
 
 
-def _write_places(model: mip.Model, choices: Choices, allowed: Range, domain: str) -> Places:
+def _write_places(model: mip.Model, choices: Choices, allowed: Range, domain: str) -> CapacityVariables:
     capacity = [
         model.add_var(lb=least, ub=most, var_type=domain)
         for least, most in zip(allowed.least.tolist(), allowed.most.tolist(), strict=True)
@@ -107,11 +107,11 @@ def _write_places(model: mip.Model, choices: Choices, allowed: Range, domain: st
     model.add_constr(net_growth <= choices.add)
     model.add_constr(mip.xsum(removed) <= choices.move)
     # A place that is moved is two changes: it is taken away, and it is built.
-    return Places(capacity, changes=net_growth + 2 * mip.xsum(removed))
+    return CapacityVariables(capacity, changes=net_growth + 2 * mip.xsum(removed))
 
 
 def _write_cuts(
-    model: mip.Model, cuts: Sequence[Cut], places: Places, domain: str
+    model: mip.Model, cuts: Sequence[Cut], places: CapacityVariables, domain: str
 ) -> tuple[mip.LinExpr, list[mip.Constr]]:
     """Return what all days serve, and the row of each cut."""
     served_on = {day: model.add_var(var_type=domain) for day in sorted({cut.day for cut in cuts})}
@@ -127,7 +127,9 @@ def _write_cuts(
     return mip.xsum(served_on.values()), rows
 
 
-def _most_served_by_fewest_changes(served: mip.LinExpr, places: Places, choices: Choices) -> mip.LinExpr:
+def _most_served_by_fewest_changes(
+    served: mip.LinExpr, places: CapacityVariables, choices: Choices
+) -> mip.LinExpr:
     """Let one request outweigh all changes, which then only decide between designs that tie."""
     return mip.maximize((choices.most_changes + 1) * served - places.changes)
 
@@ -140,8 +142,13 @@ def _optimise_lp(model: mip.Model) -> None:
 
 
 def _optimise(
-    model: mip.Model, places: Places, served: mip.LinExpr, *, deadline: float, max_nodes: int = mip.INT_MAX
-) -> Proposal | None:
+    model: mip.Model,
+    places: CapacityVariables,
+    served: mip.LinExpr,
+    *,
+    deadline: float,
+    max_nodes: int = mip.INT_MAX,
+) -> ProposedDesign | None:
     """Return the solver's best design, or None if it has found none by the deadline."""
     seconds = deadline - time.monotonic()
     if seconds <= 0:
@@ -150,7 +157,7 @@ def _optimise(
     status = model.optimize(max_seconds=mip.INF if seconds == math.inf else seconds, max_nodes=max_nodes)
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         return None
-    return Proposal(
+    return ProposedDesign(
         capacity=np.array([round(variable.x) for variable in places.capacity], np.int64),
         served=round(served.x),
         # A search that was cut short proves nothing, whatever status it reports.

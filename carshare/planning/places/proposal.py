@@ -13,7 +13,7 @@ from carshare.planning.places.problem import Choices, DesignProblem, Range
 from carshare.solver.mip.isolated import GRACE_SECONDS, GRACE_SHARE
 
 
-class Proposal(NamedTuple):
+class ProposedDesign(NamedTuple):
     """A design and what a program lets it serve, unchecked. It is the program's optimum if `finished`."""
 
     capacity: Ints
@@ -28,18 +28,20 @@ class Proposer:
         self._solver = solver
         self._worker: Worker | None = None
 
-    def solve_whole(self, problem: DesignProblem, *, gap: float, deadline: float) -> Proposal | None:
+    def solve_whole(self, problem: DesignProblem, *, gap: float, deadline: float) -> ProposedDesign | None:
         """Solve the whole program, to within a relative gap."""
         seconds = deadline - time.monotonic()
-        proposal: Proposal | None = self._call("solve_whole", deadline, problem, gap=gap, seconds=seconds)
+        proposal: ProposedDesign | None = self._call(
+            "solve_whole", deadline, problem, gap=gap, seconds=seconds
+        )
         return proposal
 
     def solve_master(
         self, cuts: Sequence[Cut], choices: Choices, allowed: Range, *, deadline: float
-    ) -> Proposal | None:
+    ) -> ProposedDesign | None:
         """Solve the master within a range of capacities."""
         seconds = deadline - time.monotonic()
-        proposal: Proposal | None = self._call(
+        proposal: ProposedDesign | None = self._call(
             "solve_master", deadline, cuts, choices, allowed, seconds=seconds
         )
         return proposal

@@ -16,7 +16,7 @@ from carshare.model.flow import OutOfTime
 from carshare.planning.places.cuts import bound_on_all_designs
 from carshare.planning.places.days import DaySolver, SolvedDesign
 from carshare.planning.places.problem import DesignProblem
-from carshare.planning.places.proposal import Proposal, Proposer
+from carshare.planning.places.proposal import ProposedDesign, Proposer
 from carshare.planning.places.relaxation import TrustRegion, rounded
 from carshare.solver.gap import is_within
 from carshare.solver.mip.isolated import IsolatedSolver
@@ -158,7 +158,7 @@ class DesignSearch:
                 return
             idle_rounds = idle_rounds + 1 if self._best is best and self._bound == bound else 0
 
-    def _propose(self, *, radius: int | None) -> Proposal | None:
+    def _propose(self, *, radius: int | None) -> ProposedDesign | None:
         """Return a new design within the radius that the cuts allow to be better, if the master finds one."""
         choices = self._choices
         allowed = choices.near(self._best.capacity, radius) if radius else choices.whole_range
@@ -189,7 +189,7 @@ class DesignSearch:
         elif proposal.finished:
             self._accept_optimum(proposal)
 
-    def _accept_optimum(self, proposal: Proposal) -> None:
+    def _accept_optimum(self, proposal: ProposedDesign) -> None:
         """Take the bound from a program over all designs that the solver has finished."""
         self._lower_bound_to(proposal.served)
         best_possible = (proposal.served, -self._choices.changes(proposal.capacity))

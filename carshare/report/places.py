@@ -106,14 +106,16 @@ class PlacesSection:
         """Compare the budgets."""
         headings = ["Budget", "Built", "Taken away", "Best case"]
         if self.is_live:
-            headings += ["Live", "Live, if spread evenly"]
+            headings.append("Live")
+        if self._has_even_spread:
+            headings.append("Live, if spread evenly")
         if self.cost_per_place is not None:
             headings.append("Revenue less cost")
         notes = [f"Trips gained {per_period} over today's places."]
         live = self.shown.live
-        if live and len(live.today.served_by_day) > 1:
+        if live and live.today.has_intervals:
             notes.append("Under each live figure is its 95% interval over the test days.")
-        if self.is_live:
+        if self._has_even_spread:
             notes.append("An even spread adds as many places, in proportion to today's.")
         if self.cost_per_place is not None:
             notes.append(
@@ -128,6 +130,10 @@ class PlacesSection:
             marked=self.designs.index(self.shown),
         )
 
+    @property
+    def _has_even_spread(self) -> bool:
+        return any(design.live and design.live.even for design in self.designs)
+
     def _budget_row(self, design: Design) -> list[TextCell]:
         row = [
             TextCell(budget_name(design).capitalize()),
@@ -136,7 +142,9 @@ class PlacesSection:
             TextCell(signed(best_case_gain(design)), "" if design.status == "optimal" else "not proven"),
         ]
         if design.live:
-            row += [_gain_cell(trial, design.live.today) for trial in (design.live.design, design.live.even)]
+            row.append(_gain_cell(design.live.design, design.live.today))
+        if design.live and self._has_even_spread:
+            row.append(_gain_cell(design.live.even, design.live.today))
         if self.cost_per_place is not None:
             row.append(TextCell(self.in_money(_rough(self.pays(design)))))
         return row

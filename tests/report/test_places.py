@@ -83,6 +83,20 @@ def test_what_is_unproven_closed_or_no_better_live_is_said():
     assert no_better == "Live, this design serves no more than today's places."
 
 
+def test_a_gain_has_students_interval_from_three_days_on():
+    assert trial(11, 22, 33).gain_over(trial(10, 20, 30)) == pytest.approx((2, -0.484, 4.484), abs=1e-3)
+    assert trial(11, 21).gain_over(trial(10, 20)) == (1, None, None)
+
+
+def test_each_row_of_the_table_fits_its_headings():
+    moving = designed((4, 3, 2), 5, move=2)
+    table = section(SMALL, moving, prices=PRICES, cost_per_place=1).budgets_table("a day")
+    assert [cell.text for cell in table.rows[0]] == ["Add 2", "2", "0", "+10.0", "+6.0", "+1.0", "28"]
+    assert (len(table.headings), len(table.rows[1]), table.marked) == (7, 7, 0)
+    table = section(moving).budgets_table("a day")
+    assert (table.headings[-1], len(table.headings), len(table.rows[0])) == ("Live", 5, 5)
+
+
 def test_the_curve_starts_from_today_and_the_map_names_the_changes(study):
     results = replace(study(), places=section(SMALL, LARGE))
     axes = ReportFigure().add_subplot()

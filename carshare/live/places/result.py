@@ -25,10 +25,12 @@ SUMMARY = "design.json"
 DESIGN_FOLDER = OutputFolder(SUMMARY, [f"{name}.csv" for name in HEADERS])
 # Where unlimited places would serve less than this share more, places are not the problem.
 SMALL_GAIN = 0.01
+# Two days often gain exactly alike, and their interval would then claim certainty.
+DAYS_FOR_AN_INTERVAL = 3
 
 
 class Gain(NamedTuple):
-    """The requests that are served more on a mean day, with a 95% interval. One day gives no interval."""
+    """The requests that are served more on a mean day, with a 95% interval if there are enough days."""
 
     mean: float
     low: float | None
@@ -47,11 +49,16 @@ class Trial:
         """The requests served on a mean day."""
         return statistics.fmean(self.served_by_day)
 
+    @property
+    def has_intervals(self) -> bool:
+        """Whether there are enough days to give a gain an interval."""
+        return len(self.served_by_day) >= DAYS_FOR_AN_INTERVAL
+
     def gain_over(self, other: "Trial") -> Gain:
         """Compare two trials day by day."""
         gains = [ours - theirs for ours, theirs in zip(self.served_by_day, other.served_by_day, strict=True)]
         mean = statistics.fmean(gains)
-        if len(gains) < 2:
+        if not self.has_intervals:
             return Gain(mean, low=None, high=None)
         margin = student_quantile(len(gains) - 1) * statistics.stdev(gains) / math.sqrt(len(gains))
         return Gain(mean, low=mean - margin, high=mean + margin)

@@ -61,7 +61,7 @@ def places_gain(axes: Axes, results: Results) -> None:
     key = [
         LegendEntry(axes.axhline(unlimited, **DASHED_LINE), f"Unlimited places, {where}: {signed(unlimited)}")
     ]
-    if first.live and len(first.live.today.served_by_day) > 1:
+    if first.live and first.live.today.has_intervals:
         key.append(remark("Bars: 95% interval over the test days"))
     key.append(remark(f"With {budgets(first.max_vehicles, first.max_relocations)} {results.per_period}"))
     add_legend(axes, series, columns=3, key=key)

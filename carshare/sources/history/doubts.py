@@ -27,7 +27,7 @@ FEWER_PER_MOVE = 0.15
 MORE_PER_MOVE = 0.4
 # A station of unknown stock may lose this many times what the others lose for each trip.
 UNSEEN_STATIONS = 2
-# One whose capacity is not believed may turn away so many requests for each trip that goes to it.
+# One whose capacity is unknown or not believed may turn away so many requests for each trip that goes to it.
 MORE_PER_DOUBTED_BOOKING = 0.2
 # A smaller share of rows without a vehicle id is not worth a warning.
 FEW_MISSING = 0.02
@@ -64,7 +64,7 @@ def range_of_lost(
     of_rates = np.sum(logged.timeline.by_part_of_week(lost) ** 2 / (trips + 1))
     variance = total + of_rates + (MODEL_DEVIATION * total) ** 2 + (GAP_DEVIATION * assumed.sum()) ** 2
     # That slowing down is a line continued beyond the data, and may be off by half either way.
-    variance += (np.sum(lost @ (1 - pace)) / 2 / DEVIATIONS) ** 2
+    variance += (np.sum(lost @ (1 / pace - 1)) / 2 / DEVIATIONS) ** 2
     by_chance = DEVIATIONS * np.sqrt(variance)
     moves = min(unseen_moves, total)
 
@@ -72,8 +72,9 @@ def range_of_lost(
     pickups = logged.pickups.sum(axis=0)
     is_unseen = np.isnan(stops.empty.hours) | stops.empty.is_disproved
     of_unseen = UNSEEN_STATIONS * total * ratio(pickups[is_unseen].sum(), pickups[~is_unseen].sum())
-    to_disproved = stops.full.is_disproved[logged.one_way_trips["destination"]].sum()
-    of_unseen += min(total, MORE_PER_DOUBTED_BOOKING * to_disproved)
+    is_doubted = np.isnan(stops.full.hours) | stops.full.is_disproved
+    doubted_bookings = is_doubted[logged.one_way_trips["destination"]].sum()
+    of_unseen += min(total, MORE_PER_DOUBTED_BOOKING * doubted_bookings)
 
     low = 1 - (by_chance + FEWER_PER_MOVE * moves) / total
     high = 1 + (by_chance + MORE_PER_MOVE * moves + of_unseen) / total
@@ -151,6 +152,12 @@ def cautions(
         warnings.append(
             f"{named(opening.was_closed)} opened, closed or paused for days within the log. No request "
             "counts as lost at a closed station."
+        )
+    lacks_capacity = np.isnan(stops.full.hours) & ~np.isnan(stops.empty.hours)
+    if lacks_capacity[logged.one_way_trips["destination"]].any():
+        warnings.append(
+            f"the files give no capacity for {named(lacks_capacity)}. No request counts as lost for want of "
+            "a place there."
         )
     if stops.full.is_disproved.any():
         warnings.append(

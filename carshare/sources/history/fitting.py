@@ -46,6 +46,11 @@ def fit_estimate(log: Log, rules: LiveRules, messages: Messages) -> Estimate:
     check_limit(log.place, len(logged.rows), MAX_STATIONS, "stations", "Take one town, or use larger zones.")
     status = None if log.snapshots is None else follow_readings(logged)
     fleet = follow_vehicles(logged) if log.drives is not None and not fault_of_ids(log) else None
+    if status and not status.known_share and not fleet:
+        raise InputError(
+            f"{log.status_place}: the snapshots show no vehicle on any whole day of the log. Give those of "
+            f"the log's days, or name the column of vehicles with {column_option('status_vehicles')}."
+        )
     opening = opening_of(logged)
     if status:
         opening = opening._replace(open=opening.open & other_than(status.out_of_service))

@@ -198,6 +198,12 @@ def reading(study: Study, trips: str) -> Cost:
     return Cost(megabytes=megabytes, seconds=megabytes / 20)
 
 
+def recounting(study: Study, trips: str) -> Cost:
+    """Estimate the history of a trip log, whose backtest holds the events of all its days."""
+    read = reading(study, trips)
+    return Cost(megabytes=1000 + 2 * read.megabytes, seconds=60 + 5 * read.seconds)
+
+
 def search_threads(study: Study, workflow: Any) -> int:
     """Return the threads that the headline's search asks for. Half the cores are left to the solves."""
     return _usable_by_the_search(study, cores=(workflow.resource_settings.cores or 1) // 2)

@@ -20,7 +20,7 @@ rule recount_history:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(resources.reading),
-        runtime=minutes(resources.reading),
+        mem_mb=memory(resources.recounting),
+        runtime=minutes(resources.recounting),
     script:
         "../scripts/recount_history.py"

@@ -180,6 +180,10 @@ class DesignSearch:
     def _solve_whole(self, deadline: float) -> None:
         gap = self._options.gap * GAP_MARGIN
         proposal = self._proposer.solve_whole(self._problem, gap=gap, deadline=deadline)
+        if not proposal and deadline == math.inf:
+            raise SolverError(
+                "the solver found no design, though today's places are one. Name another solver."
+            )
         if not proposal:
             return
         # The solver's flows are not used. The days are solved again on its places, and checked.

@@ -40,7 +40,9 @@ def today_in_brief(
         return f"Customers make {made}. The files do not show the fleet."
     sentence = f"{counted(round(vehicles), 'vehicle')} make {made}."
     if relocations:
-        sentence += f" Staff relocate a vehicle at least {number(relocations, decimals)} times a day."
+        sentence += (
+            f" Staff make at least {number(relocations, decimals)} relocations a day between stations."
+        )
     return sentence
 
 
@@ -148,7 +150,7 @@ def _little_data(history: History) -> str:
 def _backtest_sentence(backtest: Backtest) -> str:
     verdict = "" if backtest.is_poor else " That is a fair fit."
     return (
-        "As a check, today's fleet and relocations were simulated on the estimated requests. They make "
+        "As a check, the log's own fleet and relocations were replayed on the estimated requests. They make "
         f"{number(backtest.served)} trips against the log's {number(backtest.trips)}, which is "
         f"{_backtest_error(backtest)}. Station by station, the differences add up to "
         f"{percent(backtest.station_error)} of the trips.{verdict}"

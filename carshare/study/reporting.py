@@ -185,7 +185,7 @@ def write_report(
         title=study.title or study.study,
         config=_config_for_the_page(files.config),
         versions=read_json(versions),
-        screen=first_screen(results, warnings),
+        screen=first_screen(results, warnings, points=sweeps(groups).get(results.group.source, ())),
         solver_warnings=warnings,
         cross_check=_read_cross_check(cross_check) if cross_check else pd.DataFrame(),
         figures=_figures_of(files),

@@ -161,10 +161,21 @@ def test_goals_that_lead_to_one_fleet_and_crew_share_a_row(tmp_path):
     assert "Today's trips at least cost; most profit recommended 114" in Page(tmp_path, given=given).words()
 
 
-def test_an_option_for_todays_trips_that_shows_fewer_is_explained(usual, tmp_path):
-    given = [option(100, goal="as_today", target_trips=330, recommended=True)]
-    assert "today's own fleet makes only 330 trips a day" in Page(tmp_path, given=given).words()
-    assert "today's own fleet" not in usual.words()
+@pytest.mark.parametrize(
+    ("target", "simulated", "said"),
+    [
+        (330, 330, "kept from 330 a day, since even today's fleet, run as advised, makes no more"),
+        (348, None, "kept from 348 a day, since the last few would take a fleet of any size"),
+        (355, 380, "even today's fleet makes 380 trips a day in the simulation"),
+    ],
+)
+def test_where_the_simulation_departs_from_todays_trips_the_table_says_why(
+    usual, tmp_path, target, simulated, said
+):
+    given = [option(100, goal="as_today", target_trips=target, recommended=True)]
+    today = decision().baseline.model_copy(update={"simulated_trips": simulated})
+    assert said in Page(tmp_path, given=given, basis=decision(baseline=today)).words()
+    assert not re.search("kept from|even today's", usual.words())
 
 
 def test_the_section_on_today_has_the_estimate_its_range_and_the_backtest(usual):

@@ -5,6 +5,7 @@ import pytest
 
 from carshare.live.events import CHARGE_COLUMNS
 from carshare.report.figures.draw import draw_figure
+from carshare.report.first_screen import first_screen
 from carshare.report.live import policy_table
 from carshare.report.live_sweep import live_sweep
 from carshare.study.catalogue import study_figures
@@ -62,6 +63,12 @@ def test_the_sweep_says_what_each_range_costs_and_how_many_chargers_it_needs(gro
         "20.0%",
         "250 m",
     ]
+
+
+def test_the_first_screen_of_such_a_sweep_says_what_going_electric_costs(groups):
+    screen = first_screen(groups[0], points=groups)
+    assert [screen.answer.sentence, screen.answer.details[0]] == live_sweep(groups).findings()
+    assert screen.figure in figures()
 
 
 def test_a_sweep_of_live_rules_is_drawn_live_and_in_the_order_of_its_numbers(groups):

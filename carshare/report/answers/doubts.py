@@ -17,6 +17,12 @@ SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 FLAG = re.compile(r"(?<![\w-])--[a-z]")
 # The importer's warnings of which this module speaks in its own words.
 SAID_OTHERWISE = ("MUCH OF THE LOG IS LOST", "The log covers only part of")
+# A warning with these words is about rows that may be wrongly counted as demand.
+FALSE_DEMAND = "no customer's trip"
+STAFF_DRIVES = (
+    "Some rows of the log may be drives of the staff, or otherwise no customer's trip. They are counted, so "
+    "the demand may be overstated."
+)
 
 # These are the stakes of doubts whose size nobody has measured.
 FOREMOST = 1.0
@@ -83,7 +89,9 @@ def data_doubts(results: Results, *, relocates: bool = True) -> Iterator[Doubt]:
 def warning_doubts(results: Results) -> Iterator[Doubt]:
     """Yield what the importer's warnings find."""
     for warning in import_warnings(results.imports):
-        if not warning.startswith(SAID_OTHERWISE):
+        if FALSE_DEMAND in warning:
+            yield Doubt(2 * SERIOUS, STAFF_DRIVES)
+        elif not warning.startswith(SAID_OTHERWISE):
             yield Doubt(NOTABLE, finding_of(warning))
 
 

@@ -1,5 +1,7 @@
 """The table of options, each as a change from today."""
 
+import math
+
 from carshare.answers.decision.result import DAYS_IN_A_YEAR, Amounts, Baseline, Option
 from carshare.answers.goals import HOURS_PER_RELOCATION
 from carshare.report.answers.answer import TextCell, TextTable
@@ -12,6 +14,8 @@ from carshare.report.decision.choice import (
 )
 from carshare.report.words import counted, number, percent
 
+# The table mentions what today's own means gain in the simulation from this share of the trips on.
+NOTABLE_GAIN = 0.02
 UNKNOWN = TextCell("unknown")
 
 
@@ -112,20 +116,29 @@ def _notes(choice: Choice) -> list[str]:
         notes.append(
             "For a goal that is not reached, the row is the cheapest within a point of the most found."
         )
-    notes += _lowered_target_notes(choice)
+    notes += _todays_trips_notes(choice)
     for name, option in choice.distinct:
         if option.given_up and not option.recommended:
             notes.append(f"“{name}” all but gives up {choice.given_up_stations(option)}.")
     return notes
 
 
-def _lowered_target_notes(choice: Choice) -> list[str]:
-    """Explain why the option for today's trips shows fewer than today."""
+def _todays_trips_notes(choice: Choice) -> list[str]:
+    """Explain why the option for today's trips shows fewer than today, or more with today's own means."""
     today = choice.basis.baseline
-    target = next((option.target_trips for option in choice.options if option.goal == "as_today"), None)
-    if today is None or target is None or not shown_change(target, today.trips, choice.trip_decimals) < 0:
+    if today is None:
         return []
-    return [
-        f"In the simulation today's own fleet makes only {choice.trips(target)} trips a day, so an option "
-        "keeps today's trips if it matches that."
-    ]
+    target = next((option.target_trips for option in choice.options if option.goal == "as_today"), None)
+    simulated = today.simulated_trips
+    if target is not None and shown_change(target, today.trips, choice.trip_decimals) < 0:
+        if simulated is not None and math.isclose(simulated, target, rel_tol=1e-3):
+            why = "even today's fleet, run as advised, makes no more in the simulation"
+        else:
+            why = "the last few would take a fleet of any size"
+        return [f"Today's trips count as kept from {choice.trips(target)} a day, since {why}."]
+    if simulated is not None and simulated > (1 + NOTABLE_GAIN) * today.trips:
+        return [
+            f"Placed and moved as advised, even today's fleet makes {choice.trips(simulated)} trips a day in "
+            "the simulation, so that much of any gain needs nothing new."
+        ]
+    return []

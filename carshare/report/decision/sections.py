@@ -129,12 +129,14 @@ def _crew_sentence(choice: Choice) -> str:
 def _sheet_excerpts(choice: Choice) -> list[SheetExcerpt]:
     """Show each of the crew's sheets for the busiest stations."""
     requests = {station.station: station.requests for station in choice.recommended.stations}
+    # With no driver, nobody parks the vehicles anew for the weekend.
+    sheets = choice.basis.sheets if choice.recommended.drivers else choice.basis.sheets[:1]
     return [
         SheetExcerpt(
             table=_sheet_table(sheet, requests),
             command=shlex.join(sheet.dispatch),
         )
-        for sheet in choice.basis.sheets
+        for sheet in sheets
     ]
 
 
@@ -146,9 +148,10 @@ def _sheet_table(sheet: CrewSheet, requests: dict[str, float]) -> TextTable:
         stocks = [str(low) if low == high else f"{low}–{high}" for low, high in levels]
         texts = [station.name, number(station.capacity), number(station.start), *stocks]
         rows.append([TextCell(text) for text in texts])
+    days = DAY_TYPE_NAMES[sheet.day_type]
     excerpt = f"These are the {len(rows)} busiest of {counted(len(busiest), 'station')}."
     return TextTable(
-        label=DAY_TYPE_NAMES[sheet.day_type] + (": the stock to aim for, by hour" if sheet.hours else ""),
+        label=f"{days}: the stock to aim for, by hour" if sheet.hours else "Vehicles to park",
         headings=["Station", "Places", "At first", *(hour.removesuffix(":00") for hour in sheet.hours)],
         rows=rows,
         note=excerpt if len(busiest) > len(rows) else "",

@@ -125,7 +125,7 @@ FIGURE_KINDS = (
         section="options",
         heading="Service against fleet, for each crew",
         summary="The share that each crew serves against the fleet, with today and the options marked.",
-        caption="What each crew serves with each fleet.",
+        caption="What each crew serves. The upright line is the star's range.",
         wanted=lambda study: study.has_options,
         shows_headline=True,
     ),

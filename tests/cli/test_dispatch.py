@@ -46,17 +46,19 @@ def status(*stations, count="num_bikes_available"):
 
 def test_dispatch_counts_on_customers_who_walk_and_says_that_it_knows_no_charge(carshare):
     assert "needs the stations' coordinates" in carshare(f"{DISPATCH} stock.csv --walk-metres 300").stderr
-    # C is a short walk from A, and has the two vehicles that A's customers need.
-    stations = replace(DAY.stations, coordinates=np.array([[0, 0], [9, 0], [0.2, 0]]))
+    # A is closed, and its customers can walk to C.
+    stations = replace(
+        DAY.stations, capacity=np.array([0, 3, 3]), coordinates=np.array([[0, 0], [9, 0], [0.2, 0]])
+    )
     for number in (1, 2):
         write_instance(replace(DAY, stations=stations), f"days/{number}")
-    Path("stock.csv").write_text("station,vehicles\nA,0\nB,0\nC,2\n")
     plain = carshare(f"{DISPATCH} stock.csv")
-    assert moves(plain) == [("drive", "C", "A")] * 2
+    assert moves(plain) == []
     assert "charges" not in plain.stderr
-    assert moves(carshare(f"{DISPATCH} stock.csv --walk-metres 300")) == []
-    electric = carshare(f"{DISPATCH} stock.csv --range-km 500 --km-per-hour 10 --charge-km-per-hour 10")
-    assert moves(electric) == moves(plain)
+    walking = f"{DISPATCH} stock.csv --walk-metres 300"
+    assert moves(carshare(walking)) == [("drive", "B", "C")] * 2
+    electric = carshare(f"{walking} --range-km 500 --km-per-hour 10 --charge-km-per-hour 10")
+    assert moves(electric) == [("drive", "B", "C")] * 2
     assert "does not know the vehicles' charges" in electric.stderr
 
 

@@ -285,7 +285,7 @@ def test_every_job_that_solves_gets_every_option(whole, monkeypatch):
     solving_jobs = [
         jobs.solve_grid("day0"),
         jobs.plan_cell("day0", "slow"),
-        jobs.simulate_grid("slow", "plan"),
+        jobs.simulate_grid("folders-all", "slow", "plan"),
         jobs.find_best_case(),
         jobs.plan_best_case(),
         jobs.find_live_fleet(),

@@ -17,6 +17,9 @@ import carshare
 from carshare.common import arrays
 from carshare.common.ranges import RANGE
 from carshare.study.config import StudyConfig
+from carshare.study.own_code import REFERENCE
+from carshare.study.sources import NESTED_KINDS
+from carshare.study.stations import StationChanges
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 INTRODUCTION = """# API reference
@@ -174,6 +177,12 @@ def config_schema() -> str:
         for key, field in model.get("properties", {}).items():
             model["properties"][key] = _widened(field, one_for_a_list=name in ("ImportSource", "Columns"))
     schema["properties"]["live"]["anyOf"].append({"type": "boolean"})
+    for name in ("OwnCode", "PythonSource"):
+        schema["$defs"][name] |= {"type": ["object", "string"], "pattern": f"^{REFERENCE.pattern}$"}
+    changes = {key: schema["$defs"]["Source"]["properties"][key] for key in StationChanges.model_fields}
+    for model in NESTED_KINDS.values():
+        keys = schema["$defs"][model.__name__]["properties"]
+        keys |= {key: field for key, field in changes.items() if key not in keys}
     return json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}, indent=1) + "\n"
 
 

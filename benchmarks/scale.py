@@ -16,7 +16,10 @@ CONFIG = {"study": "scale", "instances": [{"generate": {"count": 50}, "sweep": S
 AGGREGATE = """
 from pathlib import Path
 from carshare.study.aggregate import write_solves_table
-write_solves_table(sorted(Path("solves").glob("[!.]*.json")), Path("solves.parquet"), Path("versions.json"))
+from carshare.study.job_settings import SharedSolves
+files = sorted(Path("solves").glob("[!.]*.json"))
+shared = SharedSolves(twins={}, with_own_models=[])
+write_solves_table(files, shared, Path("solves.parquet"), Path("versions.json"))
 """
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import carshare
+from carshare.answers.goals import REPLACED_BY_TIME
 from carshare.common import arrays
 from carshare.common.ranges import RANGE
 from carshare.study.config import StudyConfig
@@ -177,6 +178,9 @@ def config_schema() -> str:
         for key, field in model.get("properties", {}).items():
             model["properties"][key] = _widened(field, one_for_a_list=name in ("ImportSource", "Columns"))
     schema["properties"]["live"]["anyOf"].append({"type": "boolean"})
+    # A price by the minute or the hour may stand in for one by the trip or the relocation.
+    prices = schema["$defs"]["Prices"]
+    prices["required"] = [key for key in prices["required"] if key not in REPLACED_BY_TIME.values()]
     for name in ("OwnCode", "PythonSource"):
         schema["$defs"][name] |= {"type": ["object", "string"], "pattern": f"^{REFERENCE.pattern}$"}
     changes = {key: schema["$defs"]["Source"]["properties"][key] for key in StationChanges.model_fields}

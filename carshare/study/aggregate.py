@@ -20,7 +20,7 @@ from carshare.solver.best_known import best_known
 from carshare.solver.table import COLUMNS, GraphSolves, arrow_table, read_solves
 from carshare.solver.versions import joined_versions
 from carshare.study import all_demands
-from carshare.study.job_settings import InstancesTable
+from carshare.study.job_settings import InstancesTable, SharedSolves
 
 # The solves are written in groups of about this many rows, so memory does not grow with the study.
 ROWS_AT_A_TIME = 100_000
@@ -48,7 +48,7 @@ def _completed(row: dict[str, Any], packed: Path | None) -> dict[str, Any]:
     }
 
 
-def write_graphs_table(graphs: Sequence[Path], out: Path) -> None:
+def write_graphs_table(graphs: Sequence[Path], shared: SharedSolves, out: Path) -> None:
     """Write `graphs.parquet`, with the size of each stored graph."""
     rows = []
     for graph in map(load_graph, graphs):
@@ -63,18 +63,24 @@ def write_graphs_table(graphs: Sequence[Path], out: Path) -> None:
                 "relocation_arcs": relocation_arcs,
             }
         )
-    _write(pa.Table.from_pylist(rows), out)
+    _write(pa.Table.from_pylist(_with_twins(rows, shared)), out)
 
 
-def write_all_demands_table(files: Sequence[Path], out: Path) -> None:
+def write_all_demands_table(files: Sequence[Path], shared: SharedSolves, out: Path) -> None:
     """Write `all_demands.parquet`, from the files of `write_all_demands`."""
     rows = [row for file in files for row in read_json(file)]
-    _write(pa.Table.from_pylist(rows, pa.schema(all_demands.COLUMNS.items())), out)
+    _write(pa.Table.from_pylist(_with_twins(rows, shared), pa.schema(all_demands.COLUMNS.items())), out)
 
 
-def write_solves_table(
-    files: Sequence[Path], out: Path, versions_out: Path, *, with_own_models: Container[str] = ()
-) -> None:
+def _with_twins(rows: Sequence[dict[str, Any]], shared: SharedSolves) -> list[dict[str, Any]]:
+    return [
+        row | {"instance": name}
+        for row in rows
+        for name in shared.instances_of(row["instance"], row["strategy"])
+    ]
+
+
+def write_solves_table(files: Sequence[Path], shared: SharedSolves, out: Path, versions_out: Path) -> None:
     """Write `solves.parquet` and `versions.json`, from the jobs' files in the order of their graphs."""
     versions: dict[str, str] = {}
     waiting: list[GraphSolves] = []
@@ -82,11 +88,13 @@ def write_solves_table(
         atomic_file(out) as temporary,
         parquet.ParquetWriter(temporary, pa.schema(COLUMNS.items())) as writer,
     ):
-        for graph in _whole_graphs(files, with_own_models):
+        for graph in _whole_graphs(files, shared.with_own_models):
             if len(waiting) * len(graph.solves) >= ROWS_AT_A_TIME:
                 writer.write_table(arrow_table(waiting))
                 waiting.clear()
-            waiting.append(graph)
+            waiting += [
+                replace(graph, instance=name) for name in shared.instances_of(graph.instance, graph.strategy)
+            ]
             versions = joined_versions([versions, graph.versions])
         writer.write_table(arrow_table(waiting))
     write_json(versions_out, versions | _commit())

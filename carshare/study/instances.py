@@ -63,6 +63,8 @@ class StudyInstance:
         that entry.
     point, study_values
         The values that the entry's sweep gives it, and those of them that replace keys of the study.
+    best_case
+        What it has in common with its twins, the instances that differ from it only in live service.
     replicate
         What tells it from the others at its point: a city's number, a day's date, or a folder's name.
     day
@@ -82,6 +84,7 @@ class StudyInstance:
     source_label: str = ""
     point: Mapping[str, Any] = field(default_factory=dict)
     study_values: Mapping[str, float | None] = field(default_factory=dict)
+    best_case: tuple[str, ...] = ()
     replicate: str = "0"
     day: int | None = None
     generated: bool = False
@@ -134,6 +137,7 @@ def instances_of(
                 source_label=label,
                 point=point.values,
                 study_values=point.study_values,
+                best_case=(label, unnamed.name + _suffix(point.best_case_values)),
             )
             if point.stations.changes_anything:
                 # The points that differ only in their changes share one original.

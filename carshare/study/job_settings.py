@@ -25,6 +25,22 @@ class FolderSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SharedSolves:
+    """Which instances share a graph's results, by their names.
+
+    `twins` has those that differ only in live service, by the first. They share nothing under the
+    strategies `with_own_models`, which may read an instance's chargers.
+    """
+
+    twins: dict[str, list[str]]
+    with_own_models: list[str]
+
+    def instances_of(self, instance: str, strategy: str) -> list[str]:
+        """List the instances for which the results of one graph stand."""
+        return [instance] if strategy in self.with_own_models else self.twins.get(instance, [instance])
+
+
+@dataclass(frozen=True, kw_only=True)
 class InstancesTable:
     """The `rows` of `instances.parquet`, and the names of the instances that the `headline` is to cover.
 
@@ -34,6 +50,7 @@ class InstancesTable:
     rows: list[dict[str, Any]]
     packed: dict[str, Path]
     headline: list[str]
+    shared: SharedSolves
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,7 @@ from carshare.study.job_settings import (
     PlanningSettings,
     RecommendedPlanSettings,
     SampleSettings,
+    SharedSolves,
     SimulatedSeries,
     SimulationSettings,
     SplitDays,
@@ -266,15 +267,25 @@ class Jobs:
             row | {"generated": None, "period_minutes": None} if row["kind"] == "folder" else row
             for row in self._study.instance_rows
         ]
+        of_users = [key for key, each in self._study.instances.items() if each.kind in ("folder", "python")]
         return InstancesTable(
             rows=rows,
-            packed=self.packed_by_name(self.instances_of_users()),
+            packed=self.packed_by_name(of_users),
             headline=[self._study.instances[key].name for key in self._study.headline_instances],
+            shared=self.aggregate_results(),
         )
 
-    def instances_of_users(self) -> list[str]:
-        """List the instances that come from a user's folder or generator."""
-        return [key for key, each in self._study.instances.items() if each.kind in ("folder", "python")]
+    def aggregate_results(self) -> SharedSolves:
+        study = self._study
+        names = {key: instance.name for key, instance in study.instances.items()}
+        return SharedSolves(
+            twins={
+                names[first]: [names[key] for key in keys]
+                for first, keys in study.twins.items()
+                if len(keys) > 1
+            },
+            with_own_models=[study.strategies[key].name for key in study.own_models],
+        )
 
     def log_digest(self, trips: str) -> str:
         """Digest the files of a trip log."""

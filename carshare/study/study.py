@@ -65,8 +65,10 @@ class Study:
         The study's `instances`, and the originals of those whose stations the config changes.
     own_models, built_in_strategies
         The user's models by their strategies, and the strategies that have none.
+    twins
+        The instances that differ only in live service and so share their solves, by the first of them.
     graphs, built_in_graphs
-        Every instance with every strategy, in the order of the study's tables, and those without a model.
+        The graphs that are solved, in the order of the study's tables, and those without a user's model.
     logs
         The trip logs, by their keys.
     splits
@@ -96,7 +98,12 @@ class Study:
         self.logs = {instance.log_key: instance.log for instance in instances if instance.log}
         self.splits = live.split_days(self.instances, config.live)
         check_study(self)
-        self.graphs = [GraphKey(*slugs) for slugs in product(self.instances, self.strategies)]
+        self.twins = _twins(self.instances)
+        self.graphs = [
+            GraphKey(instance, strategy)
+            for instance, strategy in product(self.instances, self.strategies)
+            if instance in self.twins or strategy in self.own_models
+        ]
         self.built_in_graphs = [graph for graph in self.graphs if graph.strategy not in self.own_models]
         planned = [self._planned_cell(entry, f"plans[{number}]") for number, entry in enumerate(config.plans)]
         self.planned_cells = list(dict.fromkeys(planned))
@@ -262,6 +269,13 @@ def without_shifts(strategy: Strategy) -> Strategy:
     """Lift a strategy's limit on drivers. Where only its shifts set the times, any step is then allowed."""
     has_times = strategy.every or strategy.times or strategy.windows
     return replace(strategy, name="", shifts=(), windows=strategy.windows if has_times else ["00:00-24:00"])
+
+
+def _twins(instances: Mapping[str, StudyInstance]) -> dict[str, list[str]]:
+    by_best_case: dict[tuple[str, ...], list[str]] = {}
+    for key, instance in instances.items():
+        by_best_case.setdefault(instance.best_case, []).append(key)
+    return {keys[0]: keys for keys in by_best_case.values()}
 
 
 def _own_models(config: StudyConfig) -> dict[str, OwnCode]:

@@ -37,6 +37,15 @@ class Point(NamedTuple):
     settings: SourceSettings
     stations: StationChanges
 
+    @property
+    def best_case_values(self) -> dict[str, Any]:
+        """The values that can change a solve, which knows neither walking nor batteries."""
+        return {
+            key: value
+            for key, value in self.values.items()
+            if key in self.own_values or key not in (*RULE_KEYS, "chargers", "total_chargers")
+        }
+
 
 def points_of(source: Source) -> Iterator[Point]:
     """Yield each point of a source. One without a sweep has a single point."""

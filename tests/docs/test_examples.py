@@ -11,13 +11,15 @@ from tests.workflow.environments import user_variables
 
 pytestmark = pytest.mark.install
 
-# Make's targets and the studies that take minutes are only planned. Installing is what the fixture did.
+# Make's targets, and the studies that take minutes or have tests of their own, are only planned.
+# Installing is what the fixture did.
+PLANNED = "paper|sweep|direct-times|paper-gap|paper-profit|electric|own-code"
 PRELUDE = f"""
 set -euo pipefail
 make() {{ command make --dry-run --directory {shlex.quote(str(CHECKOUT))} "$@"; }}
 pip() {{ :; }}
 source() {{ :; }}
-planned() {{ [[ "$*" =~ config/(paper|sweep|direct-times|paper-gap).yaml ]] && echo --dry-run || true; }}
+planned() {{ [[ "$*" =~ config/({PLANNED}).yaml ]] && echo --dry-run || true; }}
 snakemake() {{ command snakemake --snakefile "$SNAKEFILE" $(planned "$@") "$@"; }}
 carshare() {{ command carshare "$1" $(planned "$@") "${{@:2}}"; }}
 """

@@ -124,3 +124,26 @@ def test_crews_alone_need_no_relocation_budget_and_their_shifts_are_checked_befo
     assert load_study({"strategies": [{"shifts": ["1@06:00-22:00"]}]}).config.relocations == (10**9,)
     with pytest.raises(InputError, match="06:05"):
         load_study({"strategies": [{"shifts": ["1@06:05-22:00"]}]})
+
+
+def test_points_that_differ_only_in_live_service_share_their_solves():
+    sweep = {"demands": [20, 40], "live.walk_metres": [0, 300], "chargers": [0, 1]}
+    study = load_study({"instances": [{"generate": CITY, "sweep": sweep}], "live": {}})
+    assert (len(study.instances), len(study.graphs)) == (16, 4 * 5)
+    for keys in study.twins.values():
+        twins = [study.instances[key] for key in keys]
+        assert len({(each.replicate, each.point["demands"]) for each in twins}) == 1
+        assert [study.config_of(key).live.walk_metres for key in keys] == [0, 0, 300, 300]
+
+
+@pytest.mark.parametrize(
+    ("sweep", "message"),
+    [
+        ({"walk_metres": [300]}, "this changes only live service"),
+        ({"cost_per_vehicle": [5]}, "no prices to change"),
+        ({"cost_per_vehicle": [-5]}, "cost_per_vehicle: -5 is not allowed"),
+    ],
+)
+def test_a_swept_key_of_the_study_needs_its_section(sweep, message):
+    with pytest.raises(InputError, match=message):
+        swept(sweep)

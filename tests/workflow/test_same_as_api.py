@@ -114,7 +114,11 @@ CHANGED = {
             "extra_places": 1,
             "total_chargers": 2,
         },
-        {"generate": SMALL | {"places": {"S0": 0}}, "chargers": 1, "sweep": {"cost_per_vehicle": [5, 50]}},
+        {
+            "generate": SMALL | {"places": {"S0": 0}},
+            "chargers": 1,
+            "sweep": {"cost_per_vehicle": [5, 50], "chargers": [1, 2]},
+        },
     ],
     "strategies": [{"every": 120}],
     "relocations": [4],
@@ -315,13 +319,14 @@ def test_the_direct_method_and_its_time_limit_give_the_rows_of_the_api(project):
 def test_changed_stations_and_swept_prices_give_the_rows_of_the_api(project):
     (project.folder / "places.csv").write_text("station,new_capacity\ntown,9\n")
     project.config = CHANGED
-    project.solve()
+    assert project.solve()["solve_grid"] == 4
     make_valley = runpy.run_path(str(OWN_CODE))["make_valley"]
     valleys = [make_valley(index=index, day=0) for index in range(2)]
     city = carshare.generate(**{key: value for key, value in SMALL.items() if key != "count"})
     cases = [(each.with_stations(capacity=[9, *each.stations.capacity[1:] + 1]), PRICES) for each in valleys]
     cases += [
-        (city.with_stations(capacity={"S0": 0}), PRICES | {"cost_per_vehicle": cost}) for cost in (5, 50)
+        (city.with_stations(capacity={"S0": 0}), PRICES | {"cost_per_vehicle": cost})
+        for cost in (5, 5, 50, 50)
     ]
     every_two_hours = carshare.Strategy(every=120)
     expected = [
@@ -330,7 +335,7 @@ def test_changed_stations_and_swept_prices_give_the_rows_of_the_api(project):
     assert project.solves().profit.tolist() == pd.concat(expected).profit.tolist()
     folders = pd.read_parquet(project.results / "instances.parquet").folder
     chargers = [carshare.read_instance(project.folder / each).stations.chargers.sum() for each in folders]
-    assert chargers == [2, 2, 6, 6]
+    assert chargers == [2, 2, 6, 6, 12, 12]
     (project.folder / "places.csv").write_text("station,new_capacity\ntown,8\n")
     planned = project.solve("--dry-run")
     assert (planned["add_places"], planned["generate_own_instance"]) == (2, 0)

@@ -1,7 +1,7 @@
 # From an instance and a strategy to a time-expanded graph.
 
 GRAPHS = [LAYOUT.graph(*graph) for graph in STUDY.graphs]
-ARC_TABLES = [LAYOUT.arcs(*graph) for graph in STUDY.graphs]
+ARC_TABLES = [LAYOUT.arcs(*graph) for graph in product(STUDY.instances, STUDY.strategies)]
 
 
 rule build_graph:
@@ -41,7 +41,7 @@ rule list_arcs:
 rule aggregate_graphs:
     input:
         graphs=GRAPHS,
-        packed=JOBS.packed(JOBS.instances_of_users()),
+        packed=JOBS.packed(STUDY.instances),
         settings=settings_file("aggregate_graphs", JOBS.aggregate_graphs, depends_on=lambda: GRAPHS),
     output:
         instances=LAYOUT.instances,

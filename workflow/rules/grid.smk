@@ -18,8 +18,8 @@ if STUDY.is_auto:
 
     checkpoint fit_grid:
         input:
-            budgets=[LAYOUT.saturation(instance) for instance in STUDY.instances],
-            settings=settings_file("fit_grid", depends_on=lambda: list(STUDY.instances)),
+            budgets=[LAYOUT.saturation(instance) for instance in STUDY.twins],
+            settings=settings_file("fit_grid", depends_on=lambda: list(STUDY.twins)),
         output:
             grid=LAYOUT.grid,
         log:

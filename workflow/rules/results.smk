@@ -7,7 +7,7 @@ rule aggregate_results:
         all_demands=[LAYOUT.graph_all_demands(*graph) for graph in STUDY.built_in_graphs],
         settings=settings_file(
             "aggregate_results",
-            lambda: [STUDY.strategies[key].name for key in STUDY.own_models],
+            JOBS.aggregate_results,
             depends_on=lambda: STUDY.solve_files(JOBS.budgets()),
         ),
         # These are not read. With them, asking for the solves gives every table, and sends solves in bundles.

@@ -5,5 +5,6 @@ from carshare.study.job_settings import InstancesTable
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:
-    write_instances_table(job.settings(InstancesTable), job.output("instances"))
-    write_graphs_table(job.inputs("graphs"), job.output("graphs"))
+    table = job.settings(InstancesTable)
+    write_instances_table(table, job.output("instances"))
+    write_graphs_table(job.inputs("graphs"), table.shared, job.output("graphs"))

@@ -5,6 +5,8 @@ import re
 from carshare.common.errors import InputError
 
 MINUTES_PER_DAY = 24 * 60
+# The weekend begins with this value of `date.weekday()`.
+SATURDAY = 5
 
 
 def parse_clock(value: str) -> int:

@@ -1,6 +1,7 @@
 """The ways in which carshare fails, and how it warns."""
 
 import logging
+from collections.abc import Iterable
 
 
 class InputError(ValueError):
@@ -13,6 +14,14 @@ class SolverError(RuntimeError):
 
 class OwnCodeError(RuntimeError):
     """The user's own code in a study raised an error. The message holds that code's traceback."""
+
+
+def suggest_name(unknown: object, known: Iterable[str], *, otherwise: str) -> str:
+    """Return the fix for a name that is not known: the one that it resembles, or `otherwise`."""
+    import difflib  # Every job imports this module, and few need that one.
+
+    close = difflib.get_close_matches(str(unknown), list(known), n=1)
+    return f"Did you mean {close[0]!r}?" if close else otherwise
 
 
 def warn(message: str) -> None:

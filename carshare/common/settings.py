@@ -1,13 +1,12 @@
 """The base of all settings, and the message given when one is wrong."""
 
-import difflib
 from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from carshare.common.errors import InputError
+from carshare.common.errors import InputError, suggest_name
 
 # These replace Pydantic's messages that speak of Python's types, by the type of the error.
 WANTED = {
@@ -32,8 +31,7 @@ class Settings(BaseModel):
         fields = {field.alias or name: field for name, field in cls.model_fields.items()}
         for key, value in values.items():
             if key not in fields:
-                close = difflib.get_close_matches(str(key), fields, n=1)
-                fix = f"Did you mean {close[0]!r}?" if close else f"The keys here are {', '.join(fields)}."
+                fix = suggest_name(key, fields, otherwise=f"The keys here are {', '.join(fields)}.")
                 raise ValueError(f"unknown key {key!r}. {fix}")
             # Pydantic would take YAML's yes and no for the numbers 1 and 0.
             items = value if isinstance(value, list | tuple) else [value]

@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from carshare.common import limits
 from carshare.common.errors import InputError
-from carshare.model.tables.columns import ColumnNames, first_repeat, read_columns
+from carshare.model.tables.columns import ColumnNames, read_columns, refuse_repeated_stations
 
 COLUMNS = ColumnNames(required=("station", "new_capacity"), optional=())
 
@@ -20,11 +18,7 @@ def read_places(path: Path) -> dict[str, int]:
     if not len(ids):
         raise InputError(f"{path} lists no station. Add a row for each station whose capacity changes.")
     ids.refuse(ids.holds(""), ". Give the id of a station.")
-    repeat = first_repeat(ids.codes.astype(np.int64))
-    if repeat:
-        raise InputError(
-            f"{ids.quote(repeat.again)}, a duplicate of row {ids.rows[repeat.first]}. List each station once."
-        )
+    refuse_repeated_stations(ids)
     fix = "Give the number of parking places, or 0 to close the station."
     capacity = columns["new_capacity"].integers(0, limits.MAX_CAPACITY, fix)
     return dict(zip(ids.cells, capacity.tolist(), strict=True))

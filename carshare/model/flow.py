@@ -43,7 +43,7 @@ class BudgetDuals(NamedTuple):
 
 
 def check_budgets_given(relocations: object, vehicles: object, *, staffed: bool, for_profit: bool) -> None:
-    """Refuse a budget that is None, unless something else limits it: a crew limits R, and prices both."""
+    """Refuse a budget that is None, unless something else limits it. Shifts limit R, and prices R and C."""
     if vehicles is None and not for_profit:
         raise InputError(NO_VEHICLES)
     if relocations is None and not (staffed or for_profit):

@@ -88,7 +88,7 @@ class LiveRules:
     def description(self) -> str:
         """The rules in a few words, such as "walks of up to 300 m and a range of 150 km". Empty for none."""
         parts = []
-        if self.walk_metres == self.dropoff_metres > 0:
+        if self.has_walking and self.walk_metres == self.dropoff_metres:
             parts.append(f"walks of {_length(self.walk_metres)}")
         elif self.has_walking:
             ends = {"to a vehicle": self.walk_metres, "from a free place": self.dropoff_metres}

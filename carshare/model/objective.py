@@ -1,6 +1,5 @@
 """What a solve maximises: the trips served, or profit at a user's prices."""
 
-import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
@@ -8,7 +7,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Literal, Self, get_args
 
-from carshare.common.errors import InputError
+from carshare.common.errors import InputError, suggest_name
 
 ObjectiveName = Literal["served", "profit"]
 OBJECTIVES: tuple[str, ...] = get_args(ObjectiveName)
@@ -61,8 +60,7 @@ def checked_prices(objective: str, prices: Mapping[str, float] | None) -> Profit
         raise InputError(f"the objective profit needs prices. Give one or more of {names}.")
     for name in prices:
         if name not in PRICE_NAMES:
-            close = difflib.get_close_matches(str(name), PRICE_NAMES, n=1)
-            fix = f"Did you mean {close[0]!r}?" if close else f"Choose from {names}."
+            fix = suggest_name(name, PRICE_NAMES, otherwise=f"Choose from {names}.")
             raise InputError(f"there is no price {name!r:.40}. {fix}")
     return ProfitPrices(**prices)
 

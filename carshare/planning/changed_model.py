@@ -16,9 +16,9 @@ from carshare.model.instance import Instance
 from carshare.model.objective import ProfitPrices
 from carshare.model.strategy import Strategy
 from carshare.planning.lexicographic import Optimum
-from carshare.planning.modelling import BuiltModel, schedule_of, solution_of, written
+from carshare.planning.modelling import BuiltModel, schedule_of, solution_of, write_whole_program
 from carshare.planning.plans import Plan, plan_of
-from carshare.solver.gap import status_of
+from carshare.solver.gap import gap_for_solver, status_of
 from carshare.solver.mip import equations
 from carshare.solver.mip.added_rows import dual_bound, rows_of
 from carshare.solver.mip.direct import SOLVER_TOLERANCE
@@ -28,7 +28,8 @@ from carshare.solver.mip.python_mip import optimise
 from carshare.solver.options import Options
 
 Constrain = Callable[[BuiltModel], object]
-# A later aim of a plan may lower a user's own objective by this share, which is a solver's rounding.
+# While a plan's relocations and vehicles are minimised, a user's own objective may fall by this share.
+# That allows for a solver's rounding.
 OBJECTIVE_ROUNDING = 1e-7
 
 
@@ -68,24 +69,26 @@ def plan_with_model(
     first = _CellModel(method, cell, integer=True)
     best = first.solve(options.time_limit or math.inf)
 
-    relocates = first.program.arcs.kind == RELOCATION
-    aims = [relocates, first.program.arcs.wraps, relocates * first.program.arcs.duration]
-    reached: list[tuple[equations.Terms, float]] = []
-    latest = first
+    arcs = first.program.arcs
+    relocates = arcs.kind == RELOCATION
+    # These are minimised in turn: the relocations, the vehicles, and the steps of driving.
+    aims = [relocates, arcs.wraps, relocates * arcs.duration]
+    minima: list[tuple[equations.Terms, float]] = []
+    finished = first.finished
     for aim in map(equations.terms_of, aims):
-        if not latest.finished or time.monotonic() >= deadline:
+        if not finished or time.monotonic() >= deadline:
             break
         # Python-mip keeps stale values and limits, so each aim gets a new model.
         model = _CellModel(method, cell, integer=True)
-        model.seek_least(aim, objective_as_in=first, at_most=reached)
+        model.seek_least(aim, objective_as_in=first, at_most=minima)
         found = model.solution(max(deadline - time.monotonic(), SOLVER_TOLERANCE))
-        latest = model
-        if found and model.finished:
+        finished = model.finished
+        if found and finished:
             best = replace(found, bound=best.bound, ran_its_course=best.ran_its_course)
-            reached.append((aim, round(model.outcome.objective)))
+            minima.append((aim, round(model.outcome.objective)))
     status = status_of(best, options.gap)
     # As in any plan, the status speaks of the relocations and the vehicles, and not of the driving.
-    if len(reached) < len(aims) - 1 and status == "optimal":
+    if len(minima) < len(aims) - 1 and status == "optimal":
         status = "time_limit"
     optimum = Optimum(schedule_of(graph, best), bound=int(best.bound), status=status)
     # The user's rows may need a vehicle that serves nobody, such as a reserve.
@@ -102,10 +105,10 @@ class _CellModel:
             f"instance {graph.instance_name}, strategy {graph.strategy.name!r}, "
             f"R = {cell.max_relocations}, C = {cell.max_vehicles}"
         )
-        # The solver is given a little less than the gap, so that its result is within it after any rounding.
-        self.program = replace(whole_program(graph, cell), integer=integer, gap=0.999 * method.options.gap)
+        gap = gap_for_solver(method.options.gap)
+        self.program = replace(whole_program(graph, cell), integer=integer, gap=gap)
         self._model = new_model(method.options.solver)
-        built, self._flow = written(self._model, method.instance, graph, self.program)
+        built, self._flow = write_whole_program(self._model, method.instance, graph, self.program)
         method.constrain(built)
         if not integer:
             for variable in self._model.vars:

@@ -155,12 +155,12 @@ def build_model(
     graph = build_graph(instance, strategy, "direct").with_prices(profit_prices)
     program = whole_program(graph, cell)
     if model is None:
-        built, _ = written(new_model(Options(solver=solver).solver), instance, graph, program)
+        built, _ = write_whole_program(new_model(Options(solver=solver).solver), instance, graph, program)
         return built
 
     before = model.objective if model.num_cols else mip.LinExpr()
     minimises = model.sense == mip.MINIMIZE and bool(before.expr)
-    built, _ = written(model, instance, graph, program, prefix=_free_prefix(model))
+    built, _ = write_whole_program(model, instance, graph, program, prefix=_free_prefix(model))
     # An objective that is read from a model carries its sense, which sums would take for a constraint's.
     before = mip.LinExpr(expr=before.expr, const=before.const)
     model.objective = (
@@ -169,7 +169,7 @@ def build_model(
     return built
 
 
-def written(
+def write_whole_program(
     model: "mip.Model", instance: Instance, graph: InstanceGraph, program: Program, *, prefix: str = ""
 ) -> "tuple[BuiltModel, list[mip.Var]]":
     """Add a graph's whole program to a model. Return it as users see it, and its variables in order."""

@@ -63,7 +63,9 @@ def matching_folders(text: str, upstream: UpstreamRules | None) -> dict[str, Pat
     """
     pattern = Path(text).expanduser()
     fixed_parts = next(number for number, part in enumerate(pattern.parts) if WILDCARD.search(part))
-    found = Path(*pattern.parts[:fixed_parts]).glob("/".join(pattern.parts[fixed_parts:]).replace("**", "*"))
+    # As in a shell, `**` is no more than `*`.
+    wild_parts = "/".join(pattern.parts[fixed_parts:]).replace("**", "*")
+    found = Path(*pattern.parts[:fixed_parts]).glob(wild_parts)
     # As in a shell, a wildcard passes over hidden folders, such as those of a write that was cut short.
     folders = {path for path in found if path.is_dir() and not path.name.startswith(".")}
     if upstream:
@@ -73,7 +75,12 @@ def matching_folders(text: str, upstream: UpstreamRules | None) -> dict[str, Pat
             f"folder: no folder matches {text}. Correct the pattern. If a rule of yours is to make the "
             "folders, list them as the input or the output of a rule that stands before carshare's."
         )
-    named = {"-".join(folder.parts[fixed_parts:]): folder for folder in folders}
+    named: dict[str, Path] = {}
+    for folder in sorted(folders):
+        name = "-".join(folder.parts[fixed_parts:])
+        if name in named:
+            raise InputError(f"folder: {named[name]} and {folder} would both be named {name}. Rename one.")
+        named[name] = folder
     return {name: named[name] for name in sorted(named, key=_natural_order)}
 
 

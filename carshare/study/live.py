@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from carshare.common import limits
-from carshare.common.clock import MINUTES_PER_DAY
+from carshare.common.clock import MINUTES_PER_DAY, SATURDAY
 from carshare.common.errors import InputError
 from carshare.common.ranges import expand_ranges
 from carshare.common.settings import Settings
@@ -28,7 +28,6 @@ from carshare.study.own_code import OwnCode
 
 ENOUGH_DAYS = 3
 BEST_FIRST = ("learned", "threshold", "plan", "none")
-SATURDAY = 5
 MAX_SIMULATIONS = 1_000_000
 
 

@@ -66,11 +66,13 @@ class OwnCode(Settings):
     def check_call(self, *positional: str, **keywords: object) -> None:
         """Refuse code that cannot be called with these arguments and its own, without calling it."""
         function = self.load()
-        call = f"{self.name}({', '.join([*positional, *(f'{key}=…' for key in keywords | self.arguments)])})"
+        by_keyword = [f"{key}=…" for key in keywords | self.arguments]
+        call = f"{self.name}({', '.join([*positional, *by_keyword])})"
         if not callable(function):
             raise InputError(f"{self.function}: this cannot be called. Define it as {call}.")
-        for key in keywords.keys() & self.arguments.keys():
-            raise InputError(f"{self.function}: carshare itself gives {key}. Leave it out of `with`.")
+        for key in keywords:
+            if key in self.arguments:
+                raise InputError(f"{self.function}: carshare itself gives {key}. Leave it out of `with`.")
         try:
             inspect.signature(function).bind(*positional, **keywords, **self.arguments)
         except TypeError as error:
@@ -103,6 +105,7 @@ class OwnCode(Settings):
 
     @property
     def _home(self) -> str:
+        """The file or the module that it is in."""
         return self.function.rpartition(":")[0]
 
     @property
@@ -117,7 +120,7 @@ def _import(home: str) -> ModuleType:
     file = Path(home).expanduser().resolve()
     if is_file and not file.is_file():
         raise InputError(f"{home}: no such file. Paths count from the folder in which the study runs.")
-    # It goes last, so that a user's file cannot stand in for a library that carshare imports later.
+    # The folder goes last, so that a user's file cannot stand in for a library that carshare imports later.
     sys.path.append(str(file.parent if is_file else Path.cwd()))
     importlib.invalidate_caches()
     try:
@@ -156,12 +159,14 @@ def _run_file(file: Path) -> ModuleType:
 
 
 def _from_first_of(files: set[str], frames: TracebackType | None) -> TracebackType | None:
+    """Cut a traceback so that it starts in one of these files. None means that it passes through none."""
     while frames and frames.tb_frame.f_code.co_filename not in files:
         frames = frames.tb_next
     return frames
 
 
 def _after_importing(frames: TracebackType | None) -> TracebackType | None:
+    """Cut a traceback so that it starts in the module that was being imported."""
     while frames and frames.tb_frame.f_code.co_name != "<module>":
         frames = frames.tb_next
     return frames

@@ -75,14 +75,15 @@ class Source(StationChanges):
     @model_validator(mode="before")
     @classmethod
     def _changes_at_either_level(cls, values: Any) -> Any:
-        """Take `places` and the like from among a generator's keys too, where `extra_places` stands."""
+        """Accept `places` and `chargers` under the source's kind too, and move them out beside it."""
         for kind, model in NESTED_KINDS.items():
             if isinstance(values, Mapping) and isinstance(values.get(kind), Mapping):
                 nested = dict(values[kind])
-                keys = nested.keys() & StationChanges.model_fields.keys() - model.model_fields.keys()
-                for key in keys & values.keys():
-                    raise ValueError(f"{key} is given both under {kind} and beside it. Keep one of them.")
-                changes = {key: nested.pop(key) for key in keys}
+                movable = StationChanges.model_fields.keys() - model.model_fields.keys()
+                changes = {key: nested.pop(key) for key in values[kind] if key in movable}
+                for key in changes:
+                    if key in values:
+                        raise ValueError(f"{key} is given both under {kind} and beside it. Keep one of them.")
                 return {**values, **changes, kind: nested}
         return values
 

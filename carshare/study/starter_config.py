@@ -91,18 +91,23 @@ def routes_within_towns(log: Log) -> list[list[str]] | None:
         zones_of_town[log.towns[row]].add(log.stations.zones[row] if log.stations.zones else "")
     zones = [zone for own in zones_of_town.values() for zone in own]
     routes = [list(pair) for own in zones_of_town.values() for pair in product(sorted(own), repeat=2)]
-    return None if "" in zones or len(set(zones)) < len(zones) or len(routes) > MOST_ROUTES else routes
+    zone_spans_towns = len(set(zones)) < len(zones)
+    if "" in zones or zone_spans_towns or len(routes) > MOST_ROUTES:
+        return None
+    return routes
 
 
 def _in_yaml(value: object) -> str:
     """Write a value on one line. YAML must quote a name such as 2024."""
-    return yaml.safe_dump([value], allow_unicode=True, default_flow_style=True, width=math.inf).strip()[1:-1]
+    # A value alone would be followed by the mark that ends a document.
+    in_a_list = yaml.safe_dump([value], allow_unicode=True, default_flow_style=True, width=math.inf)
+    return in_a_list.strip().removeprefix("[").removesuffix("]")
 
 
 def _strategies(step_minutes: int, log: Log) -> list[str]:
     """List relocating at any step, and as a comment about every four hours, as lines of the config."""
     where = _within_towns(log)
-    sparse = math.ceil(240 / step_minutes) * step_minutes
+    sparse = math.ceil(4 * 60 / step_minutes) * step_minutes
     comment = "  # staff stay in their town" if where else ""
     return [
         f"  - {{name: any time, every: {step_minutes}{where}}}{comment}",

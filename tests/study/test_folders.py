@@ -40,3 +40,10 @@ def test_the_matches_are_the_replicates_of_each_point(tmp_path):
 def test_a_pattern_without_a_match_is_refused():
     with pytest.raises(InputError, match=r"instances\[0\]: folder: no folder matches made/town-\*"):
         rows(folder="made/town-*")
+
+
+def test_two_matches_that_would_share_a_name_are_refused():
+    for name in ("north-east/day", "north/east-day"):
+        write_instance(generate(stations=3, demands=5), name)
+    with pytest.raises(InputError, match="north/east-day and north-east/day would both be named"):
+        rows(folder="north*/*")

@@ -115,6 +115,15 @@ def station_positions(column: Column, stations: Stations) -> Ints:
     return positions
 
 
+def refuse_repeated_stations(ids: Column) -> None:
+    """Refuse a column of stations' ids that lists one twice."""
+    repeat = first_repeat(ids.codes.astype(np.int64))
+    if repeat:
+        raise InputError(
+            f"{ids.quote(repeat.again)}, a duplicate of row {ids.rows[repeat.first]}. List each station once."
+        )
+
+
 def first_repeat(keys: Ints) -> Repeat | None:
     """Find the first key that repeats an earlier one."""
     order = np.argsort(keys, kind="stable")

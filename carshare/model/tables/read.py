@@ -10,7 +10,11 @@ from carshare.common.arrays import Floats
 from carshare.common.errors import InputError
 from carshare.common.settings import Settings
 from carshare.model.parts import Demands, Parts, Stations, TravelTimes
-from carshare.model.tables.columns import first_repeat, read_columns, station_positions
+from carshare.model.tables.columns import (
+    read_columns,
+    refuse_repeated_stations,
+    station_positions,
+)
 from carshare.model.tables.station_details import with_details
 from carshare.model.tables.travel_times import DURATION_FIX, STEP_FIX, read_travel_times
 from carshare.tabular.column import Column
@@ -60,11 +64,7 @@ def read_stations(table: Source, steps: int) -> Stations:
         raise InputError(f"{table} lists no station. Add a row for each.")
     limits.check_instance_size(str(table), len(ids), steps)
     ids.refuse(ids.holds(""), ". Give every station an id.")
-    repeat = first_repeat(ids.codes.astype(np.int64))
-    if repeat:
-        raise InputError(
-            f"{ids.quote(repeat.again)}, a duplicate of row {ids.rows[repeat.first]}. List each station once."
-        )
+    refuse_repeated_stations(ids)
     capacity = columns["capacity"].integers(0, limits.MAX_CAPACITY, "Give the number of parking places.")
     degrees = _coordinates(columns, ("lon", "lat"))
     plane = _coordinates(columns, ("x_km", "y_km"))

@@ -1,5 +1,6 @@
 """Benders cuts: bounds on a day that are linear in the capacities. All arithmetic here is exact."""
 
+import math
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -74,7 +75,7 @@ def bound_on_all_designs(cuts: Sequence[Cut], weights: Floats, choices: Choices)
     for cut, share in zip(cuts, _shares_of_each_day(cuts, weights), strict=True):
         if share:
             # No term of a cut is negative, so a weight that is rounded up keeps the bound valid.
-            weight = -(-share * WEIGHT_DENOMINATOR // cut.denominator)
+            weight = math.ceil(share * WEIGHT_DENOMINATOR / cut.denominator)
             constant += weight * cut.constant
             slopes += weight * np.array(cut.slopes, object)
     best = choices.best_for(slopes.tolist())

@@ -121,9 +121,9 @@ class DaySolver:
         cell = Cell(scale * problem.cell.max_relocations, scale * problem.cell.max_vehicles)
         method = Decomposed(problem.graph(day, capacity, scale=scale), self._solver)
         generation = method.generation
-        # Other places move a day's duals little, and so does another day.
+        # A day's duals are close to those that it had on other places, and to those of another day.
         guess = self._last_duals.get(day) or self._last_duals.get(day - 1)
-        master, bound = generation.solve(cell, deadline, guess=guess and corrected(guess))
+        master, bound = generation.solve(cell, deadline, guess=corrected(guess) if guess else None)
         if master.objective < bound or time.monotonic() >= deadline:
             raise OutOfTime
         lagrangian = generation.tightest(cell)

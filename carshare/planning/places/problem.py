@@ -24,7 +24,7 @@ def refuse_shifts(strategy: Strategy) -> None:
         )
 
 
-class Range(NamedTuple):
+class CapacityRange(NamedTuple):
     """The least and the most places of each station."""
 
     least: Ints | Floats
@@ -45,9 +45,9 @@ class Choices:
     move: int
 
     @property
-    def whole_range(self) -> Range:
+    def whole_range(self) -> CapacityRange:
         """What the budgets leave open to each station alone."""
-        return Range(
+        return CapacityRange(
             least=(self.today - self.move).clip(min=0),
             most=np.minimum(self.most, self.today + self.add + self.move),
         )
@@ -58,10 +58,12 @@ class Choices:
         least, most = self.whole_range
         return min(self.add + 2 * self.move, int((most - least).sum()))
 
-    def near(self, capacity: Ints | Floats, radius: float) -> Range:
+    def near(self, capacity: Ints | Floats, radius: float) -> CapacityRange:
         """Narrow each station's range to within `radius` places of a design."""
         least, most = self.whole_range
-        return Range(least=np.maximum(least, capacity - radius), most=np.minimum(most, capacity + radius))
+        return CapacityRange(
+            least=np.maximum(least, capacity - radius), most=np.minimum(most, capacity + radius)
+        )
 
     def allows(self, capacity: Ints) -> bool:
         """Tell whether a design keeps to both budgets and to every station's limit."""

@@ -23,7 +23,7 @@ from carshare.common.arrays import Floats
 from carshare.common.errors import SolverError
 from carshare.model.graph import DEMAND, PARKING
 from carshare.planning.places.cuts import Cut
-from carshare.planning.places.problem import Choices, DesignProblem, Range
+from carshare.planning.places.problem import CapacityRange, Choices, DesignProblem
 from carshare.planning.places.proposal import ProposedDesign
 from carshare.solver.mip.loading import new_model
 from carshare.solver.mip.program import whole_program
@@ -64,7 +64,7 @@ def solve_whole(problem: DesignProblem, *, solver: str, gap: float, seconds: flo
 
 
 def solve_master(
-    cuts: Sequence[Cut], choices: Choices, allowed: Range, *, solver: str, seconds: float
+    cuts: Sequence[Cut], choices: Choices, allowed: CapacityRange, *, solver: str, seconds: float
 ) -> ProposedDesign | None:
     """Find the design within a range to which the cuts allow the most."""
     deadline = time.monotonic() + seconds
@@ -75,7 +75,9 @@ def solve_master(
     return _optimise(model, places, served, deadline=deadline, max_nodes=MASTER_NODES)
 
 
-def solve_relaxed_master(cuts: Sequence[Cut], choices: Choices, allowed: Range, *, solver: str) -> Floats:
+def solve_relaxed_master(
+    cuts: Sequence[Cut], choices: Choices, allowed: CapacityRange, *, solver: str
+) -> Floats:
     """Solve the master's LP within a range."""
     model = new_model(solver)
     places = _write_places(model, choices, allowed, mip.CONTINUOUS)
@@ -95,7 +97,9 @@ def weigh_cuts(cuts: Sequence[Cut], choices: Choices, *, solver: str) -> Floats:
     return np.array([row.pi or 0 for row in rows], float)
 
 
-def _write_places(model: mip.Model, choices: Choices, allowed: Range, domain: str) -> CapacityVariables:
+def _write_places(
+    model: mip.Model, choices: Choices, allowed: CapacityRange, domain: str
+) -> CapacityVariables:
     capacity = [
         model.add_var(lb=least, ub=most, var_type=domain)
         for least, most in zip(allowed.least.tolist(), allowed.most.tolist(), strict=True)

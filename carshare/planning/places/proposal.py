@@ -9,7 +9,7 @@ from carshare.common.errors import InputError, SolverError
 from carshare.common.processes import Worker
 from carshare.model.flow import OutOfTime
 from carshare.planning.places.cuts import Cut
-from carshare.planning.places.problem import Choices, DesignProblem, Range
+from carshare.planning.places.problem import CapacityRange, Choices, DesignProblem
 from carshare.solver.mip.isolated import GRACE_SECONDS, GRACE_SHARE
 
 
@@ -37,7 +37,7 @@ class Proposer:
         return proposal
 
     def solve_master(
-        self, cuts: Sequence[Cut], choices: Choices, allowed: Range, *, deadline: float
+        self, cuts: Sequence[Cut], choices: Choices, allowed: CapacityRange, *, deadline: float
     ) -> ProposedDesign | None:
         """Solve the master within a range of capacities."""
         seconds = deadline - time.monotonic()
@@ -47,7 +47,7 @@ class Proposer:
         return proposal
 
     def solve_relaxed_master(
-        self, cuts: Sequence[Cut], choices: Choices, allowed: Range, *, deadline: float
+        self, cuts: Sequence[Cut], choices: Choices, allowed: CapacityRange, *, deadline: float
     ) -> Floats:
         """Return the fractional capacities of the master's LP within a range."""
         capacity: Floats = self._call("solve_relaxed_master", deadline, cuts, choices, allowed)

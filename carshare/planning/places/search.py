@@ -18,13 +18,14 @@ from carshare.planning.places.days import DaySolver, SolvedDesign
 from carshare.planning.places.problem import DesignProblem
 from carshare.planning.places.proposal import ProposedDesign, Proposer
 from carshare.planning.places.relaxation import TrustRegion, rounded
-from carshare.solver.gap import is_within
+from carshare.solver.gap import gap_for_solver, is_within
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.options import Options
 from carshare.solver.progress import SolveProgress
 
-# The search among fractions ends within this share of the bound, and is rounded once in so many rounds.
+# The search among fractional capacities ends within this share of the bound.
 LP_GAP = 1e-4
+# Once in this many rounds of that search, its best capacities are tried as whole numbers.
 ROUNDS_BETWEEN_DESIGNS = 4
 # Either search ends after this many rounds in a row that improve neither the design nor the bound.
 PATIENCE = 10
@@ -33,8 +34,6 @@ SMALL_ARCS = 50_000
 SMALL_SECONDS = 120.0
 # This share of a time limit is kept for dropping the places that bring nothing.
 PRUNING_SHARE = 0.1
-# The solver is given a little less than the gap, so that its result is within it after any rounding.
-GAP_MARGIN = 0.999
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,8 +72,8 @@ class DesignSearch:
         self._days = DaySolver(problem, solver)
         self._progress = SolveProgress()
         seconds = options.time_limit or math.inf
-        self._end = time.monotonic() + seconds
-        self._deadline = time.monotonic() + (1 - PRUNING_SHARE) * seconds
+        self._pruning_deadline = time.monotonic() + seconds
+        self._search_deadline = time.monotonic() + (1 - PRUNING_SHARE) * seconds
 
         # Every design is measured against these two, so a time limit does not cut them short.
         with self._progress.tracking("Solving the days on today's places, and on unlimited ones"):
@@ -117,10 +116,10 @@ class DesignSearch:
                 return False
             is_small = self._problem.count_arcs() <= SMALL_ARCS
             if is_direct or (is_small and self._options.time_limit):
-                self._solve_whole(self._deadline)
+                self._solve_whole(self._search_deadline)
             elif is_small:
                 self._solve_whole(time.monotonic() + SMALL_SECONDS)
-        return time.monotonic() >= self._deadline
+        return time.monotonic() >= self._search_deadline
 
     def _is_done(self) -> bool:
         gap = self._options.gap
@@ -132,13 +131,13 @@ class DesignSearch:
         idle_rounds = 0
         for number in count(1):
             before = (math.floor(region.served), self._bound)
-            region.step(self._deadline)
+            region.step(self._search_deadline)
             self._tighten_bound()
             idle_rounds = idle_rounds + 1 if before == (math.floor(region.served), self._bound) else 0
             is_last = idle_rounds == PATIENCE or self._bound - region.served < max(1, LP_GAP * self._bound)
             may_suffice = is_within(region.served, self._bound, self._options.gap)
             if is_last or may_suffice or number % ROUNDS_BETWEEN_DESIGNS == 1:
-                self._try(rounded(region.centre, self._choices), self._deadline)
+                self._try(rounded(region.centre, self._choices), self._search_deadline)
             if is_last or self._is_done():
                 return
 
@@ -151,7 +150,7 @@ class DesignSearch:
             proposal = self._propose(radius=1) or self._propose(radius=None)
             if not proposal:
                 return
-            self._try(proposal.capacity, self._deadline)
+            self._try(proposal.capacity, self._search_deadline)
             self._tighten_bound()
             # A master that has outgrown its limit takes long in each round, and will prove nothing.
             if self._best is best and not proposal.finished:
@@ -162,7 +161,9 @@ class DesignSearch:
         """Return a new design within the radius that the cuts allow to be better, if the master finds one."""
         choices = self._choices
         allowed = choices.near(self._best.capacity, radius) if radius else choices.whole_range
-        proposal = self._proposer.solve_master(self._days.cuts, choices, allowed, deadline=self._deadline)
+        proposal = self._proposer.solve_master(
+            self._days.cuts, choices, allowed, deadline=self._search_deadline
+        )
         if not proposal:
             return None
         if proposal.finished and not radius:
@@ -174,11 +175,11 @@ class DesignSearch:
     def _tighten_bound(self) -> None:
         if self._best.served < self._bound:
             cuts = self._days.cuts
-            weights = self._proposer.weigh_cuts(cuts, self._choices, deadline=self._end)
-            self._lower_bound_to(bound_on_all_designs(cuts, weights, self._choices))
+            weights = self._proposer.weigh_cuts(cuts, self._choices, deadline=self._pruning_deadline)
+            self._accept_bound(bound_on_all_designs(cuts, weights, self._choices))
 
     def _solve_whole(self, deadline: float) -> None:
-        gap = self._options.gap * GAP_MARGIN
+        gap = gap_for_solver(self._options.gap)
         proposal = self._proposer.solve_whole(self._problem, gap=gap, deadline=deadline)
         if not proposal and deadline == math.inf:
             raise SolverError(
@@ -189,17 +190,17 @@ class DesignSearch:
         # The solver's flows are not used. The days are solved again on its places, and checked.
         self._try(proposal.capacity, math.inf)
         if proposal.finished and gap:
-            self._lower_bound_to(math.floor(proposal.served / (1 - gap) + 1e-9))
+            self._accept_bound(math.floor(proposal.served / (1 - gap) + 1e-9))
         elif proposal.finished:
             self._accept_optimum(proposal)
 
     def _accept_optimum(self, proposal: ProposedDesign) -> None:
         """Take the bound from a program over all designs that the solver has finished."""
-        self._lower_bound_to(proposal.served)
+        self._accept_bound(proposal.served)
         best_possible = (proposal.served, -self._choices.changes(proposal.capacity))
         self._has_fewest_changes = self._rank(self._best) >= best_possible
 
-    def _lower_bound_to(self, bound: int) -> None:
+    def _accept_bound(self, bound: int) -> None:
         self._bound = min(self._bound, bound)
         self._show_progress()
 
@@ -222,6 +223,7 @@ class DesignSearch:
         return self._best.served if changes_fewer else self._best.served + 1
 
     def _rank(self, design: SolvedDesign) -> tuple[int, int]:
+        """Order designs by the requests served, and then by the fewest changes."""
         return design.served, -self._choices.changes(design.capacity)
 
     def _prune(self) -> None:
@@ -250,7 +252,7 @@ class DesignSearch:
     def _solve_if_no_worse(self, capacity: Ints) -> SolvedDesign | None:
         best = self._best
         return self._days.solve_if_reaching(
-            capacity, best.served, known=best, deadline=self._end, all_cuts=False
+            capacity, best.served, known=best, deadline=self._pruning_deadline, all_cuts=False
         )
 
     def _show_progress(self) -> None:

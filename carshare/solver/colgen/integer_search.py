@@ -172,15 +172,15 @@ class IntegerSearch:
         generation.progress.update("ILP", rounded.objective, math.floor(master.objective))
         if rounded.objective >= target:
             return rounded
-        # A search that has had the best of the used relocations needs others for more.
-        is_tried = not self._beyond_used_relocations.allows(cell, target)
-        if not is_tried:
+        # An earlier program may have shown that the columns' own relocations cannot reach this target.
+        needs_other_relocations = not self._beyond_used_relocations.allows(cell, target)
+        if not needs_other_relocations:
             found = self._solve(restricted, cell, target, deadline, self._beyond_used_relocations)
             if found:
                 return found
 
         whole = region_with(self._cheap_relocations(lagrangian.duals, potential, slack, deadline))
-        if len(whole.ids) == len(restricted.ids) and not is_tried:
+        if len(whole.ids) == len(restricted.ids) and not needs_other_relocations:
             return None
         return search(whole, NARROW_TRIES) or self._solve(whole, cell, target, deadline, self._unreachable)
 

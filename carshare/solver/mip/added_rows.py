@@ -77,12 +77,12 @@ def dual_bound(model: mip.Model, rows: Iterable[ModelRow], objective: Floats, du
             if not has_wrong_sign:
                 total += price * row.limit
                 reduced[list(row.terms)] -= price * np.array(list(row.terms.values()))
-        counts = np.abs(reduced) > rounding
-        best_values = np.where(reduced > 0, upper, lower)[counts]
+        matters = np.abs(reduced) > rounding
+        best_values = np.where(reduced > 0, upper, lower)[matters]
         # Each solver has its own huge number for a variable without a bound.
         if (np.abs(best_values) >= 1e20).any():
             return math.inf
-        return total + float(reduced[counts] @ best_values)
+        return total + float(reduced[matters] @ best_values)
 
     # Solvers differ in the sign that they give to the duals of a maximum.
     return min(bound_with(1), bound_with(-1))

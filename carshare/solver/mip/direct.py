@@ -10,6 +10,7 @@ from carshare.common.errors import SolverError
 from carshare.model.check import lagrangian_bound
 from carshare.model.flow import BudgetDuals, Cell, Flow, Solution
 from carshare.model.graph import Graph
+from carshare.solver.gap import gap_for_solver
 from carshare.solver.mip.isolated import IsolatedSolver
 from carshare.solver.mip.program import Outcome, Program, every_arc
 from carshare.solver.progress import SolveProgress
@@ -26,8 +27,7 @@ class Direct:
     def __init__(self, graph: Graph, solver: IsolatedSolver, gap: float = 0.0) -> None:
         self._graph = graph
         self._solver = solver
-        # The solver is given a little less than the gap, so that its result is within it after any rounding.
-        self._gap = gap * 0.999
+        self._gap = gap_for_solver(gap)
         self._ids, self._driver_part = every_arc(graph)
         self._arcs = graph.arcs(self._ids)
         self._tolerance = SOLVER_TOLERANCE * max(1, graph.objective.largest_value(graph.steps) / LARGE_VALUE)
@@ -81,7 +81,9 @@ class Direct:
             dual_bound = self._dual_bound(cell, outcome.duals)
             if dual_bound < bound:
                 bound = dual_bound
-                duals = BudgetDuals(*np.abs(outcome.duals[:2]).round(9).tolist())
+                # The budgets are the first two rows, and solvers differ in the sign of their duals.
+                relocation, vehicle = np.abs(outcome.duals[:2]).round(9).tolist()
+                duals = BudgetDuals(relocation=relocation, vehicle=vehicle)
         if abs(bound - found.objective) <= self._tolerance:
             bound = found.objective
         elif outcome.finished:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carshare.common.arrays import Ints
-from carshare.common.clock import format_clock
+from carshare.common.clock import SATURDAY, format_clock
 from carshare.sources.importer.log import Log, usable
 from carshare.sources.importer.messages import counted
 from carshare.sources.importer.settings import MUCH_LOST
@@ -105,8 +105,8 @@ class _DayAmongOthers:
 
         # A weekday is compared with weekdays and a weekend with weekends, if the log has any.
         others = (self.counts > 0) & (self.offsets != 0)
-        is_weekend = (self.date.weekday() + self.offsets) % 7 >= 5
-        alike = others & (is_weekend == (self.date.weekday() >= 5))
+        is_weekend = (self.date.weekday() + self.offsets) % 7 >= SATURDAY
+        alike = others & (is_weekend == (self.date.weekday() >= SATURDAY))
         self.has_days_alike = bool(alike.any())
         compared = alike if self.has_days_alike else others
         self.compared_midnights = midnights[compared]

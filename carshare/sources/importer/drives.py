@@ -57,5 +57,7 @@ def _numbered(hashes: Ints) -> Ints:
     known = hashes != 0
     _, first_rows, vehicle = np.unique(hashes[known], return_index=True, return_inverse=True)
     numbers = np.full(len(hashes), NO_VEHICLE)
-    numbers[known] = np.argsort(np.argsort(first_rows))[vehicle]
+    order_of_appearance = np.argsort(first_rows)
+    number_of_vehicle = np.argsort(order_of_appearance)
+    numbers[known] = number_of_vehicle[vehicle]
     return numbers

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
 
 from carshare.common import limits
-from carshare.common.clock import MINUTES_PER_DAY
+from carshare.common.clock import MINUTES_PER_DAY, SATURDAY
 from carshare.common.settings import Settings
 from carshare.sources.importer.paths import existing, files_or_folders, matching_files
 from carshare.sources.importer.setting_types import (
@@ -177,7 +177,7 @@ class ImportSource(LogSettings, ModelSettings):
     def _first_days(self) -> list[date]:
         days = [day for text in self.days for day in dates_of(text)]
         days += [day for text in self.weeks for day in dates_of(text)[::7]]
-        return [day for day in dict.fromkeys(days) if day.weekday() < 5 or not self.weekdays_only]
+        return [day for day in dict.fromkeys(days) if day.weekday() < SATURDAY or not self.weekdays_only]
 
     def periods(self) -> list[PeriodSettings]:
         """Return the settings of each instance."""

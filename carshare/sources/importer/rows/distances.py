@@ -24,7 +24,8 @@ _WORDS_OF_UNIT = {
 _NO_DISTANCE = re.compile(
     r"\b(?:per|pro|h|kmh|rate|speed|range|remaining|included|odometer|stand)\b|kilometerstand"
 )
-# A fleet averages a speed between these over its rentals, stops included. They lie less than 1,000 apart.
+# A fleet averages a speed between these over its rentals, stops included. They differ by a factor below
+# 1,000, so distances that are plausible as kilometres never are as metres.
 LEAST_KMH = 0.2
 MOST_KMH = 130
 FEWEST_TRIPS = 5
@@ -41,28 +42,24 @@ def pace_of(exports: Sequence[Export]) -> Pace | None:
     distances, hours = np.concatenate(samples, axis=1)
     if np.count_nonzero(distances) < FEWEST_TRIPS:
         return None
-    typical = float(np.median((distances / hours)[distances > 0]))
+    typical_speed = float(np.median((distances / hours)[distances > 0]))
     stated = [unit for unit, words in _WORDS_OF_UNIT.items() if words.search(_words(headers[0]))]
-    units = [
-        unit for unit in stated[:1] or ["km", "metres"] if LEAST_KMH <= typical * KM_IN[unit] <= MOST_KMH
-    ]
-    if not units:
+    units = stated[:1] if stated else ["km", "metres"]
+    unit = next((unit for unit in units if LEAST_KMH <= typical_speed * KM_IN[unit] <= MOST_KMH), None)
+    if unit is None:
         return None
-    km = distances * KM_IN[units[0]]
+    km = distances * KM_IN[unit]
     possible = km <= MOST_KMH * hours
     km_per_hour = float(km[possible].sum() / hours[possible].sum())
-    return Pace(km_per_hour, header=headers[0], unit=units[0], unit_is_stated=bool(stated))
+    return Pace(km_per_hour, header=headers[0], unit=unit, unit_is_stated=bool(stated))
 
 
 def _distance_column(file: TripFile) -> int | None:
     """Find the distance driven, which an odometer's reading at either end is not."""
     for position, header in enumerate(file.finder.table.header):
         is_distance = says(header, "distance") and not says(header, "off_topic")
-        if (
-            is_distance
-            and not side_of(file.finder.meanings[position])
-            and not _NO_DISTANCE.search(_words(header))
-        ):
+        is_of_one_end = side_of(file.finder.meanings[position])
+        if is_distance and not is_of_one_end and not _NO_DISTANCE.search(_words(header)):
             return position
     return None
 
@@ -79,6 +76,6 @@ def _sample(export: Export, position: int) -> Floats:
     trips = export.trips[rows]
     # A distance that reads in two ways, such as 1.234, is no reason to stop an import.
     distances = column.numbers(small=True, strict=False)
-    counts = (numbers[rows] == column.rows) & export.counted[rows] & usable(trips)
-    counts &= (trips["elapsed"] > 0) & (distances >= 0)
-    return np.stack([distances[counts], trips["elapsed"][counts] / HOUR])
+    is_trip = (numbers[rows] == column.rows) & export.counted[rows] & usable(trips)
+    measured = is_trip & (trips["elapsed"] > 0) & (distances >= 0)
+    return np.stack([distances[measured], trips["elapsed"][measured] / HOUR])

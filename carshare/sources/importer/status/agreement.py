@@ -23,7 +23,7 @@ MARGIN = 4 * MINUTE
 CLEAR_LEAD = 4
 # Clocks change between 1:00 and 4:00 at night, when there are few trips.
 CHANGE_OF_CLOCKS = 3 * HOUR
-# No time of a log is this many seconds from 1970.
+# In a sort key, each station has a range of this many seconds. No time of a log is that far from 1970.
 SECONDS_PER_STATION = 2**34
 
 Votes = NDArray[np.int8]

@@ -48,14 +48,14 @@ class StatusFiles:
         self._pending_feeds: list[list[Column]] = []
         self._pending_rows = 0
         self._rows = 0
-        self._advance: Callable[[int], object] = int
+        self._show_progress: Callable[[int], object] = lambda _rows: None
 
     def read(self, where: str, sources: list[Source]) -> None:
         """Read all the files, which `where` names together, and refuse them if they hold no snapshots."""
         check_limit(where, len(sources), MAX_STATUS_FILES, "files", FEWER_SNAPSHOTS)
         bar = tqdm(desc="Reading status", unit=" rows", unit_scale=True, delay=2, leave=False, disable=None)
         with bar:
-            self._advance = bar.update
+            self._show_progress = bar.update
             for source in sources:
                 for table in self._tables(source, is_alone=len(sources) == 1):
                     self._read_table(table)
@@ -149,7 +149,7 @@ class StatusFiles:
     def _count_rows(self, where: str, rows: int) -> None:
         self._rows += rows
         check_limit(where, self._rows, MAX_STATUS_ROWS, "rows of snapshots or more", FEWER_SNAPSHOTS)
-        self._advance(rows)
+        self._show_progress(rows)
 
     def _check(self, where: str) -> None:
         self.tables = {header: rows for header, rows in self.tables.items() if rows.rows}

@@ -69,7 +69,7 @@ def _time_roles(finder: Finder) -> dict[str, int]:
     clocks = [at for at, kind in kinds.items() if kind == "clock"]
     dated = [at for at, kind in kinds.items() if kind != "clock"] + _unix_times(finder)
     dated = [at for at in dated if not speaks_of(finder.table.header[at], "opening")]
-    dated.sort(key=lambda at: _doubt(finder, at))
+    dated.sort(key=lambda at: _rank_as_time(finder, at))
 
     named_date = finder.named("start_date")
     dates = dated if named_date is None else [named_date]
@@ -93,7 +93,7 @@ def _unix_times(finder: Finder) -> list[int]:
     ]
 
 
-def _doubt(finder: Finder, position: int) -> tuple[bool, ...]:
+def _rank_as_time(finder: Finder, position: int) -> tuple[bool, ...]:
     """Put the time of the snapshot before that of the station's own last report, which may be long ago."""
     header = finder.table.header[position]
     meaning = finder.meanings[position]

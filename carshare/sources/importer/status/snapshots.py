@@ -23,7 +23,7 @@ from carshare.tabular.opening import Source
 # The hour that the clocks repeat in autumn gives a few readings of one time that differ.
 MOST_CONFLICTS = 0.05
 # Snapshots so far outside the log are kept, since their clock may differ and trips end after the last start.
-MARGIN = DAY
+BEYOND_THE_LOG = DAY
 
 
 def with_snapshots(
@@ -39,7 +39,8 @@ def with_snapshots(
     parts = []
     spans = []
     for rows in files.tables.values():
-        _describe(rows, messages)
+        _list_columns(rows, messages)
+        _report_faults(rows, messages)
         stations = match_stations(rows.station_list(), files.station_records, locator, log.used, messages)
         stated = stated_times(rows, log, settings, messages)
         dated = stated.times[stated.times != NO_TIME]
@@ -59,14 +60,17 @@ def with_snapshots(
     return replace(log, snapshots=snapshots, status_place=where, warnings=messages.recorded_warnings())
 
 
-def _describe(rows: StatusRows, messages: Messages) -> None:
-    """Say which columns were read, and stop or warn at the rows that have no time or no count."""
+def _list_columns(rows: StatusRows, messages: Messages) -> None:
+    """Say which column was read for each role."""
     when = rows.layout.when
     roles = {"date": [when.date.position]} if when.date else {}
     roles |= {"time": [when.time.position], **rows.layout.stock.roles}
     named = [f"{role} = {'+'.join(rows.header[at] for at in own)!r}" for role, own in roles.items()]
     messages.lines.append(f"  {', '.join(named)}")
 
+
+def _report_faults(rows: StatusRows, messages: Messages) -> None:
+    """Warn of the rows that have no time or no count, or stop if they are many."""
     if rows.undated.rows > MUCH_LOST * rows.rows:
         raise InputError(
             f"{rows.undated.first}, which is not a time, and {rows.undated.rows:,} of {rows.rows:,} rows are "
@@ -93,7 +97,7 @@ def _of_the_log(rows: StatusRows, stations: Ints, times: Ints, log: Log, message
     """
     readings = rows.take_readings()
     starts = log.trips["start"]
-    is_timely = (times >= starts[0] - MARGIN) & (times <= starts[-1] + MARGIN)
+    is_timely = (times >= starts[0] - BEYOND_THE_LOG) & (times <= starts[-1] + BEYOND_THE_LOG)
     is_ours = (stations >= 0) & np.array([bool(id_) for id_ in log.stations.ids])[stations.clip(0)]
     wanted = is_timely[readings["moment"]] & is_ours[rows.places.of_row]
     readings = readings[wanted]
@@ -124,10 +128,11 @@ def _free_places(rows: StatusRows, readings: Records, stations: Ints, messages: 
     if unclear is not None and "free" not in rows.layout.stock.roles:
         places = readings["unclear_places"]
         order = np.argsort(stations, kind="stable")
-        # A capacity stays as it is while vehicles come and go, and free places make up for them.
-        are_free = np.count_nonzero(np.diff((places + taken)[order])) < np.count_nonzero(
-            np.diff(places[order])
-        )
+        # The header does not say whether these are the free places or all. The capacity should stay as it is
+        # while vehicles come and go, so take the meaning under which it changes less often.
+        changes_if_free = np.count_nonzero(np.diff((places + taken)[order]))
+        changes_if_capacity = np.count_nonzero(np.diff(places[order]))
+        are_free = changes_if_free < changes_if_capacity
         messages.lines.append(f"  {'free' if are_free else 'capacity'} = {rows.header[unclear]!r}")
         if are_free:
             free = places

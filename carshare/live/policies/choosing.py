@@ -3,6 +3,8 @@
 `now` counts steps from the start of the simulation, and `step` from the start of the day.
 """
 
+from typing import NamedTuple
+
 from carshare.kernels import Kernel
 from carshare.live.events import DRIVE, TRAVEL
 from carshare.live.policies.appraising import appraise_all, appraise_ends
@@ -10,6 +12,22 @@ from carshare.live.policies.preferences import NEVER, NO_CLAIM, Appraisals, Choo
 from carshare.live.stepping import ANYWHERE, FULLEST, NOBODY, Rules, State, begin_step, start_leg
 
 NO_SHIFT = -1
+# With more destinations than this to look at, it pays to find a good move first.
+LONG_SHORTLIST = 40
+ROUNDING = 1e-9
+
+
+class MoveSearch(NamedTuple):
+    """A driver who is `here` looks for a move to one of the first `shortlisted` stations of the shortlist.
+
+    No station gains more than `greatest_gain`.
+    """
+
+    now: int
+    here: int
+    steps_on_duty: int
+    greatest_gain: float
+    shortlisted: int
 
 
 @Kernel
@@ -188,29 +206,56 @@ def _improve_best_move(
     rules: Rules, chooser: Chooser, appraisals: Appraisals, now: int, here: int, steps_on_duty: int
 ) -> bool:
     """Look among one kind of move for a better one than the best so far, and tell whether there is one."""
+    to_beat = chooser.best.to_beat[0]
+    # Most stations can be left out, since even their best possible partner would not be good enough.
+    least_loss = NEVER
+    greatest_gain = -NEVER
+    for station in range(len(appraisals.loss)):
+        least_loss = min(least_loss, appraisals.loss[station])
+        greatest_gain = max(greatest_gain, appraisals.most_gain[station])
+    if greatest_gain - least_loss - chooser.preferences.step_cost <= to_beat:
+        return False
+    shortlisted = _make_shortlist(chooser, appraisals, least_loss)
+
+    if shortlisted > LONG_SHORTLIST:
+        # The best move from the likeliest origin rules out most others, and is then found again in its turn.
+        likeliest = 0
+        while appraisals.loss[likeliest] > least_loss:
+            likeliest += 1
+        search = MoveSearch(now, here, steps_on_duty, greatest_gain, shortlisted)
+        if _search_origins(rules, chooser, appraisals, search, likeliest, likeliest + 1):
+            chooser.best.to_beat[0] = max(to_beat, chooser.best.to_beat[0] - ROUNDING)
+            shortlisted = _make_shortlist(chooser, appraisals, least_loss)
+    search = MoveSearch(now, here, steps_on_duty, greatest_gain, shortlisted)
+    return bool(_search_origins(rules, chooser, appraisals, search, 0, len(appraisals.loss)))
+
+
+@Kernel
+def _make_shortlist(chooser: Chooser, appraisals: Appraisals, least_loss: float) -> int:
+    """List the destinations that could beat the best move, and return their number."""
+    to_beat = chooser.best.to_beat[0]
+    shortlisted = 0
+    for station in range(len(appraisals.loss)):
+        if appraisals.most_gain[station] - least_loss - chooser.preferences.step_cost > to_beat:
+            chooser.shortlist[shortlisted] = station
+            shortlisted += 1
+    return shortlisted
+
+
+@Kernel
+def _search_origins(
+    rules: Rules, chooser: Chooser, appraisals: Appraisals, search: MoveSearch, start: int, stop: int
+) -> bool:
+    """Try the origins from `start` up to `stop` with the shortlist, and tell whether a move is better."""
     preferences = chooser.preferences
     loss = appraisals.loss
     most_gain = appraisals.most_gain
     step_cost = preferences.step_cost
+    now, here, steps_on_duty, greatest_gain, shortlisted = search
     step = now % preferences.value.shape[1]
     to_beat = chooser.best.to_beat[0]
-
-    # Most stations can be left out, since even their best possible partner would not be good enough.
-    least_loss = NEVER
-    greatest_gain = -NEVER
-    for station in range(len(loss)):
-        least_loss = min(least_loss, loss[station])
-        greatest_gain = max(greatest_gain, most_gain[station])
-    if greatest_gain - least_loss - step_cost <= to_beat:
-        return False
-    shortlisted = 0
-    for station in range(len(loss)):
-        if most_gain[station] - least_loss - step_cost > to_beat:
-            chooser.shortlist[shortlisted] = station
-            shortlisted += 1
-
     found = False
-    for origin in range(len(loss)):
+    for origin in range(start, stop):
         if greatest_gain - loss[origin] - step_cost <= to_beat:
             continue
         departure = now if here == ANYWHERE else _first_departure(rules, now, here, origin)

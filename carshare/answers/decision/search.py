@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carshare.answers.decision.aims import Aim, Scores
+from carshare.answers.decision.aims import CLOSE, Aim, Scores
 from carshare.answers.decision.crews import Candidate, Shifts, count_drivers, paid_hours
 from carshare.answers.decision.money import account_of
 from carshare.answers.decision.result import Account
@@ -22,8 +22,15 @@ LEAST_GAIN = 0.003
 MOST_MEASUREMENTS = 8
 # The search aims this much above a goal, and twice as much after each miss.
 FIRST_MARGIN = 0.0005
-# Nothing cheaper is looked for once a goal is exceeded by no more than this for each measurement so far.
-SURPLUS = 0.002
+# Nothing cheaper is looked for once a goal is exceeded by no more than this part of the share that it may
+# lose, for each measurement so far.
+SURPLUS = 0.015
+# The survey's error shrinks as fewer requests are lost. So it is taken as a ratio of the lost shares, each
+# with this much added to steady it.
+STEADYING = 0.005
+# Before a goal that seems this near is given up, a candidate that serves almost the most is measured.
+NEAR_MISS = 0.02
+ALMOST = 0.002
 
 
 class Proposal(NamedTuple):
@@ -62,8 +69,8 @@ class OptionSearch:
         self._prices = prices
         self._aims = aims
         self._measured: dict[Candidate, Measured] = {}
-        # By how much the survey overstated the last share that was measured, in all and for each crew.
-        self._last_error = 0.0
+        # How many times the survey's lost share the last measurement found, in all and for each crew.
+        self._last_error = 1.0
         self._errors: dict[Shifts, float] = {}
         for aim in aims:
             self._propose(aim, margin=0)
@@ -93,13 +100,22 @@ class OptionSearch:
     def _close_in(self, aim: Aim) -> None:
         """Measure the survey's proposal, correct the survey by the result, and repeat."""
         margin = FIRST_MARGIN
+        has_tried_the_most = False
+        # The errors that were found at another goal's share say little about this one's.
+        self._last_error = 1.0
+        self._errors.clear()
         for measurements in range(MOST_MEASUREMENTS):
             proposal = self._propose(aim, margin)
             if measurements and self._is_settled(aim, proposal, measurements):
-                return
+                if has_tried_the_most or aim.is_served_by(self._best_measured(aim).share):
+                    return
+                has_tried_the_most = True
+                proposal = self._best_surveyed(aim._replace(share=1), margin=0, close=ALMOST)
+                if not aim.is_served_by(proposal.expected_share + NEAR_MISS):
+                    return
             measured = self.measure(proposal.candidate)
             self._measured[proposal.candidate] = measured
-            self._last_error = proposal.surveyed_share - measured.share
+            self._last_error = (1 - measured.share + STEADYING) / (1 - proposal.surveyed_share + STEADYING)
             self._errors[proposal.candidate.shifts] = self._last_error
             if not aim.is_served_by(measured.share):
                 margin *= 2
@@ -110,7 +126,11 @@ class OptionSearch:
         is_met = aim.is_served_by(best.share)
         if not is_met and aim.is_served_by(proposal.expected_share):
             return False
-        if is_met and aim.share is not None and best.share <= aim.share + SURPLUS * measurements:
+        if (
+            is_met
+            and aim.share is not None
+            and best.share - aim.share <= SURPLUS * (1 - aim.share) * measurements
+        ):
             return True
         if proposal.candidate in self._measured:
             return True
@@ -125,7 +145,7 @@ class OptionSearch:
             cost=np.array([each.account.cost for each in measured]),
             profit=np.array([each.account.profit for each in measured]),
         )
-        return measured[aim.best(scores, close=0)]
+        return measured[aim.best(scores)]
 
     def _propose(self, aim: Aim, margin: float) -> Proposal:
         """Choose from the survey, and first have it try larger crews for as long as those may be better."""
@@ -135,15 +155,16 @@ class OptionSearch:
                 return proposal
             self._survey.add_drivers()
 
-    def _best_surveyed(self, aim: Aim, margin: float) -> Proposal:
+    def _best_surveyed(self, aim: Aim, margin: float, close: float = CLOSE) -> Proposal:
         prospects = self._survey.prospects
         surveyed = scores_of(prospects, self._sample, self._sample.weights)
         errors = [self._errors.get(candidate.shifts, self._last_error) for candidate in prospects.candidates]
-        expected = surveyed._replace(share=surveyed.share - np.array(errors))
+        lost = (1 - surveyed.share + STEADYING) * np.array(errors) - STEADYING
+        expected = surveyed._replace(share=1 - lost)
         highest = float(expected.share.max())
         if aim.share is not None and aim.is_served_by(highest):
             aim = aim._replace(share=min(aim.share + margin, highest))
-        best = aim.best(expected)
+        best = aim.best(expected, close=close)
         return Proposal(
             prospects.candidates[best],
             surveyed_share=float(surveyed.share[best]),

@@ -251,7 +251,7 @@ def write_large_city(folder: Path) -> int:
     from benchmarks.made_up import MadeUpOperator
 
     operator = MadeUpOperator(
-        stations=1100, vehicles=3600, requests_per_day=24_500, moves_per_day=1100, side_km=20
+        stations=1100, vehicles=3700, requests_per_day=25_200, moves_per_day=1100, side_km=20
     )
     files = operator.run(days=30)
     files.write(folder)

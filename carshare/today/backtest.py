@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,16 @@ POOR_TOTAL = 0.08
 POOR_BY_STATION = 0.12
 # A fleet is unsteady if its smallest day has less than this share of its largest.
 STEADY_FLEET = 0.8
+# Rows that were left out are named as a cause if a smaller share of all rows are trips.
+FEWEST_KEPT = 0.95
+
+
+class _DueMove(NamedTuple):
+    """A move, with the position on the timeline at which it arrived."""
+
+    time: int
+    origin: int
+    destination: int
 
 
 class TodaysMoves:
@@ -40,13 +51,13 @@ class TodaysMoves:
 
     def __init__(self, stock: Ints, moves: Records) -> None:
         self._stock = stock
-        self._moves = np.sort(moves, order="time")[["time", "origin", "destination"]]
+        self._moves = sorted(_DueMove(*move) for move in moves.tolist())
 
     def start(self, service: Service) -> Ints:
         """Park the fleet as it stood at first. Any other vehicles go to the free places."""
         self._step_length = service.step_minutes * MINUTE
-        self._to_come = deque(self._moves.tolist())
-        self._waiting: list[tuple[int, int, int]] = []
+        self._to_come = deque(self._moves)
+        self._waiting: list[_DueMove] = []
         capacity = service.stations.capacity
         parked = np.minimum(self._stock, capacity)
         missing = service.max_vehicles - int(parked.sum())
@@ -57,7 +68,7 @@ class TodaysMoves:
     def relocate(self, now: Situation) -> Iterator[tuple[int, int]]:
         """Yield the moves that are due and possible."""
         position = (now.day - 1) * DAY + now.step * self._step_length
-        while self._to_come and self._to_come[0][0] - USUAL_DRIVE < position + self._step_length:
+        while self._to_come and self._to_come[0].time - USUAL_DRIVE < position + self._step_length:
             self._waiting.append(self._to_come.popleft())
         parked = now.parked.tolist()
         free = now.free.tolist()
@@ -145,7 +156,7 @@ def _likely_causes(logged: LoggedDays, estimate: Estimate, settings: BacktestSet
             f"The fleet varied from {fleet.min():,.0f} to {fleet.max():,.0f} vehicles, and the simulation "
             "keeps it at its mean."
         )
-    if len(logged.trips) < 0.95 * logged.timeline.covers(logged.log.trips["start"]).sum():
+    if len(logged.trips) < FEWEST_KEPT * logged.timeline.covers(logged.log.trips["start"]).sum():
         causes.append("Many rows of the log were left out, and they moved vehicles too.")
     step_minutes = settings.days.step_minutes
     if np.median(logged.trips["elapsed"]) < step_minutes * MINUTE:

@@ -8,7 +8,15 @@ from carshare.common.arrays import Bools, Floats, Ints
 from carshare.model.reach import Reach
 from carshare.sources.history.logged import LoggedDays
 from carshare.sources.history.opening import Opening
-from carshare.sources.history.timeline import WHOLE_HOUR, Minutes, Timeline, in_hours, other_than, ratio
+from carshare.sources.history.timeline import (
+    CLOCK_HOURS,
+    WHOLE_HOUR,
+    Minutes,
+    Timeline,
+    in_hours,
+    other_than,
+    ratio,
+)
 from carshare.sources.importer.times.units import HOUR
 
 # A station's shortages are not believed at all if a greater share of its trips were made in spite of them,
@@ -141,6 +149,6 @@ def _at_all_others(minutes: Minutes, reach: Reach) -> Minutes:
 
 def _usual_share(hours_short: Floats, hours_known: Floats, clock_hour: Ints) -> Floats:
     """Give each hour the station's share of shortage at like hours, which leans on its share at all hours."""
-    like_hours = np.eye(48)[clock_hour].T
+    like_hours = np.eye(CLOCK_HOURS)[clock_hour].T
     overall = ratio(hours_short.sum(axis=0), hours_known.sum(axis=0))
     return np.asarray((like_hours @ hours_short + overall) / (like_hours @ hours_known + 1))[clock_hour]

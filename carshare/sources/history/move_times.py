@@ -26,7 +26,8 @@ MOST_TICKS = 5_000_000
 SURELY_THERE = 7 * DAY
 # Ids miss some moves, so a trip to a station that seems full is never less likely than this.
 LEAST_LEAK = 0.02
-NO_LIMIT = 2**30
+# A station of unknown capacity gets so many places, which 32 bits can still count.
+NEVER_FULL = 2**30
 
 
 class _Change(NamedTuple):
@@ -111,30 +112,31 @@ class MoveSampler:
         is_brief = (origin != destination) & ~is_drawn
         brief = records(MOVE, (stays["start"] + stays["end"]) // 2, origin, destination)[is_brief]
         self._brief_moves = brief
-        changes = [
-            _Change(origin, stays["booked"], free=-places),
-            _Change(origin, stays["start"], parked=1),
-            _Change(brief["origin"], brief["time"], parked=-1, free=places[is_brief]),
-            _Change(brief["destination"], brief["time"], parked=1, free=-places[is_brief]),
-        ]
+        changes = {
+            "reservation": _Change(origin, stays["booked"], free=-places),
+            "arrival": _Change(origin, stays["start"], parked=1),
+            "taken away": _Change(brief["origin"], brief["time"], parked=-1, free=places[is_brief]),
+            "brought": _Change(brief["destination"], brief["time"], parked=1, free=-places[is_brief]),
+        }
         self._cut_into_segments(
             changes, departures=_Change(destination, stays["end"], parked=-1, free=places)
         )
 
-    def _cut_into_segments(self, changes: list[_Change], departures: _Change) -> None:
+    def _cut_into_segments(self, changes: dict[str, _Change], departures: _Change) -> None:
         logged = self._logged
         stations = len(logged.rows) + 1
         span = logged.timeline.end + 1
         bookings = logged.one_way_trips
         ticks = _Change(np.arange(stations)[:, None], np.arange(self._ticks + 1) * self._tick)
         # Events of one instant take place in this order, so a trip meets the stock from before it left.
-        events = [
-            _Change(bookings["destination"], bookings["start"]),
-            *changes,
-            ticks,
-            _Change(logged.trips["origin"], logged.trips["start"]),
-            departures,
-        ]
+        named = {
+            "booking": _Change(bookings["destination"], bookings["start"]),
+            **changes,
+            "tick": ticks,
+            "pickup": _Change(logged.trips["origin"], logged.trips["start"]),
+            "departure": departures,
+        }
+        events = list(named.values())
         keys = [(event.station.astype(np.int64) * span + event.time).ravel() for event in events]
         order = np.argsort(np.concatenate(keys), kind="stable")
 
@@ -146,11 +148,12 @@ class MoveSampler:
             return np.asarray(np.concatenate(parts)[order])
 
         number = column(list(range(len(events))), np.int8)
+        is_kind = {name: number == list(named).index(name) for name in ("booking", "tick", "pickup")}
         self._station, self._start = np.divmod(np.concatenate(keys)[order], span)
         self._end = np.maximum(self._start, np.roll(self._start, -1))
         capacity = np.append(logged.stations.capacity, 0)
-        capacity = np.where(capacity > 0, capacity, NO_LIMIT).clip(max=NO_LIMIT)
-        first = np.flatnonzero(number == len(events) - 3).reshape(stations, -1)
+        capacity = np.where(capacity > 0, capacity, NEVER_FULL).clip(max=NEVER_FULL)
+        first = np.flatnonzero(is_kind["tick"]).reshape(stations, -1)
         parked = column([event.parked for event in events], np.int32)
         free = column([event.free for event in events], np.int32)
         windows = self._windows
@@ -163,8 +166,8 @@ class MoveSampler:
             hours=((self._end - self._start) / HOUR).astype(np.float32),
             parked=np.cumsum(parked, dtype=np.int32),
             free=(capacity[self._station] + np.cumsum(free)).astype(np.int32),
-            ends_in_pickup=np.roll(number == len(events) - 2, -1),
-            ends_in_booking=np.roll(number == 0, -1),
+            ends_in_pickup=np.roll(is_kind["pickup"], -1),
+            ends_in_booking=np.roll(is_kind["booking"], -1),
         )
 
     def redraw(self, *, pickup_rates: Floats, booking_rates: Floats, leak: Floats, sweeps: int) -> None:

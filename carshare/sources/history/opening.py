@@ -6,7 +6,7 @@ import numpy as np
 
 from carshare.common.arrays import Bools, Ints
 from carshare.sources.history.logged import LoggedDays
-from carshare.sources.history.timeline import Minutes, other_than, packed
+from carshare.sources.history.timeline import CLOCK_HOURS, Minutes, other_than, packed
 from carshare.sources.importer.times.units import DAY, MINUTE
 
 # The service is taken to be shut at times of day when no trip ever starts, for at least this long on end.
@@ -76,4 +76,4 @@ def _service_hours(logged: LoggedDays) -> Minutes:
         before = around_midnight[np.searchsorted(around_midnight, clock, "right") - 1]
         after = around_midnight[np.searchsorted(around_midnight, clock)]
         runs[int(is_weekend)] = after - before <= SHUT_MINUTES
-    return np.asarray(packed(runs.reshape(48, 60))[timeline.clock_hour])
+    return np.asarray(packed(runs.reshape(CLOCK_HOURS, 60))[timeline.clock_hour])

@@ -17,6 +17,10 @@ from carshare.sources.importer.times.units import DAY, HOUR, MINUTE
 WELL_KNOWN = 0.9
 # Readings within this time of each other are taken as one snapshot of the whole service.
 AT_ONCE = 5 * MINUTE
+# This quantile of the vehicles in sight stands for all of them, and passes over stray readings.
+NEARLY_MOST = 0.9
+# Free places are taken not to count bookings only if the trips then explain so much less of their changes.
+CLEARLY_WORSE = 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,7 +76,7 @@ def follow_readings(logged: LoggedDays) -> StatusRecord:
         logged, free, rises=_starts(one_way, "origin", +1), falls=_starts(one_way, "destination", -1)
     )
     places = with_bookings
-    if with_bookings.agreement < vehicles.agreement - 0.05:
+    if with_bookings.agreement < vehicles.agreement - CLEARLY_WORSE:
         without = RunningCount(logged, free, rises=_starts(drives, "origin", +1), falls=_arrivals(drives, -1))
         places = max(with_bookings, without, key=lambda count: count.agreement)
 
@@ -98,7 +102,7 @@ def _is_blackout(parked: StationEvents, drives: Records) -> Bools:
     moment = (parked.time - begin) // AT_ONCE
     readings = np.bincount(moment)
     standing = np.bincount(moment, parked.value.clip(0))
-    usually = np.quantile(standing[readings > 0], 0.9)
+    usually = np.quantile(standing[readings > 0], NEARLY_MOST)
     is_whole = readings >= WELL_KNOWN * len(np.flatnonzero(np.bincount(parked.station)))
     times = begin + np.arange(len(readings)) * AT_ONCE
     begun = np.searchsorted(drives["start"], times + AT_ONCE)
@@ -149,7 +153,7 @@ def _operation(logged: LoggedDays, vehicles: RunningCount) -> Operation:
     seen = (parked.sum(axis=1) + under_way).reshape(days, 24)
     # A vehicle that staff are moving is at no station, so the hours with the most vehicles show the fleet.
     fleet = [
-        np.quantile(counts[known], 0.9, method="lower") if known.any() else np.nan
+        np.quantile(counts[known], NEARLY_MOST, method="lower") if known.any() else np.nan
         for counts, known in zip(seen, is_well_known, strict=True)
     ]
     moves = _paired(logged, vehicles.unexplained_changes())

@@ -13,6 +13,8 @@ from carshare.sources.importer.times.units import DAY, EPOCH, MINUTE
 Minutes = NDArray[np.uint64]
 """A set of minutes at each station, by hour and station. Bit m stands for minute m of the hour."""
 WHOLE_HOUR = np.uint64(2**60 - 1)
+# These are the hours of a weekday, and those of a day at the weekend.
+CLOCK_HOURS = 2 * 24
 # The night, the morning's peak, the middle of the day, the evening's peak and the late evening begin then.
 PARTS_OF_DAY = (0, 6, 10, 15, 20)
 

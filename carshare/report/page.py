@@ -23,7 +23,8 @@ from carshare.report.crews import crew_table
 from carshare.report.cross_check import cross_check_sentences
 from carshare.report.decision.choice import Choice
 from carshare.report.decision.sections import decision_sections
-from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
+from carshare.report.figures.kinds import FIGURE_KINDS
+from carshare.report.figures.selection import StudyFigure
 from carshare.report.first_screen import subject
 from carshare.report.imports import import_warnings
 from carshare.report.live import PolicyTable, best_policy, chosen_runs, policy_label, policy_table

@@ -9,7 +9,8 @@ from carshare.common.limits import MAX_BUDGET
 from carshare.common.settings import checked
 from carshare.common.typecheck import typechecked
 from carshare.model.objective import PRICE_NAMES
-from carshare.report.figures.kinds import FIGURE_KINDS, FigureKind
+from carshare.report.figures.figure_kind import FigureKind
+from carshare.report.figures.kinds import FIGURE_KINDS
 
 if TYPE_CHECKING:
     import pandas as pd

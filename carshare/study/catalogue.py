@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from carshare.answers.groups import Row, sweep_axes
-from carshare.report.figures.kinds import FigureKind, StudyFigure, StudyShape, figures_for
+from carshare.report.figures.figure_kind import FigureKind, StudyShape
+from carshare.report.figures.selection import StudyFigure, figures_for
 from carshare.report.paper import MODEL_TABLES
 from carshare.sources.generator import GeneratorSettings
 from carshare.study.config import StudyConfig

@@ -31,7 +31,7 @@ from carshare.model.objective import PRICE_NAMES, ObjectiveName, ProfitPrices
 from carshare.model.shifts import DEFAULT_TRAVEL_FACTOR
 from carshare.model.strategy import Strategy
 from carshare.solver.options import LP_WITH_SHIFTS, PROFIT_WITH_SHIFTS, ModelName, Options
-from carshare.study.design_key import DesignSettings
+from carshare.study.design.config import DesignSettings
 from carshare.study.live import LiveSettings
 from carshare.study.names import Name, StudyName, Title, check_distinct
 from carshare.study.own_code import OwnCode

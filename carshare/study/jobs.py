@@ -2,13 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 from carshare.answers.decision.settings import DayFiles, DecisionSettings
 from carshare.answers.grid import Budgets
-from carshare.io.digests import files_digest
-from carshare.io.folder import instance_files
 from carshare.model.live_rules import LiveRules
 from carshare.model.objective import ProfitPrices
 from carshare.model.shifts import parse_shifts
@@ -17,7 +14,6 @@ from carshare.solver.options import GridSettings, Options
 from carshare.sources.history.today import Level
 from carshare.sources.importer.settings import LogSettings
 from carshare.study.demand_range import EstimatedDay
-from carshare.study.hooks import plain_errors
 from carshare.study.instances import NamedPeriod
 from carshare.study.job_settings import (
     BestCaseSettings,
@@ -94,10 +90,6 @@ class Jobs:
 
     def plan_own_model(self, instance: str, strategy: str) -> OwnModelSettings:
         return replace(self.solve_own_model(instance, strategy), models=("ilp",))
-
-    def own_model_digest(self, strategy: str) -> str:
-        """Digest the code of a strategy's own model."""
-        return self._study.own_models[strategy].digest()
 
     def solve_sample(self) -> SampleSettings:
         grid = replace(self._grid(), options=self._direct_options())
@@ -240,27 +232,6 @@ class Jobs:
         """Map the names of some instances to their packed files."""
         return {self._study.instances[key].name: self._layout.packed(key) for key in instances}
 
-    def folder_digest(self, instance: str) -> str:
-        """Digest the files of a user's instance. An older copy that is put back then counts as a change.
-
-        The files that a rule of the user's makes are inputs instead, since they may change during the run.
-        """
-        folder = self._study.made_instances[instance].own_folder
-        if folder is None or self._study.upstream_outputs(instance):
-            return ""
-        with plain_errors():
-            return _digest_once(*instance_files(folder))
-
-    def made_places_file(self, instance: str) -> list[Path]:
-        """List an instance's table of new capacities, if a rule of the user's makes it."""
-        file = self._study.instances[instance].places_file
-        return [file] if file and self._study.upstream and self._study.upstream.makes(file) else []
-
-    def places_digest(self, instance: str) -> str:
-        """Digest an instance's table of new capacities, unless a rule makes it."""
-        file = self._study.instances[instance].places_file
-        return _digest_once(file) if file and file.is_file() and not self.made_places_file(instance) else ""
-
     def aggregate_graphs(self) -> InstancesTable:
         # What a folder holds is left to the job, so that the settings are the same before a rule makes it.
         rows = [
@@ -286,20 +257,6 @@ class Jobs:
             },
             with_own_models=[study.strategies[key].name for key in study.own_models],
         )
-
-    def log_digest(self, trips: str) -> str:
-        """Digest the files of a trip log."""
-        return _digest_once(*self._study.logs[trips].input_files())
-
-    def dropped_rows_digest(self) -> str:
-        """Digest the tables of dropped rows in users' own folders, which the page shows."""
-        study = self._study
-        folders = [
-            instance.own_folder
-            for key, instance in study.instances.items()
-            if instance.own_folder and not study.upstream_outputs(key)
-        ]
-        return _digest_once(*filter(Path.is_file, (folder / "dropped.csv" for folder in folders)))
 
     def _grid(self) -> GridSettings:
         budgets = self.budgets()
@@ -363,8 +320,3 @@ class Jobs:
             bounds=self._layout.hindsight_bounds(split, strategy) if self._live.bound else None,
             rules=days.rules,
         )
-
-
-@cache
-def _digest_once(*files: Path) -> str:
-    return files_digest(files)

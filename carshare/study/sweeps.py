@@ -1,6 +1,5 @@
 """The points of a source's sweep, which may also set its stations, the prices and the live rules."""
 
-import difflib
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import NonNegativeFloat, create_model
 
 from carshare.common import limits
-from carshare.common.errors import InputError
+from carshare.common.errors import InputError, suggest_name
 from carshare.common.settings import Settings, checked
 from carshare.model.live_rules import RULE_KEYS
 from carshare.model.objective import PRICE_NAMES
@@ -77,7 +76,7 @@ def _without_section(key: str) -> str:
 
 def _point(source: Source, as_written: dict[str, Any]) -> Point:
     place = place_in_sweep(as_written)
-    of_study, of_stations, own = _sorted_keys(as_written, source.settings)
+    of_study, of_stations, own = _split_by_owner(as_written, source.settings)
     settings = _settings_at(source.settings, own, place)
     unswept_changes = source.model_dump(include=set(StationChanges.model_fields))
     stations = checked(StationChanges, unswept_changes | of_stations, place)
@@ -98,10 +97,10 @@ def _point(source: Source, as_written: dict[str, Any]) -> Point:
     )
 
 
-def _sorted_keys(
+def _split_by_owner(
     values: Mapping[str, Any], base: SourceSettings
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
-    """Sort swept values into those of the study, those that change the stations, and the source's own."""
+    """Split swept values into those of the study, those that change the stations, and the source's own."""
     arguments = base.arguments if isinstance(base, PythonSource) else {}
     own_keys = [*type(base).model_fields, *arguments]
     of_study = {}
@@ -116,8 +115,7 @@ def _sorted_keys(
             own[key] = value
         else:
             known = list(dict.fromkeys([*own_keys, *StationChanges.model_fields, *STUDY_KEYS]))
-            close = difflib.get_close_matches(key, known, n=1)
-            fix = f"Did you mean {close[0]!r}?" if close else f"The keys here are {', '.join(known)}."
+            fix = suggest_name(key, known, otherwise=f"The keys here are {', '.join(known)}.")
             raise InputError(f"sweep: unknown key {key!r}. {fix}")
     return of_study, of_stations, own
 

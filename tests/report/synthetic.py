@@ -14,12 +14,15 @@ from carshare.io.files import write_csv
 from carshare.io.packed import save_instance
 from carshare.model.graph import build_graph
 from carshare.report.figures.draw import draw_figure
-from carshare.report.figures.kinds import FIGURE_KINDS, StudyFigure
+from carshare.report.figures.kinds import FIGURE_KINDS
+from carshare.report.figures.selection import StudyFigure
 from carshare.report.results import headline_of
 from carshare.sources.generator import generate
 from carshare.study import catalogue, reporting
 from carshare.study.config import StudyConfig
 from carshare.study.layout import Layout, slug
+from carshare.study.result_files import ResultFiles
+from carshare.study.result_files import read_results as read_study_results
 
 SMALL = {
     "study": "small",
@@ -217,7 +220,7 @@ def result_files(root, *optional):
         "history": root / "history/history.json",
         "crew_sheet": root / "crew/sheet.html",
     }
-    return reporting.ResultFiles(
+    return ResultFiles(
         config=layout.config,
         instances=layout.instances,
         graphs=layout.graphs,
@@ -275,7 +278,7 @@ def build_report(layout, plans=()):
 
 
 def read_groups(root):
-    return reporting.read_results(result_files(root, "all_demands", *OPTIONAL))
+    return read_study_results(result_files(root, "all_demands", *OPTIONAL))
 
 
 def read_results(root):

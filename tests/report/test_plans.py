@@ -4,7 +4,7 @@ import pytest
 
 from carshare import InputError
 from carshare.io.files import write_csv
-from carshare.study.reporting import read_plan
+from carshare.study.result_files import read_plan
 from tests.report.synthetic import cities, result_files, with_stations, write_plan, write_results
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from carshare import InputError
 from carshare.model.flow import Cell
-from carshare.study.designs import DesignJobs
+from carshare.study.design.jobs import DesignJobs
 from carshare.study.study import load_study
 
 CREW = {"name": "crew", "shifts": ["1@06:00-22:00"]}

@@ -11,6 +11,7 @@ from carshare.study.jobs import Jobs
 from carshare.study.launcher import install_launcher
 from carshare.study.settings_files import SettingsFiles
 from carshare.study.study import one_of
+from carshare.study.user_files import UserFiles
 
 install_launcher()
 
@@ -23,6 +24,7 @@ settings_as_flags = SETTINGS.flags
 
 # The settings of each job, by the name of its rule. With an `auto` grid, they wait for the checkpoint.
 JOBS = Jobs(STUDY, fitted_grid=lambda: read_json(checkpoints.fit_grid.get().output.grid))
+USER_FILES = UserFiles(STUDY)
 
 
 def folder_of(output_name):

@@ -5,7 +5,7 @@ DESIGN_SERIES = [LAYOUT.design_series] if STUDY.config.design else []
 DESIGN_FILES = []
 
 if STUDY.config.design:
-    from carshare.study.designs import DesignJobs
+    from carshare.study.design.jobs import DesignJobs
 
     with plain_errors():
         DESIGNS = DesignJobs(STUDY, STUDY.config.design, grid=JOBS.budgets)

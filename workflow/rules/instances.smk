@@ -67,7 +67,7 @@ rule read_instance:
         settings=settings_file(
             "read_instance",
             lambda instance: STUDY.made_instances[instance].settings,
-            depends_on=JOBS.folder_digest,
+            depends_on=USER_FILES.folder_digest,
         ),
     output:
         packed=LAYOUT.packed("{instance}"),
@@ -87,11 +87,11 @@ rule read_instance:
 rule add_places:
     input:
         original=lambda wildcards: LAYOUT.packed(STUDY.original(wildcards.instance)),
-        made_upstream=lambda wildcards: JOBS.made_places_file(wildcards.instance),
+        made_upstream=lambda wildcards: USER_FILES.made_places_file(wildcards.instance),
         settings=settings_file(
             "add_places",
             lambda instance: STUDY.instances[instance].settings,
-            depends_on=lambda instance: [STUDY.original(instance), JOBS.places_digest(instance)],
+            depends_on=lambda instance: [STUDY.original(instance), USER_FILES.places_digest(instance)],
         ),
     output:
         packed=LAYOUT.packed("{instance}"),
@@ -111,7 +111,7 @@ rule add_places:
 
 rule read_trip_log:
     input:
-        settings=settings_file("read_trip_log", JOBS.read_trip_log, depends_on=JOBS.log_digest),
+        settings=settings_file("read_trip_log", JOBS.read_trip_log, depends_on=USER_FILES.log_digest),
     output:
         trips=directory(LAYOUT.trip_log("{trips}")),
     log:

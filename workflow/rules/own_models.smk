@@ -6,7 +6,9 @@ if STUDY.own_models:
         input:
             instance=LAYOUT.packed("{instance}"),
             graph=LAYOUT.graph("{instance}", "{strategy}"),
-            settings=settings_file("solve_own_model", JOBS.solve_own_model, depends_on=JOBS.own_model_digest),
+            settings=settings_file(
+                "solve_own_model", JOBS.solve_own_model, depends_on=USER_FILES.own_model_digest
+            ),
         output:
             solves=LAYOUT.cell_solves("{instance}", "{strategy}", "{relocations}", "{vehicles}"),
         log:
@@ -27,7 +29,9 @@ if STUDY.own_models:
         input:
             instance=LAYOUT.packed("{instance}"),
             graph=LAYOUT.graph("{instance}", "{strategy}"),
-            settings=settings_file("plan_own_model", JOBS.plan_own_model, depends_on=JOBS.own_model_digest),
+            settings=settings_file(
+                "plan_own_model", JOBS.plan_own_model, depends_on=USER_FILES.own_model_digest
+            ),
         output:
             totals=PLAN / "plan.json",
             tables=plan_tables(PLAN),

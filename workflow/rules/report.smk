@@ -143,7 +143,7 @@ rule write_report:
         plan_pictures=rules.draw_plans.output.pictures if PLAN_FILES else [],
         packed=list(PACKED.values()),
         dropped=[file for file in INSTANCE_FILES if file.name == "dropped.csv"],
-        settings=settings_file("write_report", JOBS.write_report, depends_on=JOBS.dropped_rows_digest),
+        settings=settings_file("write_report", JOBS.write_report, depends_on=USER_FILES.dropped_rows_digest),
     output:
         page=report(str(LAYOUT.report), caption="../report/report.rst", category="Report"),
         summary=LAYOUT.summary_text,

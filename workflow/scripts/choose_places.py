@@ -1,7 +1,7 @@
 """Choose the places for one budget."""
 
-from carshare.study.design_choosing import write_design
-from carshare.study.design_settings import ChoosingSettings
+from carshare.study.design.choosing import write_design
+from carshare.study.design.job_settings import ChoosingSettings
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:

@@ -1,7 +1,7 @@
 """Write the folder of each design, and the table of all."""
 
-from carshare.study.design_jobs import gather_designs
-from carshare.study.design_settings import DesignFiles
+from carshare.study.design.job_settings import DesignFiles
+from carshare.study.design.judging import gather_designs
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:

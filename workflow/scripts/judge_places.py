@@ -1,7 +1,7 @@
 """Simulate the test days on a design's places, and on an even spread."""
 
-from carshare.study.design_jobs import write_design_trials
-from carshare.study.design_settings import JudgingSettings
+from carshare.study.design.job_settings import JudgingSettings
+from carshare.study.design.judging import write_design_trials
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:

@@ -1,7 +1,8 @@
 """Write the report, and its first screen as text."""
 
 from carshare.study.job_settings import PageFiles
-from carshare.study.reporting import ResultFiles, write_report
+from carshare.study.reporting import write_report
+from carshare.study.result_files import ResultFiles
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from carshare.study.reporting import ResultFiles, write_tables
+from carshare.study.reporting import write_tables
+from carshare.study.result_files import ResultFiles
 from carshare.study.script import script_job
 
 with script_job(snakemake) as job:

@@ -11,10 +11,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from carshare.report.figures import crews, day, heat_maps, live, options, places, service, strategies, today
+from carshare.report.figures.figure_kind import LIVE_SHARE, FigureKind
 from carshare.report.figures.fonts import choose_fonts
-from carshare.report.figures.kinds import LIVE_SHARE, FigureKind, StudyFigure
 from carshare.report.figures.live_sweep import live_sweep_figure
 from carshare.report.figures.maps import plan_maps
+from carshare.report.figures.selection import StudyFigure
 from carshare.report.figures.style import STYLE, FigureContext, ReportFigure, save_figure
 from carshare.report.figures.style_file import read_style
 from carshare.report.figures.sweeps import sweep_figure

@@ -15,7 +15,7 @@ from carshare.common.arrays import Bools, Floats, Ints
 from carshare.report.figures.areas import Area, close_ups, positions_km, sketch_positions
 from carshare.report.figures.fonts import fitted
 from carshare.report.figures.legends import LegendEntry, add_legend, remark
-from carshare.report.figures.style import BLUE, GREY, INK, RED, WIDTH, ReportFigure
+from carshare.report.figures.style import BLUE, GREY, INK, RED, WIDTH, ReportFigure, set_height
 from carshare.report.plans import PlannedCell
 from carshare.report.words import counted, span
 
@@ -95,7 +95,6 @@ def _draw_map(
     tag_stations(axes, numbered, positions, area)
     footnotes += numbered
     write_footnotes(axes, footnotes, plan.instance.stations.labels)
-    figure.set_figheight(WIDTH + 0.35 + 0.22 * len(footnotes))
     arrows = _draw_flows(axes, _largest_flows(plan.flows, on_map, counted_as), positions)
     if to_scale:
         draw_scale(axes, area)
@@ -155,13 +154,14 @@ def _station_footnotes(imbalance: Ints, shown: Bools) -> list[Footnote]:
 
 
 def write_footnotes(axes: Axes, footnotes: Sequence[Footnote], names: Sequence[str]) -> None:
-    """Write the footnotes under a map."""
+    """Write the footnotes under a map, and make its figure tall enough for them."""
     lines = []
     for footnote in footnotes:
         on_one_line = " ".join(names[footnote.station].split())
         name = fitted(on_one_line, WIDTH - 0.5 - 0.07 * len(footnote.after_name))
         lines.append(f"{footnote.tag}. {name}{footnote.after_name}")
     axes.set_xlabel("\n".join(lines), loc="left", multialignment="left", linespacing=1.5, size=9.5)
+    set_height(axes, WIDTH + 0.35 + 0.22 * len(footnotes))
 
 
 def _largest_flows(flows: pd.DataFrame, on_map: Bools, counted_as: Ints) -> pd.Series:

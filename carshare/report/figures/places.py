@@ -21,10 +21,8 @@ from carshare.report.figures.style import (
     GREY,
     MARKERS,
     RED,
-    WIDTH,
     label_axes,
     ordered_colours,
-    set_height,
 )
 from carshare.report.places import best_case_gain, budget_name, trips_gained
 from carshare.report.results import Results
@@ -151,7 +149,6 @@ def places_map(axes: Axes, results: Results) -> None:
     ]
     maps.tag_stations(axes, footnotes, positions, area)
     maps.write_footnotes(axes, footnotes, design.names)
-    set_height(axes, WIDTH + 0.35 + 0.22 * len(footnotes))
     key = [remark(f"Budget: {budget_name(design)}" if design.changes else "No station changes")]
     if known is None:
         key.append(remark("A sketch from driving times, not to scale"))

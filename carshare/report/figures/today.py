@@ -104,7 +104,6 @@ def _draw_circles(axes: Axes, stations: Stations, lost: Floats, positions: Float
     tag_stations(axes, footnotes, positions, area)
     write_footnotes(axes, footnotes, stations.labels)
     draw_scale(axes, area)
-    set_height(axes, WIDTH + 0.35 + 0.22 * len(footnotes))
 
     circle = Line2D([], [], marker="o", linestyle="none", color=RED, alpha=0.5, markersize=10)
     key = []

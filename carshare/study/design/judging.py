@@ -8,16 +8,15 @@ import numpy as np
 
 from carshare.io.files import write_csv
 from carshare.io.packed import load_instance
+from carshare.io.typed_json import read_typed, write_typed
 from carshare.live.days import aligned, load_days
 from carshare.live.places.result import Design, DesignSeries, PlaceTrials, write_design_files
 from carshare.live.places.trials import Judge, TrialDays
-from carshare.study.design_settings import (
+from carshare.study.design.job_settings import (
     DesignFiles,
     DesignTrials,
     JudgingSettings,
     ReferenceTrials,
-    load,
-    store,
 )
 
 BEST_CASE_COLUMNS = ("add", "move", "built", "removed", "days", "served_before", "served", "bound", "status")
@@ -27,16 +26,16 @@ LIVE_COLUMNS = ("live_today", "live_design", "live_even", "live_unlimited")
 def write_reference_trials(*, settings: JudgingSettings, out: Path) -> None:
     """Try today's places and unlimited ones."""
     judge = _judge(settings)
-    store(ReferenceTrials(today=judge.today(), unlimited=judge.unlimited()), out)
+    write_typed(out, ReferenceTrials(today=judge.today(), unlimited=judge.unlimited()))
 
 
 def write_design_trials(*, chosen: Path, settings: JudgingSettings, out: Path) -> None:
     """Try a design, and an even spread of as many more places."""
-    design = load(Design, chosen)
+    design = read_typed(chosen, Design)
     judge = _judge(settings)
     capacity = np.array(design.new_capacity)
     of_design = judge.design(capacity) if design.changes else None
-    store(DesignTrials(design=of_design, even=judge.even(capacity)), out)
+    write_typed(out, DesignTrials(design=of_design, even=judge.even(capacity)))
 
 
 def gather_designs(
@@ -45,7 +44,7 @@ def gather_designs(
     """Write each design's folder, the `table` of all, and the file `out` for the report."""
     designs = []
     for files in all_files:
-        design = load(Design, files.chosen)
+        design = read_typed(files.chosen, Design)
         if reference and files.trials:
             design = replace(design, live=_joined(reference, files.trials))
         write_design_files(design, files.folder)
@@ -61,7 +60,7 @@ def gather_designs(
     series = DesignSeries(
         designs=tuple(designs), first_day=first_day, trip_minutes=minutes / max(requests, 1)
     )
-    store(series, out)
+    write_typed(out, series)
 
 
 def _judge(settings: JudgingSettings) -> Judge:
@@ -81,8 +80,8 @@ def _judge(settings: JudgingSettings) -> Judge:
 
 
 def _joined(reference_file: Path, trials_file: Path) -> PlaceTrials:
-    reference = load(ReferenceTrials, reference_file)
-    own = load(DesignTrials, trials_file)
+    reference = read_typed(reference_file, ReferenceTrials)
+    own = read_typed(trials_file, DesignTrials)
     return PlaceTrials(
         today=reference.today,
         unlimited=reference.unlimited,

@@ -2,19 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
 
-from pydantic import TypeAdapter
-
-from carshare.io.files import write_text
 from carshare.live.places.result import Trial
 from carshare.model.flow import Cell
 from carshare.model.live_rules import LiveRules
 from carshare.model.strategy import Strategy
 from carshare.solver.options import Options
 from carshare.study.job_settings import SplitDays
-
-Stored = TypeVar("Stored")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,14 +56,3 @@ class DesignTrials:
 
     design: Trial | None
     even: Trial | None
-
-
-def store(value: object, file: Path) -> None:
-    """Write a typed value as JSON, for a later job."""
-    adapter: TypeAdapter[Any] = TypeAdapter(type(value))
-    write_text(file, adapter.dump_json(value).decode())
-
-
-def load(kind: type[Stored], file: Path) -> Stored:
-    """Read what `store` wrote."""
-    return TypeAdapter(kind).validate_json(file.read_bytes())

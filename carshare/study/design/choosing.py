@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from carshare.io.typed_json import write_typed
 from carshare.live.days import aligned, load_days
 from carshare.live.places.choosing import choose_design
 from carshare.solver.progress import progress_lines
-from carshare.study.design_settings import ChoosingSettings, store
+from carshare.study.design.job_settings import ChoosingSettings
 
 
 def write_design(*, days: Sequence[Path], settings: ChoosingSettings, out: Path) -> None:
@@ -21,5 +22,5 @@ def write_design(*, days: Sequence[Path], settings: ChoosingSettings, out: Path)
             move=settings.move,
             options=settings.options,
         )
-    store(design, out)
+    write_typed(out, design)
     print(design)

@@ -10,8 +10,8 @@ from carshare.model.flow import Cell
 from carshare.model.strategy import Strategy
 from carshare.planning.places.problem import refuse_shifts
 from carshare.solver.options import Options
-from carshare.study.design_key import DesignSettings
-from carshare.study.design_settings import ChoosingSettings, DesignFiles, JudgingSettings
+from carshare.study.design.config import DesignSettings
+from carshare.study.design.job_settings import ChoosingSettings, DesignFiles, JudgingSettings
 from carshare.study.job_settings import SplitDays
 from carshare.study.live import LiveSettings, split_days
 from carshare.study.study import Study
@@ -107,7 +107,7 @@ class DesignJobs:
 
 
 def _strategy_key(study: Study, name: str | None) -> str:
-    """Find the strategy of this name, or else the first without shifts. A user's own model has no cuts."""
+    """Find the named strategy, or else the first without shifts. It may have no model of the user's."""
     built_in = study.built_in_strategies
     keys = [key for key, strategy in built_in.items() if name in (None, strategy.name)]
     if not keys:
@@ -115,7 +115,7 @@ def _strategy_key(study: Study, name: str | None) -> str:
         raise InputError(
             f"design.strategy: name one of the study's strategies that have no model of your own: {names}."
         )
-    key = min(keys, key=lambda key: bool(built_in[key].shifts))
+    key = next((key for key in keys if not built_in[key].shifts), keys[0])
     try:
         refuse_shifts(built_in[key])
     except InputError as error:

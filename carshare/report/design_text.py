@@ -3,7 +3,7 @@
 import math
 
 from carshare.live.places.result import SMALL_GAIN, Design, Gain
-from carshare.report.words import brief, counted, number, percent, some
+from carshare.report.words import brief, counted, percent, signed, some
 
 WHY_UNPROVEN = {
     "within_gap": "The search stopped within the gap",
@@ -27,7 +27,7 @@ def design_summary(design: Design) -> list[str]:
 
 def unlimited_sentence(design: Design, per_period: str = "a day") -> str:
     """Say what unlimited places would bring, and whether that makes places worth a study."""
-    best_case = (design.served_unlimited - design.served_before) / design.days
+    best_case = unlimited_best_case_gain(design)
     share = f" ({percent(design.unlimited_gain)})" if math.isfinite(design.unlimited_gain) else ""
     if design.live:
         gain = design.live.unlimited.gain_over(design.live.today).mean
@@ -36,6 +36,11 @@ def unlimited_sentence(design: Design, per_period: str = "a day") -> str:
         brings = f"{more_trips(best_case)} {per_period} in the best case{share}"
     verdict = " That is under 1%: places are not the problem." if design.unlimited_gain < SMALL_GAIN else ""
     return f"Unlimited places would serve {brings}.{verdict}"
+
+
+def unlimited_best_case_gain(design: Design) -> float:
+    """Return the trips that unlimited places gain in the best case, on a mean day."""
+    return (design.served_unlimited - design.served_before) / design.days
 
 
 def changes_sentence(design: Design) -> str:
@@ -102,11 +107,6 @@ def live_sentences(design: Design) -> list[str]:
 def more_trips(gain: float) -> str:
     """Write `3 more trips`, or `1 trip fewer`."""
     return f"{counted(-gain, 'trip')} fewer" if round(gain, 1) < 0 else counted(gain, "more trip")
-
-
-def signed(gain: float) -> str:
-    """Write a gain with its sign and one decimal."""
-    return f"+{number(gain, 1)}" if round(gain, 1) > 0 else number(gain, 1)
 
 
 def interval(gain: Gain) -> str:

@@ -17,7 +17,7 @@ from carshare.report.live import (
     served_share,
 )
 from carshare.report.results import Results, with_live_service
-from carshare.report.words import budgets, counted, listed, number, percent, written
+from carshare.report.words import budgets, counted, listed, percent, signed, written
 
 CHARGER_KEYS = {"chargers": "at each station", "total_chargers": "in all"}
 # Chargers are enough once service is within this share of the requests of that without batteries.
@@ -52,7 +52,7 @@ class LiveSweep:
             {
                 "Point": name_values(point.values),
                 "Served": percent(point.share),
-                "Change (points)": _change(point.share - self.reference.share),
+                "Change (points)": signed(100 * (point.share - self.reference.share)),
                 "Last day": percent(served_share(point.runs[point.runs["day"] == point.runs["day"].max()])),
                 **outcome_texts(point.runs, among=runs),
             }
@@ -66,9 +66,10 @@ class LiveSweep:
         for points in self._alike_but_for(chargers):
             if points[0].values.get("range_km") is None:
                 continue
-            twins = [self._without_batteries(point) for point in points]
-            if twins[0] is not None:
-                sentences.append(_finding(points, chargers=chargers, without_batteries=twins[0].share))
+            # Chargers make no difference without batteries, so one such point serves for all.
+            plain = self._without_batteries(points[0])
+            if plain is not None:
+                sentences.append(_finding(points, chargers=chargers, without_batteries=plain.share))
         return sentences[:MOST_FINDINGS]
 
     def _alike_but_for(self, key: str | None) -> list[list[LivePoint]]:
@@ -121,18 +122,15 @@ def name_value(key: str, value: object) -> str:
 
 def name_values(values: Mapping[str, object]) -> str:
     """Name a point: `no batteries and total_chargers = 20`."""
-    return listed(
-        [
-            name_value(key, value)
-            if (key, value) == ("range_km", None)
-            else f"{key} = {name_value(key, value)}"
-            for key, value in values.items()
-        ]
-    )
+    parts = []
+    for key, value in values.items():
+        text = name_value(key, value)
+        parts.append(text if key == "range_km" and value is None else f"{key} = {text}")
+    return listed(parts)
 
 
 def swept_values(point: Mapping[str, object]) -> dict[str, Any]:
-    """Undo the table of instances, which stores all values of a key as text if one of them is null."""
+    """Restore the numbers and nulls of a point. `instances.parquet` has them as text if a key has a null."""
     return {key: _as_swept(value) for key, value in point.items()}
 
 
@@ -147,11 +145,6 @@ def _as_swept(value: object) -> object:
 
 def _without(values: Mapping[str, Any], key: str | None) -> dict[str, Any]:
     return {name: value for name, value in values.items() if name != key}
-
-
-def _change(difference: float) -> str:
-    sign = "+" if round(100 * difference, 1) > 0 else ""
-    return sign + number(100 * difference, 1)
 
 
 def _finding(points: Sequence[LivePoint], *, chargers: str | None, without_batteries: float) -> str:

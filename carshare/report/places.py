@@ -14,10 +14,9 @@ from carshare.report.design_text import (
     changes_sentence,
     interval,
     more_trips,
-    signed,
     unlimited_sentence,
 )
-from carshare.report.words import NOTHING, counted, listed, money, number
+from carshare.report.words import NOTHING, counted, listed, money, number, signed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,10 +49,10 @@ class PlacesSection:
     def shown(self) -> Design:
         """The design on the map: the one that pays best, or else gains most, and of equals the smallest."""
         changing = [design for design in self.designs if design.changes] or self.designs
-        merit = trips_gained if self.cost_per_place is None else self.pays
+        merit = trips_gained if self.cost_per_place is None else self.net_gain
         return max(changing, key=lambda design: (merit(design), -design.built))
 
-    def pays(self, design: Design) -> float:
+    def net_gain(self, design: Design) -> float:
         """Return the revenue of the trips that a design gains, less the cost of each place that it builds."""
         return self.trip_revenue * trips_gained(design) - (self.cost_per_place or 0) * design.built
 
@@ -69,10 +68,10 @@ class PlacesSection:
             return [unlimited, "No change within the budgets was found that serves more in the best case."]
         where = "live" if self.is_live else "in the best case"
         brings = f"{more_trips(trips_gained(design))} {per_period} {where}"
-        difference = self.in_money(abs(_rough(self.pays(design))))
+        difference = self.in_money(abs(_rough(self.net_gain(design))))
         if self.cost_per_place is None:
             verdict = f"The budget that gains most is to {budget_name(design)}, with {brings}."
-        elif self.pays(design) > 0:
+        elif self.net_gain(design) > 0:
             verdict = (
                 f"The budget that pays best is to {budget_name(design)}. It serves {brings}, and earns "
                 f"{difference} {per_period} more than its places cost."
@@ -146,7 +145,7 @@ class PlacesSection:
         if design.live and self._has_even_spread:
             row.append(_gain_cell(design.live.even, design.live.today))
         if self.cost_per_place is not None:
-            row.append(TextCell(self.in_money(_rough(self.pays(design)))))
+            row.append(TextCell(self.in_money(_rough(self.net_gain(design)))))
         return row
 
 
@@ -167,6 +166,7 @@ def budget_name(design: Design) -> str:
 
 
 def _rough(amount: float) -> float:
+    """Drop the cents of an amount of 10 or more."""
     return round(amount) if abs(amount) >= 10 else amount
 
 

@@ -19,6 +19,12 @@ def number(value: float, decimals: int = 0) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def signed(change: float, decimals: int = 1) -> str:
+    """Write a change with its sign, unless it rounds to 0."""
+    sign = "+" if round(change, decimals) > 0 else ""
+    return sign + number(change, decimals)
+
+
 def brief(count: float) -> str:
     """Write a count, with a decimal only if it is not whole."""
     return number(count, 1).removesuffix(".0")

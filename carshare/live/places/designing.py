@@ -56,7 +56,7 @@ def design(
         The days that choose the design. All have the same stations, capacities and steps. No station grows
         beyond its `max_capacity`.
     strategy, relocations, vehicles
-        When relocations may leave, and the budgets R and C of each day. The strategy may have no shifts.
+        When relocations may leave, and the budgets R and C of each day. A strategy with shifts is refused.
     add, move
         By how many the places of all stations may grow, and how many of today's may be taken away.
     test, seeds

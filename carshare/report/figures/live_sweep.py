@@ -38,19 +38,20 @@ def live_sweep_figure(points: Sequence[Results], *, key: str) -> ReportFigure:
 
     reference = sweep.reference.values
     curve_key, *held_keys = [other for other in reference if other != key] or [key]
+    has_curves = curve_key != key
     held = {other: reference[other] for other in held_keys}
     shown = [point for point in sweep.points if all(point.values[other] == held[other] for other in held)]
     values = _distinct(shown, key)
     is_numeric = all(isinstance(value, Real) for value in values)
     positions = values if is_numeric else list(range(len(values)))
 
-    curves = pick_evenly(_distinct(shown, curve_key), MOST_CURVES) if curve_key != key else [None]
+    curves = pick_evenly(_distinct(shown, curve_key), MOST_CURVES) if has_curves else [None]
     series = []
     for curve, colour, marker in zip(curves, ordered_colours(len(curves)), cycle(MARKERS)):
-        own = [point for point in shown if curve_key == key or point.values[curve_key] == curve]
+        own = [point for point in shown if not has_curves or point.values[curve_key] == curve]
         marks = sorted((positions[values.index(point.values[key])], 100 * point.share) for point in own)
-        is_baseline = curve_key == "range_km" != key and curve is None
-        style = DASHED_LINE if is_baseline else {"color": colour, "marker": marker}
+        has_no_batteries = has_curves and curve_key == "range_km" and curve is None
+        style = DASHED_LINE if has_no_batteries else {"color": colour, "marker": marker}
         (line,) = axes.plot(*zip(*marks, strict=True), **style)
         series.append(LegendEntry(line, fitted(name_value(curve_key, curve), LABEL_INCHES)))
 
@@ -59,9 +60,7 @@ def live_sweep_figure(points: Sequence[Results], *, key: str) -> ReportFigure:
         texts = [fitted(name_value(key, values[tick]), TICK_INCHES) for tick in ticks]
         axes.set_xticks([positions[tick] for tick in ticks], texts)
     conditions = [*sweep.conditions, *([f"With {name_values(held)}"] if held else [])]
-    add_legend(
-        axes, series if curve_key != key else [], columns=6, title=curve_key, key=[*map(remark, conditions)]
-    )
+    add_legend(axes, series if has_curves else [], columns=6, title=curve_key, key=[*map(remark, conditions)])
     return figure
 
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from carshare.common.arrays import Floats
 from carshare.live.places.result import Design
-from carshare.report.design_text import signed
+from carshare.report.design_text import unlimited_best_case_gain
 from carshare.report.figures import maps
 from carshare.report.figures.areas import Area, positions_km, sketch_positions
 from carshare.report.figures.legends import LegendEntry, add_legend, remark
@@ -26,7 +26,7 @@ from carshare.report.figures.style import (
 )
 from carshare.report.places import best_case_gain, budget_name, trips_gained
 from carshare.report.results import Results
-from carshare.report.words import budgets
+from carshare.report.words import budgets, signed
 
 # The stations with the largest changes get a number on the map, and their name under it.
 MOST_NAMED = 8
@@ -52,7 +52,7 @@ def places_gain(axes: Axes, results: Results) -> None:
     if first.live:
         unlimited = first.live.unlimited.gain_over(first.live.today).mean
     else:
-        unlimited = (first.served_unlimited - first.served_before) / first.days
+        unlimited = unlimited_best_case_gain(first)
     axes.axhline(0, color=GREY, linewidth=0.8)
     most_places = max(4, *_places(designs, moved=by_moved))
     axes.set_xlim(-0.04 * most_places, 1.04 * most_places)

@@ -107,7 +107,7 @@ class DesignJobs:
 
 
 def _strategy_key(study: Study, name: str | None) -> str:
-    """Find the named strategy, or else the first without shifts. It may have no model of the user's."""
+    """Find the named strategy, or else the first without shifts. Those with own models are left out."""
     built_in = study.built_in_strategies
     keys = [key for key, strategy in built_in.items() if name in (None, strategy.name)]
     if not keys:

@@ -30,8 +30,8 @@ def test_simulate_writes_its_folder_and_sums_it_up(carshare):
     assert "Training days: 2.\nThe policy learned serves 2 of 3 requests" in result.stdout
     assert Path("live/start.csv").read_text() == "station,vehicles\nA,2\nB,0\nC,0\n"
     assert Path("live/events.csv").read_text().splitlines()[:4] == [
-        "day,step,kind,origin,destination,duration,outcome",
-        *(f"1,3,trip,A,B,1,{outcome}" for outcome in ("served", "served", "no_vehicle")),
+        "day,step,kind,origin,destination,duration,outcome,pickup,dropoff,charge_km",
+        *(f"1,3,trip,A,B,1,{outcome}" for outcome in ("served,A,B,", "served,A,B,", "no_vehicle,,,")),
     ]
     assert "B,'=Bridge,3,1,00:00," in Path("live/stock_levels.csv").read_text()
     assert json.loads(Path("live/summary.json").read_text())["hindsight_bound"] == 2

@@ -10,7 +10,7 @@ from carshare.cli.run import bundled
 from carshare.common.errors import InputError
 from carshare.common.settings import checked
 from carshare.io.files import write_text
-from carshare.sources.importer.settings import ImportSource
+from carshare.sources.importer.settings import ANY_DAY, ImportSource
 
 CONFIG = Path("config.yaml")
 
@@ -54,7 +54,7 @@ def _config_for_log(keys: dict[str, Any], periods: dict[str, list[str]]) -> str:
         return checked(ImportSource, keys | choices, where="", rename=flag_of)
 
     # All the flags are checked before the log is read, for which any day will do.
-    source = source_with(periods or {"days": ["2000-01-01"]})
+    source = source_with(periods or ANY_DAY)
     messages = Messages()
     log = read_log(source, messages, with_vehicles=True)
     periods = periods or {"days": choose_days(log, messages)}

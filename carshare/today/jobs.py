@@ -11,7 +11,7 @@ from carshare.sources.importer.inputs import Inputs
 from carshare.sources.importer.jobs import source_with_frames
 from carshare.sources.importer.messages import Messages
 from carshare.sources.importer.reading import read_log
-from carshare.sources.importer.settings import ImportSource
+from carshare.sources.importer.settings import ANY_DAY, ImportSource
 from carshare.tabular.frames import Frame
 from carshare.today.result import HISTORY_FOLDER, History
 from carshare.today.settings import BacktestSettings
@@ -20,9 +20,6 @@ from carshare.today.words import summary
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# An import source must name some day. A history does not use it, since it covers all whole days.
-ANY_DAY = {"days": "2000-01-01"}
 
 
 @typechecked

@@ -13,7 +13,7 @@ from carshare.today.words import summary
 
 def write_history(*, log: Path, settings: BacktestSettings, out: Path) -> None:
     """Write the history of the stored `log`, whose folder holds any estimate."""
-    logged = LoggedDays.of(Log.load(log), or_else_all=True)
+    logged = LoggedDays.of(Log.load(log), allow_partial=True)
     if (log / NO_ESTIMATE_FILE).exists():
         history = history_without_estimate(logged)
     else:

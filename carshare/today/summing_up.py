@@ -10,7 +10,6 @@ from carshare.common.errors import InputError
 from carshare.sources.history.doubts import cautions_of_ids
 from carshare.sources.history.estimate import Estimate
 from carshare.sources.history.logged import LoggedDays
-from carshare.sources.history.timeline import CLOCK_HOURS
 from carshare.today.backtest import judged, simulate_today
 from carshare.today.result import DayHistory, History, HourHistory, StationHistory, mean_day
 from carshare.today.settings import BacktestSettings
@@ -129,12 +128,12 @@ def _stations(logged: LoggedDays, estimate: Estimate | None, served: Ints | None
 
 
 def _hours(logged: LoggedDays, estimate: Estimate | None) -> list[HourHistory]:
-    clock_hour = logged.timeline.clock_hour
-    like_hours = np.eye(CLOCK_HOURS)[clock_hour].T
-    trips = like_hours @ logged.pickups
-    no_vehicle = like_hours @ estimate.no_vehicle if estimate else np.full(trips.shape, np.nan)
-    no_place = like_hours @ estimate.no_place if estimate else np.full(trips.shape, np.nan)
-    hours = np.unique(clock_hour).tolist()
+    timeline = logged.timeline
+    trips = timeline.by_clock_hour(logged.pickups)
+    unknown = np.full(trips.shape, np.nan)
+    no_vehicle = timeline.by_clock_hour(estimate.no_vehicle) if estimate else unknown
+    no_place = timeline.by_clock_hour(estimate.no_place) if estimate else unknown
+    hours = np.unique(timeline.clock_hour).tolist()
     return [
         HourHistory(
             station=id_,

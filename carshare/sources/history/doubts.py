@@ -42,9 +42,8 @@ def held_back(lost: LostRequests, logged: LoggedDays) -> LostRequests:
     of_station = ratio(MOST_LOST_PER_TRIP * pickups.sum(axis=0), total.sum(axis=0)).clip(max=1)
     clock_hour = logged.timeline.clock_hour
     trips_of_hour = np.bincount(clock_hour, pickups.sum(axis=1))
-    of_hour = ratio(MOST_LOST_PER_TRIP * trips_of_hour, np.bincount(clock_hour, total @ of_station)).clip(
-        max=1
-    )
+    lost_of_hour = np.bincount(clock_hour, total @ of_station)
+    of_hour = ratio(MOST_LOST_PER_TRIP * trips_of_hour, lost_of_hour).clip(max=1)
     kept = of_hour[clock_hour, None] * of_station
     return LostRequests(no_vehicle=lost.no_vehicle * kept, no_place=lost.no_place * kept)
 
@@ -83,9 +82,8 @@ def range_of_lost(
 
 def little_data_share(logged: LoggedDays, lost: Floats, assumed: Floats) -> float:
     """Return the share of the lost requests that fall where trips were few or the stock was not known."""
-    has_few_trips = (logged.timeline.by_part_of_week(logged.pickups) < FEW_TRIPS)[
-        logged.timeline.part_of_week
-    ]
+    trips_of_part = logged.timeline.by_part_of_week(logged.pickups)
+    has_few_trips = trips_of_part[logged.timeline.part_of_week] < FEW_TRIPS
     return float(ratio(np.where(has_few_trips, lost, assumed).sum(), lost.sum()))
 
 

@@ -94,9 +94,12 @@ class Estimate:
         first = (first_day - EPOCH).days
         drawn = [np.zeros(0, TRIP)]
         for number in np.flatnonzero((first <= self.days) & (self.days < first + length)):
-            random = np.random.default_rng([seed, (first_day.toordinal() + self.days[number] - first), 1])
+            # Each date has its own stream, so a day gets the same requests alone as within a week.
+            ordinal = EPOCH.toordinal() + self.days[number]
+            random = np.random.default_rng([seed, ordinal, 1])
             requests = self._draw_day(int(number), logged, random)
-            drawn.append(requests[random.random(len(requests)) * self.high < self.scale(level)])
+            is_kept = random.random(len(requests)) * self.high < self.scale(level)
+            drawn.append(requests[is_kept])
         requests = np.concatenate(drawn)
         return np.asarray(requests[np.argsort(requests["start"], kind="stable")])
 

@@ -9,7 +9,6 @@ from carshare.model.reach import Reach
 from carshare.sources.history.logged import LoggedDays
 from carshare.sources.history.opening import Opening
 from carshare.sources.history.timeline import (
-    CLOCK_HOURS,
     WHOLE_HOUR,
     Minutes,
     Timeline,
@@ -94,11 +93,11 @@ def blocked_by(
     known = shortage.known & counted
     unknown: Minutes = other_than(shortage.known) & counted
 
-    clock_hour = logged.timeline.clock_hour
+    timeline = logged.timeline
     seen = in_hours(minutes) * (1 - leak)
-    assumed = in_hours(unknown) * _usual_share(seen, in_hours(known), clock_hour)
+    assumed = in_hours(unknown) * _usual_share(seen, in_hours(known), timeline)
     own = in_hours(shortage.minutes) * (1 - leak)
-    own += in_hours(other_than(shortage.known)) * _usual_share(own, in_hours(shortage.known), clock_hour)
+    own += in_hours(other_than(shortage.known)) * _usual_share(own, in_hours(shortage.known), timeline)
     open_hours = in_hours(opening.open)
     return Blocked(
         share=ratio(seen + assumed, open_hours),
@@ -147,8 +146,8 @@ def _at_all_others(minutes: Minutes, reach: Reach) -> Minutes:
     return result.T
 
 
-def _usual_share(hours_short: Floats, hours_known: Floats, clock_hour: Ints) -> Floats:
+def _usual_share(hours_short: Floats, hours_known: Floats, timeline: Timeline) -> Floats:
     """Give each hour the station's share of shortage at like hours, which leans on its share at all hours."""
-    like_hours = np.eye(CLOCK_HOURS)[clock_hour].T
     overall = ratio(hours_short.sum(axis=0), hours_known.sum(axis=0))
-    return np.asarray((like_hours @ hours_short + overall) / (like_hours @ hours_known + 1))[clock_hour]
+    share = (timeline.by_clock_hour(hours_short) + overall) / (timeline.by_clock_hour(hours_known) + 1)
+    return np.asarray(share[timeline.clock_hour])

@@ -27,10 +27,10 @@ class LoggedDays:
     rows: Ints
 
     @classmethod
-    def of(cls, log: Log, *, or_else_all: bool = False) -> Self:
-        """Take the whole days of a log. One that has none is refused, `or_else_all` its days are taken."""
+    def of(cls, log: Log, *, allow_partial: bool = False) -> Self:
+        """Take the whole days of a log. If it has none, take all its days with `allow_partial`, or refuse."""
         days = [(day - EPOCH).days for day in whole_days(log)]
-        if not days and or_else_all:
+        if not days and allow_partial:
             days = np.unique(log.trips["start"] // DAY).tolist()
         if not days:
             raise InputError(

@@ -31,9 +31,8 @@ def opening_of(logged: LoggedDays) -> Opening:
     count = len(logged.rows)
     station, start, end = _pauses(logged)
     starts = logged.trips["start"]
-    share_of_all_trips = (np.searchsorted(starts, end) - np.searchsorted(starts, start, "right")) / len(
-        starts
-    )
+    trips_elsewhere = np.searchsorted(starts, end) - np.searchsorted(starts, start, "right")
+    share_of_all_trips = trips_elsewhere / len(starts)
     # An empty station still gets returns and a full one pickups, so the rarer of the two must have stopped.
     pickups = np.bincount(logged.trips["origin"], minlength=count)
     returns = np.bincount(logged.trips["destination"], minlength=count)

@@ -156,9 +156,8 @@ class RateModel:
     def _servable(self, exposure: Exposure) -> Floats:
         """Add up, by hour and origin, the weights of the destinations that can be booked."""
         attraction = self.attraction * (exposure.open > 0)
-        return np.asarray(attraction @ self.pair.T - (attraction * exposure.no_place) @ self._one_way.T).clip(
-            0
-        )
+        of_full_stations = (attraction * exposure.no_place) @ self._one_way.T
+        return np.asarray(attraction @ self.pair.T - of_full_stations).clip(0)
 
 
 def _refit(factors: list[_Factor], product: Floats, all_else: Floats) -> None:

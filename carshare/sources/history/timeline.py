@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carshare.common.arrays import Bools, Floats, Ints
+from carshare.common.clock import SATURDAY
 from carshare.sources.importer.times.units import DAY, EPOCH, MINUTE
 
 Minutes = NDArray[np.uint64]
@@ -43,7 +44,7 @@ class Timeline:
     @property
     def is_weekend(self) -> Bools:
         """Which days are Saturdays or Sundays."""
-        return (self.days + EPOCH.weekday()) % 7 >= 5
+        return (self.days + EPOCH.weekday()) % 7 >= SATURDAY
 
     @property
     def clock_hour(self) -> Ints:
@@ -59,6 +60,10 @@ class Timeline:
     def by_part_of_week(self, by_hour: Floats | Ints) -> Floats:
         """Add up the hours of each `part_of_week`, in a table by hour and station."""
         return np.asarray(np.eye(2 * len(PARTS_OF_DAY))[self.part_of_week].T @ by_hour)
+
+    def by_clock_hour(self, by_hour: Floats | Ints) -> Floats:
+        """Add up the hours of each `clock_hour` likewise."""
+        return np.asarray(np.eye(CLOCK_HOURS)[self.clock_hour].T @ by_hour)
 
     def covers(self, times: Ints) -> Bools:
         """Tell which times fall on one of the days."""

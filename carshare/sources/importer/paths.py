@@ -25,10 +25,11 @@ def files_or_folders(patterns: Iterable[str]) -> list[Path]:
         if not folder.is_dir():
             files += _matches(pattern)
             continue
-        within = [file for file in folder.rglob("*") if may_be_data(file.relative_to(folder).as_posix())]
-        files += sorted(filter(Path.is_file, within))
-        if not files:
+        all_files = sorted(filter(Path.is_file, folder.rglob("*")))
+        of_data = [file for file in all_files if may_be_data(file.relative_to(folder).as_posix())]
+        if not of_data:
             raise InputError(f"{pattern} is a folder with no files of data. Check the path.")
+        files += of_data
     return list(dict.fromkeys(files))
 
 

@@ -28,6 +28,8 @@ from carshare.sources.importer.setting_types import (
 
 # From this share of a period's rows dropped, the import and the report both warn.
 MUCH_LOST = 0.1
+# A source must name some day. This stands in where only its other keys are used.
+ANY_DAY = {"days": ["2000-01-01"]}
 OPTIONAL_ROLES = ("trip_id", "vehicle_id", "zone", "town", "chargers", "max_capacity")
 
 

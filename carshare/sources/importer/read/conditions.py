@@ -92,13 +92,23 @@ def check_conditions(
     conditions: Sequence[RowCondition], filters: Sequence[RowFilter], messages: Messages
 ) -> None:
     """Check, once the whole log is read, that each condition did something and that some rows are left."""
-    warnings = [warning for condition in conditions for warning in _idle_warnings(condition, filters)]
+    warnings = {
+        warning: _without_values(warning, condition)
+        for condition in conditions
+        for warning in _idle_warnings(condition, filters)
+    }
     if not any(row_filter.rows_passed for row_filter in filters):
         rows = counted(sum(row_filter.rows for row_filter in filters), "row")
         problem = f"{filters[0].table.where}: --keep and --drop leave none of {rows}."
         raise InputError(" ".join([problem, *warnings, "Change them."]))
-    for warning in warnings:
-        messages.warn_privately(warning, recorded_as=warning.partition(_VALUES_FOLLOW)[0])
+    for warning, recorded in warnings.items():
+        messages.warn_privately(warning, recorded_as=recorded)
+
+
+def _without_values(warning: str, condition: RowCondition) -> str:
+    """Leave out the column's values and the condition's own, which may name a vehicle or a customer."""
+    nameless = RowCondition(condition.setting, f"{condition.column}=…")
+    return warning.partition(_VALUES_FOLLOW)[0].replace(condition.flag, nameless.flag)
 
 
 def _idle_warnings(condition: RowCondition, filters: Sequence[RowFilter]) -> list[str]:

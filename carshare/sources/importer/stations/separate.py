@@ -56,7 +56,7 @@ def separate_towns(stations: Stations, used: Bools, trips: Records) -> Ints:
 
 
 def parted_as_listed(town: Ints, listed: Sequence[str], trips: Records) -> Ints:
-    """Part each town into those that the station table has `listed` in it, unless many trips link them."""
+    """Split each town by the names `listed` in the station table. Parts that many trips link stay one."""
     has_town = town != NO_TOWN
     _, name = np.unique(listed, return_inverse=True)
     _, group = np.unique((town + 1) * len(listed) + name, return_inverse=True)

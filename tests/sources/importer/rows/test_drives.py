@@ -98,6 +98,8 @@ def test_a_warning_names_vehicles_and_customers_to_the_user_and_not_in_the_insta
     assert "'Staff van 7'" in caplog.text
     assert "'Ann Lee'" in caplog.text
     assert "by the column 'car', some rows may be drives of the staff" in recorded
-    assert "fits no row" in recorded
+    assert "customer=Cy" in caplog.text
+    assert "--drop 'customer=…' (in a study, drop) fits no row" in recorded
+    assert "Cy" not in recorded
     assert "van 7" not in recorded
     assert "Ann" not in recorded

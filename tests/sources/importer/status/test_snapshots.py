@@ -260,3 +260,10 @@ def test_the_size_is_limited(folder, monkeypatch):
     for status in (STATUS, write_feeds(folder)):
         with pytest.raises(InputError, match=r"1,100.*every 10 minutes"):
             read(status)
+
+
+def test_a_folder_without_data_is_refused_also_after_other_files(folder):
+    STATUS.to_csv("april.csv", index=False)
+    (folder / "may").mkdir()
+    with pytest.raises(InputError, match="may is a folder with no files of data"):
+        read(["april.csv", "may"])

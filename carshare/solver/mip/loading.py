@@ -4,6 +4,7 @@ Every job depends on this module through `solver/options.py`, and reruns when a 
 changes. So this module imports nothing else of `solver/mip`.
 """
 
+import importlib
 from typing import Any
 
 import mip
@@ -11,6 +12,8 @@ import mip
 from carshare.common.errors import InputError
 
 SOLVER_NAMES = {"highs": mip.HIGHS, "cbc": mip.CBC, "gurobi": mip.GUROBI}
+# The library and the function with which python-mip frees a model. It looks up Gurobi's on import.
+DESTRUCTORS = {"highs": ("highslib", "Highs_destroy"), "cbc": ("cbclib", "Cbc_deleteModel")}
 
 
 class _HighsModel(mip.Model):  # type: ignore[misc]
@@ -44,6 +47,7 @@ def new_model(solver: str) -> mip.Model:
             f"solver {solver} cannot be loaded ({' '.join(str(error).split())}). "
             "Install it and its licence, or name another solver."
         ) from error
+    _look_up_destructor(solver)
     model.verbose = 0
     model.max_mip_gap = 0  # The default relative gap hides whole requests in large instances.
     model.infeas_tol = 1e-9
@@ -51,3 +55,14 @@ def new_model(solver: str) -> mip.Model:
     if solver == "cbc":
         model.preprocess = 0  # With it, CBC calls some infeasible programs optimal.
     return model
+
+
+def _look_up_destructor(solver: str) -> None:
+    """Keep the garbage collector from hanging the process when it frees its first model.
+
+    cffi holds a lock while it looks up a function or a type for the first time. If the collector runs
+    just then, a first look-up of the destructor waits for that same lock for ever.
+    """
+    if solver in DESTRUCTORS:
+        library, function = DESTRUCTORS[solver]
+        getattr(getattr(importlib.import_module(f"mip.{solver}"), library), function)

@@ -38,12 +38,13 @@ class FleetUnderRules:
             lambda station: _nearest_first(stations, station, rules.dropoff_metres)
         )
 
-        def in_minutes(km_per_hour: float | None, minutes: int) -> int:
+        def charge_in(minutes: int, *, km_per_hour: float | None) -> int:
             return round((km_per_hour or 0) * 1e6) * minutes if rules.has_batteries else 0
 
-        self._full = in_minutes(rules.range_km, 60)
-        self._used_in_a_step = in_minutes(rules.km_per_hour, day.step_minutes)
-        self._gained_in_a_step = in_minutes(rules.charge_km_per_hour, day.step_minutes)
+        # The range is what an hour would use at that many kilometres an hour.
+        self._full = charge_in(60, km_per_hour=rules.range_km)
+        self._used_in_a_step = charge_in(day.step_minutes, km_per_hour=rules.km_per_hour)
+        self._gained_in_a_step = charge_in(day.step_minutes, km_per_hour=rules.charge_km_per_hour)
         chargers = stations.chargers_or_places().tolist() if rules.has_batteries else []
         self._chargers = {station: count for station, count in enumerate(chargers) if count}
 

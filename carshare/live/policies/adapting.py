@@ -6,8 +6,10 @@ import numpy as np
 
 from carshare.live.policies.training import LEARNING_SEED, Training
 
+# These are the values of `Preferences.cover` to try. Training starts with the first.
 COVERS = (0.3, 0.0, 0.15, 0.6, 1.0)
-# A vehicle is low below one of these shares of the range, unless that is enough for many usual trips.
+# A vehicle is low below one of these shares of an ample charge. That is the range, or what so many usual
+# trips use if that is less.
 LOW_SHARES = (0.7, 0.35)
 MANY_TRIPS = 15
 

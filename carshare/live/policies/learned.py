@@ -55,13 +55,15 @@ LEAST_GAINS = (0.05, 0.02, 0.1, 0.2, 0.4, NEVER)
 PRICE_FACTORS = (1, 0.5, 0.7, 0.85, 1.15, 1.4)
 # What a driver's time may cost, for as long as it takes to reach a vehicle nearby and drive it.
 CREW_COSTS = (0.2, 0.05, 0.1, 0.3, 0.45, 0.7)
-# The trips that it is worth to take an empty vehicle to a charger, beyond its worth there as stock.
+# What it is worth, in trips, to take an empty vehicle to a charger, beyond its worth there as stock.
 CHARGING_WORTHS = (0.75, 0.1, 0.35, 1.5, 3.0)
+# Where charge is short, the price of a relocation grows with this power of that worth.
+PRICE_EXPONENT = 0.6
+# These are the values of `Preferences.stock_weight` to try.
 STOCK_WEIGHTS = (0.3, 1.0)
-# Where charge is short, the price of a relocation follows this power of that worth.
-PRICE_OF_WORTH = 0.6
-# Where charge is short, driving may cost this many times more, and the budget be spent this much more evenly.
+# Where charge is short, the cost of driving may be multiplied by one of these.
 DRIVING_COST_FACTORS = (1, 6, 24)
+# The budget may then also be spent more evenly over the day: 0 is as learned, and 1 at a constant rate.
 EVENNESSES = (0.0, 0.5, 1.0)
 
 
@@ -87,16 +89,16 @@ def train_learned(training: Training, cell: Cell) -> GreedyPolicy:
         least_gain: float,
         evenness: float,
         fleet: int,
-        **others: Any,
+        **of_rules: Any,
     ) -> GreedyPolicy:
         if is_short_of_charge:
-            price_factor *= (others["charging_worth"] / CHARGING_WORTHS[0]) ** PRICE_OF_WORTH
+            price_factor *= (of_rules["charging_worth"] / CHARGING_WORTHS[0]) ** PRICE_EXPONENT
         preferences = learned.preferences._replace(
             price=learned.preferences.price * price_factor,
             least_gain=least_gain,
             step_cost=step_cost,
             usually_left=usually_left + evenness * (evenly_left - usually_left),
-            **others,
+            **of_rules,
         )
         start = learned.start if fleet == first_fleet else parked_by_value(preferences, fleet)
         return GreedyPolicy(start, preferences)

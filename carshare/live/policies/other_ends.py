@@ -183,7 +183,8 @@ def _offers(reach: Reach, own: Ints, now: Ints, *, can_take: Bools) -> _Offers:
     """Follow an end of each request from its `own` station outwards. `can_take` is by time and station."""
     taker = np.full(len(own), NO_STATION)
     second_taker = np.full(len(own), NO_STATION)
-    requests, stations = [], []
+    requests = []
+    stations = []
     searching = np.arange(len(own))
     for rank in range(min(MAX_OFFERS, np.diff(reach.first).max())):
         searching = searching[reach.first[own[searching]] + rank < reach.first[own[searching] + 1]]

@@ -28,7 +28,7 @@ def strategies_screen(results: Results) -> FirstScreen:
     answer = Answer(
         QUESTION,
         sentence,
-        details=[f"Each loss is a mean over {instances} and every budget tried: {results.budgets_tried}."],
+        details=[f"These are best cases, as means over {instances} with {results.budgets_tried}."],
         provisional=bool((results.reported_solves["status"] != "optimal").any()),
     )
     sparsest = None if results.grid_warnings else strategy_answer(results)

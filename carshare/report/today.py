@@ -95,7 +95,7 @@ def history_doubts(results: Results) -> Iterator[Doubt]:
         if (history.little_data_share or 0) >= MUCH_ON_LITTLE_DATA:
             text += f" {_little_data(history)}"
         width = (today.requests_high - today.requests_low) / today.requests
-        yield Doubt(SERIOUS + width, f"{text} People who never look for a vehicle are not in it.")
+        yield Doubt(SERIOUS + width, f"{text} People who never look for a vehicle are not counted.")
     for warning in history.warnings:
         yield Doubt(NOTABLE, finding_of(capitalised(warning)))
 
@@ -123,13 +123,14 @@ def _estimate_sentences(results: Results, history: History) -> list[str]:
         sources.append("snapshots of the stations' status")
     if history.from_ids:
         sources.append("the vehicles' whereabouts in the log")
+    lacking = "no vehicle or no free place" if any(row.no_place for row in history.hours) else "no vehicle"
     lost = number(today.requests - today.trips, _decimals(history))
     sentences = [
-        f"An estimated {lost} requests a day ({_lost_range(history)}) are lost, because a station has no "
-        "vehicle or no free place.",
-        "That is what each station's usual demand would have brought while it was empty or full, as "
-        f"{listed(sources)} show.",
+        f"An estimated {lost} requests a day ({_lost_range(history)}) are lost, because a station has "
+        f"{lacking}.",
         _little_data(history),
+        "The estimate is what each station's usual demand would have brought while it was empty or full, as "
+        f"{listed(sources)} show.",
         "It leaves out people who never look for a vehicle, and places without a station.",
     ]
     if results.demand_is_logged:
@@ -144,11 +145,14 @@ def _lost_range(history: History) -> str:
 
 
 def _little_data(history: History) -> str:
-    return f"Of the estimate, {percent(history.little_data_share or 0, 0)} rests on little data."
+    share = percent(history.little_data_share or 0, 0)
+    return f"Of them, {share} rest on little data, from quiet stations or gaps in the files."
 
 
 def _backtest_sentence(backtest: Backtest) -> str:
-    verdict = "" if backtest.is_poor else " That is a fair fit."
+    verdict = (
+        "" if backtest.is_poor else " That is a fair fit, and a change from today may be off by as much."
+    )
     return (
         "As a check, the log's own fleet and relocations were replayed on the estimated requests. They make "
         f"{number(backtest.served)} trips against the log's {number(backtest.trips)}, which is "
@@ -176,18 +180,22 @@ def _stations_table(history: History) -> TextTable:
     def daily(total: float | None) -> TextCell:
         return TextCell("unknown" if total is None else number(total / days, 1))
 
-    headings = ["Station", "Requests lost", "Hours empty", "Hours full", "Trips in the log"]
-    if history.backtest:
-        headings.append("Trips in the check")
-    rows = []
-    for station in sorted(history.stations, key=lost_requests, reverse=True)[:MOST_STATIONS_SHOWN]:
-        totals = [lost_requests(station), station.hours_empty, station.hours_full, station.trips]
-        if history.backtest:
-            totals.append(station.served)
-        rows.append([TextCell(station.name or station.station), *map(daily, totals)])
+    worst = sorted(history.stations, key=lost_requests, reverse=True)[:MOST_STATIONS_SHOWN]
+    totals: dict[str, list[float | None]] = {
+        "Requests lost": [lost_requests(station) for station in worst],
+        "Hours empty": [station.hours_empty for station in worst],
+        "Hours full": [station.hours_full for station in worst],
+        "Trips in the log": [station.trips for station in worst],
+        "Trips in the check": [station.served for station in worst],
+    }
+    known = {heading: column for heading, column in totals.items() if set(column) != {None}}
+    rows = [
+        [TextCell(station.name or station.station), *map(daily, row)]
+        for station, *row in zip(worst, *known.values(), strict=True)
+    ]
     return TextTable(
         label="The stations that lose most",
-        headings=headings,
+        headings=["Station", *known],
         rows=rows,
         note="Figures are for a mean day, and a request counts where it starts.",
     )

@@ -7,7 +7,7 @@ from html import unescape
 
 import pytest
 
-from carshare.answers.decision.result import Amounts, Baseline
+from carshare.answers.decision.result import Amounts, Baseline, TownService
 from carshare.sources.history.today import Today
 from carshare.today.result import Backtest
 from tests.report.browser import faults_in_browser
@@ -55,16 +55,28 @@ def usual(tmp_path_factory):
 def test_the_first_screen_has_today_and_the_recommendation_as_a_change_from_it(usual):
     assert "130 vehicles make 355 trips a day, an estimated 71.0% of requests." in usual.words()
     assert (
-        "Run 124 vehicles (6 fewer than today) with 2 drivers, to serve 80.2% of requests: 401 trips a day "
-        "(46 more than today), at a daily profit of 1,390 EUR (670 better)."
+        "Run 124 vehicles (6 fewer than today) with 2 drivers a day, to serve 80.2% of requests: "
+        "401 trips a day (46 more than today), at a daily profit of 1,390 EUR (about 670 better)."
     ) in usual.words()
-    assert "expect 78.2% to 81.7% on average" in usual.words()
+
+
+def test_the_first_screen_says_how_sure_the_goal_is_what_it_costs_and_who_fares_worse(usual, tmp_path):
+    assert (
+        "expect 78.2% to 81.7% on average, so it is about as likely to miss the goal as not" in usual.words()
+    )
+    assert "The better service costs 95 EUR a day against “Most profit”." in usual.words()
+    assert "112 hours a week" in usual.words()
+    assert "Within that, weekdays get 79.2%." in usual.words()
+    towns = [TownService(town="Far", stations=2, requests=10, trips=4)]
+    page = Page(tmp_path, given=options(share=0.9, share_low=0.88, share_weekday=0.9, towns=towns)[1:2])
+    assert "miss the goal" not in page.words()
+    assert "Within that, the worst served town, Far, gets 40%." in page.words()
 
 
 def test_the_table_gives_each_amount_for_a_day_and_a_year_with_its_change(usual):
     assert (
-        "Serve 80% recommended 124 −6 2 in 2 shifts 41 80.2% 78.2% to 81.7% 401 +46 146,289 +16,714 "
-        "3,420 −120 1,248,300 −43,800 1,390 +670 507,170 +244,370"
+        "Serve 80% recommended 124 −6 2 in 2 shifts 41 80.2% 78.2% to 81.7% 401 +46 146,000 +16,000 "
+        "3,420 −120 1,250,000 −40,000 1,390 +670 507,000 +244,000"
     ) in usual.words()
 
 
@@ -80,7 +92,7 @@ def test_the_terminal_has_every_sentence_of_the_first_screen(usual):
     assert len(paragraphs) == 7
     for paragraph in paragraphs:
         assert unescape(paragraph) in usual.summary
-    assert "507,170 (+244,370)" in usual.summary
+    assert "507,000 (+244,000)" in usual.summary
 
 
 def test_the_sections_come_in_the_directors_order(usual):
@@ -113,7 +125,7 @@ def test_without_a_bound_the_best_case_is_the_limit(tmp_path):
 
 def test_money_says_what_the_service_level_costs_and_has_no_column_of_zeros(usual):
     said = usual.words("money")
-    assert "The recommendation earns 95 EUR a day less than “Most profit”." in said
+    assert "costs 95 EUR a day against “Most profit”." in said
     assert "Option Revenue Cost of vehicles Cost of drivers Profit Today 4,260 3,250 290 720" in said
 
 
@@ -128,7 +140,8 @@ def test_a_station_that_is_given_up_is_named_on_the_first_screen(usual, tmp_path
     assert "<b>Square" not in usual.source
     page = Page(tmp_path, given=options(given_up=True))
     assert (
-        "It all but gives up Market <b>Square</b>, where it serves 0% of 41.7 requests a day." in page.summary
+        "It all but gives up Market <b>Square</b>, where it serves 0.0 of 41.7 requests a day."
+        in page.summary
     )
 
 
@@ -152,13 +165,13 @@ def test_a_goal_that_is_missed_is_not_worded_as_reached(tmp_path):
     given = [option(124, goal="service_level", service_level=0.95, reached=False, recommended=True)]
     said = Page(tmp_path, given=given, basis=decision(reason="closest")).words()
     assert "Nothing tried reaches the goal, but 124 vehicles (6 fewer than today) with no driver" in said
-    assert "95%: not reached" in said
+    assert "Short of 95%" in said
     assert "Serve 95%" not in said
 
 
 def test_goals_that_lead_to_one_fleet_and_crew_share_a_row(tmp_path):
     given = [option(114, goal="as_today"), option(114, goal="profit", recommended=True)]
-    assert "Today's trips at least cost; most profit recommended 114" in Page(tmp_path, given=given).words()
+    assert "Keep today's trips; most profit recommended 114" in Page(tmp_path, given=given).words()
 
 
 @pytest.mark.parametrize(
@@ -166,10 +179,10 @@ def test_goals_that_lead_to_one_fleet_and_crew_share_a_row(tmp_path):
     [
         (330, 330, "kept from 330 a day, since even today's fleet, run as advised, makes no more"),
         (348, None, "kept from 348 a day, since the last few would take a fleet of any size"),
-        (355, 380, "even today's fleet makes 380 trips a day in the simulation"),
+        (355, 380, "gives even today's fleet 25 more trips a day than it really makes"),
     ],
 )
-def test_where_the_simulation_departs_from_todays_trips_the_table_says_why(
+def test_where_the_simulation_departs_from_todays_trips_the_first_screen_says_so(
     usual, tmp_path, target, simulated, said
 ):
     given = [option(100, goal="as_today", target_trips=target, recommended=True)]
@@ -181,7 +194,7 @@ def test_where_the_simulation_departs_from_todays_trips_the_table_says_why(
 def test_the_section_on_today_has_the_estimate_its_range_and_the_backtest(usual):
     said = usual.words("today")
     assert "An estimated 145 requests a day (125 to 160) are lost" in said
-    assert "12% rests on little data" in said
+    assert "12% rest on little data" in said
     assert "9,900 trips against the log's 9,940, which is 0.4% fewer" in said
 
 

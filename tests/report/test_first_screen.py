@@ -142,7 +142,7 @@ def test_the_summary_is_short_plain_text_however_many_warnings_there_are(answere
     assert len(text.splitlines()) < 25
     assert all(line.isprintable() and len(line) <= 100 for line in text.splitlines())
     assert "1. Every share here is of logged trips." in text
-    assert "2. The number of places is assumed at 4 of 4 stations." in text
+    assert "2. The files give no number of parking places for 4 of 4 stations" in text
     assert "3. The file" in text
 
 
@@ -192,7 +192,11 @@ def test_a_strategy_with_its_own_model_is_labelled_with_it_and_is_not_called_spa
 
 def test_trips_that_could_not_be_used_are_counted_without_the_rows_that_were_no_trips(answered):
     days = [as_imported(day, kept=78, excluded=20) for day in DAYS]
-    assert first_screen(answered(days)).doubts[1].startswith("Of 240 trips in the log, 6 (2.5%) could not")
+    assert (
+        first_screen(answered(days))
+        .doubts[1]
+        .startswith("Of 240 trips on the days studied, 6 (2.5%) could not")
+    )
 
 
 def test_a_live_fleet_that_was_judged_on_quiet_days_carries_a_warning(answered):

@@ -122,7 +122,7 @@ def test_dropped_rows_are_listed_with_their_reason(largest):
 
 def test_a_log_that_was_scaled_or_largely_lost_is_flagged_on_the_first_screen(largest):
     assert "Demand was scaled to 200% of what the log shows" in opening(largest)
-    assert "Of 2,734 trips in the log, 1,234 (45.1%) could not be used" in opening(largest)
+    assert "Of 2,734 trips on the days studied, 1,234 (45.1%) could not be used" in opening(largest)
 
 
 def test_a_partial_day_is_flagged_on_the_first_screen_and_the_imports_warnings_are_shown(largest):

@@ -103,5 +103,5 @@ def test_a_folder_that_was_imported_earlier_shows_what_was_dropped(project):
     project.config |= {"study": "Liège 2024", "instances": [{"folder": "my day"}]}
     project.run()
     assert "unknown station</td><td>1</td>" in page(project)
-    assert "Of 7 trips in the log, 1 (14.3%) could not be used" in page(project)
+    assert "Of 7 trips on the days studied, 1 (14.3%) could not be used" in page(project)
     assert "at an assumed 30 km/h" in page(project)

@@ -67,8 +67,8 @@ def data_doubts(results: Results, *, relocates: bool = True) -> Iterator[Doubt]:
     if lost:
         yield Doubt(
             FOREMOST if any(record.much_lost for record in records) else lost / trips,
-            f"Of {counted(trips, 'trip')} in the log, {number(lost)} ({percent(lost / trips)}) could not be "
-            "used, so the demand is understated.",
+            f"Of {counted(trips, 'trip')} on the days studied, {number(lost)} ({percent(lost / trips)}) "
+            "could not be used, and are missing from the demand.",
         )
     scales = sorted({record.demand_scale for record in records} - {1})
     if scales:
@@ -79,7 +79,8 @@ def data_doubts(results: Results, *, relocates: bool = True) -> Iterator[Doubt]:
         stations = max(instance.stations for instance in results.instances)
         yield Doubt(
             SERIOUS * assumed / stations,
-            f"The number of places is assumed at {number(assumed)} of {counted(stations, 'station')}.",
+            f"The files give no number of parking places for {number(assumed)} of "
+            f"{counted(stations, 'station')}, so it was assumed.",
         )
     sources_of_times = relocation_times(records)
     if sources_of_times and relocates:

@@ -11,6 +11,8 @@ from carshare.report.words import chosen_percent, counted, listed, number, perce
 
 # A day's trips or money get decimals where they are fewer than this.
 SMALL_AMOUNT = 100
+# An option that misses its target of trips is near it from this share of them on.
+NEAR = 0.95
 
 
 class NamedOption(NamedTuple):
@@ -90,11 +92,11 @@ class Choice:
     def given_up_stations(self, option: Option) -> str:
         """Name the stations that an option all but gives up, and say what it serves there."""
         stations = option.given_up
-        requests = sum(station.requests for station in stations)
-        share = sum(station.trips for station in stations) / requests
+        requests = number(sum(station.requests for station in stations), 1)
+        trips = number(sum(station.trips for station in stations), 1)
         return (
-            f"{some([station.name for station in stations])}, where it serves {percent(share, 0)} of "
-            f"{number(requests, 1)} {self.results.requests_noun} a day"
+            f"{some([station.name for station in stations])}, where it serves {trips} of {requests} "
+            f"{self.results.requests_noun} a day"
         )
 
 
@@ -102,10 +104,13 @@ def goal_name(option: Option) -> str:
     """Say what an option is for."""
     if option.goal == "profit":
         return "Most profit"
-    if option.service_level is None:
-        return "Today's trips at least cost" if option.reached else "Today's trips: not reached"
-    level = chosen_percent(option.service_level)
-    return f"Serve {level}" if option.reached else f"{level}: not reached"
+    if option.service_level is not None:
+        level = chosen_percent(option.service_level)
+        return f"Serve {level}" if option.reached else f"Short of {level}"
+    if option.reached:
+        return "Keep today's trips"
+    is_near = option.trips >= NEAR * (option.target_trips or 0)
+    return "Nearly today's trips" if is_near else "Short of today's trips"
 
 
 def share_served(option: Option) -> str:

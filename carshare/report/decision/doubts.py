@@ -12,12 +12,14 @@ from carshare.report.answers.doubts import (
     warning_doubts,
     worst_doubts,
 )
-from carshare.report.decision.choice import Choice
+from carshare.report.decision.choice import Choice, shown_change
 from carshare.report.today import history_doubts
 from carshare.report.words import counted
 
 # With fewer days than this, the days are among the larger doubts.
 FEW_DAYS = 14
+# What today's own fleet gains in the simulation is a doubt from this share of the trips on.
+NOTABLE_GAIN = 0.02
 DRIVERS_UNPAID = "The prices pay for each relocation but not for the drivers' hours, which favours a crew."
 NO_PRICES = (
     "What is cheapest rests on an assumed cost of a driver. With real prices, another mix of vehicles and "
@@ -61,6 +63,14 @@ def _days_doubt(choice: Choice) -> Doubt:
 
 
 def _simulation_doubts(choice: Choice) -> Iterator[Doubt]:
+    today = choice.basis.baseline
+    if today and today.simulated_trips and today.simulated_trips > (1 + NOTABLE_GAIN) * today.trips:
+        unearned = shown_change(today.simulated_trips, today.trips, choice.trip_decimals)
+        yield Doubt(
+            GRAVE,
+            f"The simulation gives even today's fleet {choice.trips(unearned)} more trips a day than it "
+            "really makes. That much of each option's gain may not come true.",
+        )
     if choice.basis.drivers_unpaid and any(option.drivers for option in choice.options):
         yield Doubt(GRAVE, DRIVERS_UNPAID)
     if choice.basis.vehicles_per_driver is not None:

@@ -1,9 +1,7 @@
 """What makes up the profit of today and of each option."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from carshare.answers.decision.result import Account
 from carshare.answers.goals import Prices
 from carshare.report.answers.answer import TextCell, TextTable
 from carshare.report.decision.choice import Choice, shown_change
@@ -39,7 +37,8 @@ def money_section(choice: Choice) -> MoneySection | None:
         return None
     accounts = {name: option.account for name, option in choice.distinct if option.account}
     recommended, _option = choice.recommended_first[0]
-    sentence = _forgone_profit(choice, accounts, recommended)
+    verdict = forgone_profit(choice) or "No option earns more."
+    sentence = f"The recommendation is “{recommended}”. {verdict}"
     notes = [_prices_sentence(prices), "No other cost is counted, and each amount is rounded by itself."]
     today = choice.basis.baseline
     if today and today.account:
@@ -61,15 +60,15 @@ def money_section(choice: Choice) -> MoneySection | None:
     return MoneySection(sentence, table)
 
 
-def _forgone_profit(choice: Choice, accounts: Mapping[str, Account], recommended: str) -> str:
-    best = max(accounts, key=lambda name: accounts[name].profit)
-    forgone = shown_change(accounts[best].profit, accounts[recommended].profit, choice.money_decimals)
+def forgone_profit(choice: Choice) -> str:
+    """Say how much less the recommendation earns than the option that earns most, if any earns more."""
+    name, best = max(choice.distinct, key=lambda named: named.option.profit or 0)
+    if best.profit is None or choice.recommended.profit is None:
+        return ""
+    forgone = shown_change(best.profit, choice.recommended.profit, choice.money_decimals)
     if not forgone:
-        return "No option earns more than the recommendation."
-    return (
-        f"The recommendation earns {choice.money(forgone)} a day less than “{best}”. That is the price of "
-        "its better service."
-    )
+        return ""
+    return f"The better service costs {choice.money(forgone)} a day against “{name}”."
 
 
 def _prices_sentence(prices: Prices) -> str:

@@ -12,10 +12,8 @@ from carshare.report.decision.choice import (
     share_served,
     shown_change,
 )
-from carshare.report.words import counted, number, percent
+from carshare.report.words import counted, number, percent, signed
 
-# The table mentions what today's own means gain in the simulation from this share of the trips on.
-NOTABLE_GAIN = 0.02
 UNKNOWN = TextCell("unknown")
 
 
@@ -82,18 +80,29 @@ def _amounts(choice: Choice, row: Option | Baseline, *, today: Baseline | None) 
     for measure, of_a_day in decimals.items():
         name = measure.capitalize()
         cells[f"{name} a day"] = _amount(getattr(row, measure), getattr(today, measure, None), of_a_day)
-        cells[f"{name} a year"] = _amount(getattr(row.year, measure), getattr(todays_year, measure, None))
+        of_a_year = _year_decimals(getattr(choice.recommended.year, measure))
+        cells[f"{name} a year"] = _amount(
+            getattr(row.year, measure), getattr(todays_year, measure, None), of_a_year
+        )
     return cells
 
 
+def _year_decimals(amount: float) -> int:
+    """Give the decimals, 0 or fewer, that leave an amount three digits. A year is known no better."""
+    digits = len(str(abs(round(amount))))
+    return min(0, 3 - digits)
+
+
 def _amount(value: float | None, today: float | None = None, decimals: int = 0) -> TextCell:
+    """Write a value over its change from today. Negative `decimals` round to tens, hundreds and so on."""
     if value is None:
         return UNKNOWN
+    shown = max(0, decimals)
+    text = number(round(value, decimals), shown)
     if today is None:
-        return TextCell(number(value, decimals))
+        return TextCell(text)
     change = shown_change(value, today, decimals)
-    under = f"{'+' if change > 0 else ''}{number(change, decimals)}" if change else "as today"
-    return TextCell(number(value, decimals), under)
+    return TextCell(text, signed(change, shown) if change else "as today")
 
 
 def _notes(choice: Choice) -> list[str]:
@@ -101,9 +110,10 @@ def _notes(choice: Choice) -> list[str]:
     notes = []
     if basis.baseline:
         notes.append("Figures with a sign are changes from today.")
-    notes.append(f"A year is {DAYS_IN_A_YEAR} such days.")
-    if choice.results.currency:
-        notes.append(f"Money is in {choice.results.currency}.")
+    notes.append(f"A year is {DAYS_IN_A_YEAR} such days, rounded.")
+    if choice.recommended.cost is not None:
+        currency = f", in {choice.results.currency}" if choice.results.currency else ""
+        notes.append(f"Cost and profit count only vehicles and relocating{currency}.")
     if basis.baseline and basis.baseline.account and basis.baseline.account.drivers:
         minutes = counted(60 * HOURS_PER_RELOCATION, "minute")
         notes.append(f"Today's cost assumes {minutes} of a driver for each relocation.")
@@ -113,9 +123,7 @@ def _notes(choice: Choice) -> list[str]:
             "times as much as a vehicle's day."
         )
     if not all(option.reached for option in choice.options):
-        notes.append(
-            "For a goal that is not reached, the row is the cheapest within a point of the most found."
-        )
+        notes.append("A row that misses its goal is about the most that any fleet and crew tried can serve.")
     notes += _todays_trips_notes(choice)
     for name, option in choice.distinct:
         if option.given_up and not option.recommended:
@@ -124,7 +132,7 @@ def _notes(choice: Choice) -> list[str]:
 
 
 def _todays_trips_notes(choice: Choice) -> list[str]:
-    """Explain why the option for today's trips shows fewer than today, or more with today's own means."""
+    """Explain why the option for today's trips shows fewer than today."""
     today = choice.basis.baseline
     if today is None:
         return []
@@ -136,9 +144,4 @@ def _todays_trips_notes(choice: Choice) -> list[str]:
         else:
             why = "the last few would take a fleet of any size"
         return [f"Today's trips count as kept from {choice.trips(target)} a day, since {why}."]
-    if simulated is not None and simulated > (1 + NOTABLE_GAIN) * today.trips:
-        return [
-            f"Placed and moved as advised, even today's fleet makes {choice.trips(simulated)} trips a day in "
-            "the simulation, so that much of any gain needs nothing new."
-        ]
     return []

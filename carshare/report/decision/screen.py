@@ -11,16 +11,26 @@ from carshare.report.decision.choice import (
     shown_change,
 )
 from carshare.report.decision.doubts import choice_doubts
+from carshare.report.decision.money import forgone_profit
 from carshare.report.decision.options_table import options_table
 from carshare.report.today import today_in_brief
-from carshare.report.words import chosen_percent, counted, listed, number
+from carshare.report.words import chosen_percent, counted, listed, number, percent
+
+DAYS_IN_A_WEEK = 7
+# A share is on the edge if it clears its goal by less than this part of the way to the low end of its range.
+ON_THE_EDGE = 0.25
+# A town is named if its share is this far below that of the whole service.
+FAR_BELOW = 0.1
 
 
 def recommendation_screen(choice: Choice) -> FirstScreen:
     """Give today, the recommendation, how sure it is, and the options."""
-    details = [_reason(choice), _how_sure(choice)]
-    if choice.recommended.given_up:
-        details.insert(0, f"It all but gives up {choice.given_up_stations(choice.recommended)}.")
+    details = [
+        *_crew_sentences(choice.recommended),
+        *_reasons(choice),
+        *_how_sure(choice),
+        *_who_fares_worse(choice),
+    ]
     return FirstScreen(
         today=_today(choice),
         answer=Answer("Recommendation", _recommendation(choice), details=details),
@@ -56,8 +66,8 @@ def _recommendation(choice: Choice) -> str:
     if option.profit is not None:
         outcome += f", at {_profit(choice, option.profit)}"
     serves = f"{share_served(option)} of {choice.results.requests_noun}"
-    advice = f"{fleet} with {crew_size(option.drivers)}"
-    if not option.reached:
+    advice = f"{fleet} with {crew_size(option.drivers)}{' a day' if option.drivers else ''}"
+    if choice.basis.reason == "closest":
         return f"Nothing tried reaches the goal, but {advice} come closest, to serve {serves}: {outcome}."
     return f"Run {advice}, to serve {serves}: {outcome}."
 
@@ -70,7 +80,8 @@ def _profit(choice: Choice, profit: float) -> str:
     change = shown_change(profit, today.profit, choice.money_decimals)
     if not change:
         return f"{words} (as today)"
-    return f"{words} ({number(abs(change), choice.money_decimals)} {'better' if change > 0 else 'worse'})"
+    amount = number(abs(change), choice.money_decimals)
+    return f"{words} (about {amount} {'better' if change > 0 else 'worse'})"
 
 
 def _against_today(change: float, decimals: int = 0) -> str:
@@ -79,37 +90,61 @@ def _against_today(change: float, decimals: int = 0) -> str:
     return f"{number(abs(change), decimals)} {'more' if change > 0 else 'fewer'} than today"
 
 
-def _reason(choice: Choice) -> str:
-    """Say when the crew works, and why this option was chosen."""
-    basis = choice.basis
-    conditions = []
-    if basis.required_level is not None:
-        conditions.append(f"serves the {chosen_percent(basis.required_level)} asked for")
-    if basis.keeps_today:
-        conditions.append("keeps today's trips")
-    best = "most profitable" if basis.reason == "most_profit" else "cheapest"
-    if basis.reason == "closest":
-        reason = f"The search went up to {counted(basis.most_drivers_tried, 'driver')}, and to full stations."
-    elif conditions:
-        reason = f"It is the {best} option that {listed(conditions)}."
-    else:
-        reason = f"It is the {best} of the options that reach their goal."
-    sentences = [*_crew_sentences(choice.recommended), reason]
-    if any(option.goal == "as_today" and not option.reached for option in choice.options):
-        sentences.append("Nothing tried keeps all of today's trips.")
-    return " ".join(sentences)
-
-
 def _crew_sentences(option: Option) -> list[str]:
     if not option.drivers:
         return []
-    who = "The driver relocates" if option.drivers == 1 else "The drivers relocate"
-    return [f"{who} vehicles every day ({crew_hours(option.shifts)})."]
+    hours = counted(DAYS_IN_A_WEEK * option.driver_hours, "hour")
+    return [f"The crew relocates vehicles for {hours} a week (each day, {crew_hours(option.shifts)})."]
 
 
-def _how_sure(choice: Choice) -> str:
-    estimate = ", allowing for the estimate of demand" if choice.basis.demand == "estimated" else ""
-    return (
-        f"Each of the {counted(choice.basis.days, 'day')} was simulated as if it were new. "
-        f"On other such days, expect {share_range(choice.recommended)} on average{estimate}."
-    )
+def _reasons(choice: Choice) -> list[str]:
+    """Say why this option was chosen, and what that choice costs."""
+    basis = choice.basis
+    if basis.reason == "closest":
+        return [f"The search went up to {counted(basis.most_drivers_tried, 'driver')}, and to full stations."]
+    if not choice.recommended.reached:
+        return ["No option quite keeps today's trips, and this one comes closest."]
+    conditions = []
+    if basis.required_level is not None:
+        conditions.append(f"reach the goal of {chosen_percent(basis.required_level)}")
+    if basis.keeps_today:
+        conditions.append("keep today's trips")
+    best = "earns most" if basis.reason == "most_profit" else "is the cheapest"
+    reasons = [f"Of the options that {listed(conditions) or 'reach their goal'}, it {best}."]
+    forgone = forgone_profit(choice)
+    if forgone:
+        reasons.append(forgone)
+    if any(option.goal == "as_today" and not option.reached for option in choice.options):
+        reasons.append("No option quite keeps today's trips.")
+    return reasons
+
+
+def _how_sure(choice: Choice) -> list[str]:
+    option = choice.recommended
+    expected = f"On days like these, expect {share_range(option)} on average"
+    level = choice.basis.required_level
+    if option.reached and level is not None and option.share_low < level:
+        is_on_the_edge = option.share - level < ON_THE_EDGE * (option.share - option.share_low)
+        risk = "is about as likely to miss the goal as not" if is_on_the_edge else "may miss the goal"
+        expected += f", so it {risk}"
+    return [f"{expected}."]
+
+
+def _who_fares_worse(choice: Choice) -> list[str]:
+    """Name the days, the town and the stations that the mean share hides."""
+    option = choice.recommended
+    level = choice.basis.required_level
+    worse = []
+    if level is not None and option.share_weekday is not None and option.share_weekend is not None:
+        by_days = {"weekdays": option.share_weekday, "weekends": option.share_weekend}
+        for days, share in by_days.items():
+            if share < level:
+                worse.append(f"{days} get {percent(share, beside=level)}")
+    by_town = {town.town: town.trips / town.requests for town in option.towns if town.requests}
+    worst_town = min(by_town, key=by_town.__getitem__, default=None)
+    if worst_town and by_town[worst_town] < option.share - FAR_BELOW:
+        worse.append(f"the worst served town, {worst_town}, gets {percent(by_town[worst_town], 0)}")
+    sentences = [f"Within that, {listed(worse)}."] if worse else []
+    if option.given_up:
+        sentences.append(f"It all but gives up {choice.given_up_stations(option)}.")
+    return sentences

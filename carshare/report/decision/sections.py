@@ -92,6 +92,8 @@ def _service_sentences(choice: Choice, *, has_given_up: bool) -> list[str]:
             f": {percent(option.share_weekday)} on weekdays and {percent(option.share_weekend)} at weekends"
         )
     sentences = [
+        f"Each of the {counted(choice.basis.days, 'day')} was simulated with rules learned from other days, "
+        "and with no reset of the vehicles at night.",
         f"{overall}.",
         f"The worst single day had {percent(option.share_worst_day)}.",
         "In the tables, a trip counts where it starts.",
@@ -119,7 +121,7 @@ def _crew_sentence(choice: Choice) -> str:
     """Say who works when, and how much they move."""
     option = choice.recommended
     if not option.drivers:
-        return "The recommendation needs no driver. Its vehicles are parked as below, and left alone."
+        return "The recommendation needs no driver. Its vehicles are parked once, and left alone."
     return (
         f"The recommendation has {crew_size(option.drivers)} each day ({crew_hours(option.shifts)}), for "
         f"{counted(option.driver_hours, 'paid hour')} and {choice.trips(option.relocations)} relocations."
@@ -145,14 +147,14 @@ def _sheet_table(sheet: CrewSheet, requests: dict[str, float]) -> TextTable:
     rows = []
     for station in busiest[:MOST_STATIONS_SHOWN]:
         levels = zip(station.low, station.high, strict=True)
-        stocks = [str(low) if low == high else f"{low}–{high}" for low, high in levels]
+        stocks = [f"{low}–{high}" for low, high in levels]
         texts = [station.name, number(station.capacity), number(station.start), *stocks]
         rows.append([TextCell(text) for text in texts])
     days = DAY_TYPE_NAMES[sheet.day_type]
     excerpt = f"These are the {len(rows)} busiest of {counted(len(busiest), 'station')}."
     return TextTable(
         label=f"{days}: the stock to aim for, by hour" if sheet.hours else "Vehicles to park",
-        headings=["Station", "Places", "At first", *(hour.removesuffix(":00") for hour in sheet.hours)],
+        headings=["Station", "Places", "Start", *(hour.removesuffix(":00") for hour in sheet.hours)],
         rows=rows,
         note=excerpt if len(busiest) > len(rows) else "",
     )
@@ -166,9 +168,9 @@ def _distance_to_the_limit(choice: Choice) -> str:
         limit = percent_at_most(option.share_limit)
         points = float(limit.removesuffix("%")) - round(100 * option.share, 1)
         return (
-            f"With the recommendation's vehicles and relocations, that limit is {limit} of "
-            f"{results.requests_noun}. The recommendation serves {share_served(option)}, which is "
-            f"{number(points, 1)} points below it."
+            f"On the days simulated, and with the recommendation's vehicles and relocations, that limit is "
+            f"{limit} of {results.requests_noun}. The recommendation serves {share_served(option)}, which "
+            f"is {number(points, 1)} points below it."
         )
     best = results.headline.best_case if results.headline else None
     if best is None:

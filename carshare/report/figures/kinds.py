@@ -13,7 +13,7 @@ FIGURE_KINDS = (
         section="options",
         heading="Service against fleet, for each crew",
         summary="The share that each crew serves against the fleet, with today and the options marked.",
-        caption="What each crew serves. The upright line is the star's range.",
+        caption="Each line is one size of crew. The star's bar is its range.",
         wanted=lambda study: study.has_options,
         shows_headline=True,
     ),

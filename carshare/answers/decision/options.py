@@ -1,12 +1,12 @@
 """Turning what the search measured into options, and recommending one of them."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from carshare.answers.decision.aims import Aim
 from carshare.answers.decision.baseline import amounts_of, in_a_year
 from carshare.answers.decision.crews import count_drivers, paid_hours
-from carshare.answers.decision.result import Option
+from carshare.answers.decision.result import Option, Reason
 from carshare.answers.decision.search import Measured
 from carshare.answers.decision.stations import service_by_station, service_by_town
 from carshare.answers.decision.trials import Trials
@@ -18,7 +18,7 @@ class Recommendation(NamedTuple):
     """The `position` of the option to recommend. The other fields are those of a `Decision`."""
 
     position: int
-    reason: Literal["cheapest", "most_profit", "closest"]
+    reason: Reason
     required_level: float | None = None
     keeps_today: bool = False
 
@@ -81,7 +81,8 @@ def recommend_option(
 ) -> Recommendation:
     """Choose the option of most `worth` that keeps to the first service level and to today's trips.
 
-    A goal that is out of reach sets no condition. If none is reached, the highest share is chosen.
+    A level that is out of reach sets no condition. Where today's trips are, the option for them is still
+    preferred to one that serves fewer. If no goal is reached, the highest share is chosen.
     """
     reached = [position for position, option in enumerate(options) if option.reached]
     if not reached:
@@ -99,9 +100,14 @@ def recommend_option(
         for position in reached
         if all(aim.is_served_by(options[position].share) for aim in conditions)
     ]
+    best = max(eligible, key=worth.__getitem__)
+    required_level = level.share if level else None
+    for position, aim in enumerate(aims):
+        if aim.goal == "as_today" and not today and options[position].share > options[best].share:
+            return Recommendation(position, reason="closest_to_today", required_level=required_level)
     return Recommendation(
-        position=max(eligible, key=worth.__getitem__),
+        position=best,
         reason="cheapest" if options[0].profit is None else "most_profit",
-        required_level=level.share if level else None,
+        required_level=required_level,
         keeps_today=today is not None,
     )

@@ -11,6 +11,7 @@ from carshare.answers.stored import SearchResult
 DAYS_IN_A_YEAR = 365
 
 GoalName = Literal["as_today", "service_level", "profit"]
+Reason = Literal["cheapest", "most_profit", "closest_to_today", "closest"]
 DayType = Literal["weekday", "weekend", "all"]
 
 
@@ -214,8 +215,9 @@ class Decision(SearchResult):
     ----------
     reason
         Why one option is recommended. It is the `cheapest`, or with prices the `most_profit`, of those that
-        reach `required_level`, and that serve today's trips if `keeps_today`. If no goal is reached, it is
-        the `closest`.
+        reach `required_level`, and that serve today's trips if `keeps_today`. Where today's trips are out
+        of reach, and that option would lose more of them than need be, it is the `closest_to_today`. If no
+        goal is reached, it is the `closest`.
     demand, requests, requests_low, requests_high
         Whether the days hold only the `logged` trips or `estimated` requests, and how many those are.
     weekdays, weekend_days, weekends_apart
@@ -234,7 +236,7 @@ class Decision(SearchResult):
         With these, `simulate` gives each option's figures again.
     """
 
-    reason: Literal["cheapest", "most_profit", "closest"]
+    reason: Reason
     required_level: float | None = None
     keeps_today: bool = False
     baseline: Baseline | None = None

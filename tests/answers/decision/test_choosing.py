@@ -35,6 +35,8 @@ def test_a_goal_out_of_reach_takes_the_cheapest_that_comes_close():
         ([(TODAY, True, 0.7, 5), (level(0.6), True, 0.6, 9)], 0, "cheapest"),
         ([(TODAY, True, 0.7, 1), (level(0.8), True, 0.8, 5), (PROFIT, True, 0.85, 6)], 2, "cheapest"),
         ([(TODAY, True, 0.7, 9), (level(0.99), False, 0.9, 1), (level(0.8), True, 0.8, 5)], 2, "cheapest"),
+        ([(TODAY, False, 0.68, 1), (level(0.5), True, 0.5, 9)], 0, "closest_to_today"),
+        ([(TODAY, False, 0.68, 1), (level(0.68), True, 0.68, 1)], 1, "cheapest"),
         ([(level(0.99), False, 0.9, -9), (PROFIT, False, 0.1, -1)], 0, "closest"),
     ],
 )

@@ -18,7 +18,8 @@ def plain_summary(screen: FirstScreen, *, heading: str) -> str:
         parts.append(_under_heading("Today", [screen.today]))
     question = answer.question + (" (not proven)" if answer.provisional else "")
     warnings = [f"Note: {warning}" for warning in answer.warnings]
-    parts.append(_under_heading(question, [answer.sentence, *answer.details, *warnings]))
+    details = [" ".join(answer.details)] if answer.details else []
+    parts.append(_under_heading(question, [answer.sentence, *details, *warnings]))
     if screen.table:
         parts.append(_plain_table(screen.table))
     if screen.doubts:

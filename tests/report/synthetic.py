@@ -141,6 +141,7 @@ def write_live(layout, days):
     solves = pd.read_parquet(layout.solves).query("model == 'ilp' and instance in @days")
     runs = solves.merge(pd.DataFrame({"policy": list(LIVE_PARTS)}), how="cross")
     runs = runs.merge(pd.DataFrame({"seed": [0, 1]}), how="cross").assign(series="log", source="days")
+    runs["day"] = runs.instance.map(days.index)
     runs["day_type"] = np.where(runs.instance == days[-1], "weekend", "weekday")
     run = [runs[key] for key in ("day_type", "strategy", "policy", "max_relocations", "max_vehicles", "seed")]
     runs["run_bound"] = (

@@ -25,11 +25,13 @@ from tests.report.synthetic import (
 )
 
 REFERENCE = Path(__file__).parents[3] / "docs" / "report-reference.md"
+# These need batteries or designs, and test_live_rules.py and test_places.py draw them.
+DRAWN_ELSEWHERE = {"live_charge", "places_gain", "places_map"}
 
 
 @pytest.fixture(scope="module")
 def everything(tmp_path_factory):
-    """A study that wants every kind of figure, and has no `answers.json`."""
+    """A study that wants every other kind of figure, and has no `answers.json`."""
     instances, rows = swept(2, speed=[20, 30])
     strategies = [{"name": "BS", "every": 60}, {"name": "crew", "every": 60, "shifts": ["1@06:00-16:00"]}]
     root = tmp_path_factory.mktemp("everything")
@@ -55,7 +57,9 @@ def test_each_kind_is_drawn_captioned_and_shown_once_also_without_a_headline(eve
     build_report(layout, [plan])
     page = layout.report.read_text(encoding="utf-8")
     figures = figures_of(layout.root).values()
-    assert [figure.kind for figure in figures] == list(FIGURE_KINDS)
+    assert [figure.kind for figure in figures] == [
+        kind for kind in FIGURE_KINDS if kind.name not in DRAWN_ELSEWHERE
+    ]
     for figure in figures:
         assert (layout.figures / f"{figure.name}.pdf").exists()
         assert (

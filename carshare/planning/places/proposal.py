@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from carshare.common.arrays import Floats, Ints
-from carshare.common.errors import InputError, SolverError
 from carshare.common.processes import Worker
 from carshare.model.flow import OutOfTime
 from carshare.planning.places.cuts import Cut
 from carshare.planning.places.problem import CapacityRange, Choices, DesignProblem
-from carshare.solver.mip.isolated import GRACE_SECONDS, GRACE_SHARE
+from carshare.solver.mip.isolated import GRACE_SECONDS, GRACE_SHARE, as_solver_errors
 
 
 class ProposedDesign(NamedTuple):
@@ -80,11 +79,5 @@ class Proposer:
 def _call_in_worker(function: str, arguments: Sequence[object], keywords: dict[str, object]) -> object:
     from carshare.planning.places import programs  # Only the worker loads python-mip.
 
-    try:
+    with as_solver_errors():
         return getattr(programs, function)(*arguments, **keywords)
-    except (InputError, SolverError):
-        raise
-    except Exception as error:
-        raise SolverError(
-            f"the solver failed with {error!r}. Give it more memory, or name another solver."
-        ) from None

@@ -104,7 +104,7 @@ class _SolverInWorker:
         from carshare.solver.mip import loading, python_mip
 
         start = time.process_time()
-        with _as_solver_errors():
+        with as_solver_errors():
             model = loading.new_model(self._solver_name)
             self._built.append((model, python_mip.write_model(model, program), program))
         return time.process_time() - start
@@ -114,12 +114,12 @@ class _SolverInWorker:
         from carshare.solver.mip import python_mip
 
         model, flow, program = self._built.pop()
-        with _as_solver_errors():
+        with as_solver_errors():
             return python_mip.optimise(model, flow, program, seconds)
 
 
 @contextmanager
-def _as_solver_errors() -> Iterator[None]:
+def as_solver_errors() -> Iterator[None]:
     """Turn whatever python-mip raises, such as a `MemoryError`, into a message with a fix."""
     try:
         yield

@@ -169,6 +169,17 @@ def test_a_goal_that_is_missed_is_not_worded_as_reached(tmp_path):
     assert "Serve 95%" not in said
 
 
+def test_an_option_just_short_of_todays_trips_is_recommended_without_a_word_of_failure(tmp_path):
+    near = option(112, goal="as_today", target_trips=355, reached=False, recommended=True)
+    basis = decision(reason="closest_to_today", keeps_today=False, required_level=0.6)
+    said = Page(
+        tmp_path, given=[near, option(85, goal="service_level", service_level=0.6)], basis=basis
+    ).words()
+    assert "Run 112 vehicles (18 fewer than today) with no driver" in said
+    assert "it comes closest to today's trips, which lie within its range." in said
+    assert "Nearly today's trips recommended" in said
+
+
 def test_goals_that_lead_to_one_fleet_and_crew_share_a_row(tmp_path):
     given = [option(114, goal="as_today"), option(114, goal="profit", recommended=True)]
     assert "Keep today's trips; most profit recommended 114" in Page(tmp_path, given=given).words()

@@ -102,8 +102,8 @@ def _reasons(choice: Choice) -> list[str]:
     basis = choice.basis
     if basis.reason == "closest":
         return [f"The search went up to {counted(basis.most_drivers_tried, 'driver')}, and to full stations."]
-    if not choice.recommended.reached:
-        return ["No option quite keeps today's trips, and this one comes closest."]
+    if basis.reason == "closest_to_today":
+        return _closest_to_today(choice)
     conditions = []
     if basis.required_level is not None:
         conditions.append(f"reach the goal of {chosen_percent(basis.required_level)}")
@@ -117,6 +117,15 @@ def _reasons(choice: Choice) -> list[str]:
     if any(option.goal == "as_today" and not option.reached for option in choice.options):
         reasons.append("No option quite keeps today's trips.")
     return reasons
+
+
+def _closest_to_today(choice: Choice) -> list[str]:
+    """Say why an option that misses its goal is preferred to one that reaches a lower goal."""
+    option = choice.recommended
+    today = choice.basis.baseline
+    is_in_range = today is not None and option.share_high * choice.basis.requests >= today.trips
+    covered = ", which lie within its range" if is_in_range else ""
+    return [f"Of the options, it comes closest to today's trips{covered}."]
 
 
 def _how_sure(choice: Choice) -> list[str]:

@@ -109,7 +109,13 @@ class _CellModel:
         self.program = replace(whole_program(graph, cell), integer=integer, gap=gap)
         self._model = new_model(method.options.solver)
         built, self._flow = write_whole_program(self._model, method.instance, graph, self.program)
-        method.constrain(built)
+        returned = method.constrain(built)
+        if not _is_part_of(built, returned):
+            raise InputError(
+                f"strategy {graph.strategy.name!r}: its model returned an object of type "
+                f"{type(returned).__name__}, which would have no effect. Change built.model itself, "
+                "as with built.model.add_constr(...), and return nothing."
+            )
         if not integer:
             for variable in self._model.vars:
                 variable.var_type = mip.CONTINUOUS
@@ -228,3 +234,14 @@ def _maximises(model: mip.Model, objective: mip.LinExpr) -> bool:
         return {variable.idx: factor for variable, factor in expression.expr.items() if factor}
 
     return model.sense == mip.MAXIMIZE and terms(model.objective) == terms(objective)
+
+
+def _is_part_of(built: BuiltModel, returned: object) -> bool:
+    """Tell whether the user's function returned only what the model holds, so that nothing is lost."""
+    if isinstance(returned, dict):
+        returned = list(returned.values())
+    if isinstance(returned, list | tuple):
+        return all(_is_part_of(built, each) for each in returned)
+    if returned is None or returned is built or returned is built.model:
+        return True
+    return isinstance(returned, mip.Constr | mip.Var)

@@ -107,3 +107,25 @@ def test_a_model_needs_no_relocation_arc(solver):
     )
     planned = plan_with_model(DAY, strategy, Cell(1, 3), keep_a_reserve, options)
     assert (relaxed.served, relaxed.status) == (planned.served, planned.status) == (2, "optimal")
+
+
+def yield_a_row(built):
+    yield built.vehicles <= 1
+
+
+@pytest.mark.parametrize(
+    "constrain",
+    [
+        lambda built: built.vehicles <= 1,
+        lambda built: [built.vehicles <= 1],
+        yield_a_row,
+        lambda _: mip.Model(),
+    ],
+)
+def test_a_model_that_returns_its_change_instead_of_making_it_is_refused(constrain):
+    with pytest.raises(InputError, match="would have no effect"):
+        solved(constrain, integer=True)
+
+
+def test_a_model_may_return_the_rows_that_it_added():
+    assert solved(lambda built: [built.model.add_constr(built.vehicles <= 1)], integer=True).served == 2

@@ -17,6 +17,7 @@ from carshare.sources.generator import generate
 from carshare.study import live
 from carshare.study.instances import CitySettings, StudyInstance
 from carshare.study.own_code_jobs import check_policy
+from carshare.study.stations import ChangedInstanceSettings
 
 if TYPE_CHECKING:
     from carshare.study.study import Study
@@ -29,6 +30,7 @@ def check_study(study: "Study") -> None:
     _check_live(study)
     _check_times(study)
     _check_routes(study)
+    _check_station_changes(study)
     if study.config.report.style:
         read_style(Path(study.config.report.style))
 
@@ -100,6 +102,24 @@ def _check_routes(study: "Study") -> None:
                 strategy.allowed_pairs(stations)
             except InputError as error:
                 raise InputError(f"instance {instance.name}, {error}") from None
+
+
+def _check_station_changes(study: "Study") -> None:
+    changed = [each for each in study.instances.values() if each.original]
+    if not changed:
+        return
+    known = {instance.name: stations for instance, stations in _known_stations(study)}
+    for instance in changed:
+        assert instance.original
+        assert isinstance(instance.settings, ChangedInstanceSettings)
+        changes = instance.settings.changes
+        # A user's rule may be about to write the table of places.
+        if instance.original.name not in known or (changes.places_file and study.upstream):
+            continue
+        try:
+            changes.changed(known[instance.original.name])
+        except InputError as error:
+            raise InputError(f"instance {instance.name}, {error}") from None
 
 
 def _known_stations(study: "Study") -> Iterator[tuple[StudyInstance, Stations]]:

@@ -129,7 +129,7 @@ def _import(home: str) -> ModuleType:
     except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{home}.".startswith(f"{error.name}."):
             raise InputError(
-                f"{home}: no such module. Install it, or name a file, as in {home}.py:name."
+                f"{home}: no such module. Install it, or name a file, as in {home.replace('.', '/')}.py:name."
             ) from None
         frames = _after_importing(error.__traceback__)
         raise InputError(f"{home} cannot be imported. Correct this:\n{_format(error, frames)}") from None

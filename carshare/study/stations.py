@@ -13,6 +13,8 @@ from carshare.common.errors import InputError
 from carshare.common.settings import Settings, or_else
 from carshare.io.places import read_places
 from carshare.model.instance import Instance
+from carshare.model.parts import Stations
+from carshare.model.station_values import changed_stations
 from carshare.sources.generator import ExtraPlaces
 
 
@@ -71,18 +73,20 @@ class StationChanges(Settings):
 
     def apply(self, instance: Instance) -> Instance:
         """Return the instance with these changes. Its requests stay, also those of a closed station."""
-        instance = replace(instance, stations=instance.stations.with_extra_places(self.extra_places))
+        return replace(instance, stations=self.changed(instance.stations))
+
+    def changed(self, stations: Stations) -> Stations:
+        """Return the stations with these changes."""
+        stations = stations.with_extra_places(self.extra_places)
         places = read_places(self.places_file) if self.places_file else self.places
         try:
-            if isinstance(places, dict):
-                instance = instance.with_stations(capacity=places)
+            stations = changed_stations(stations, capacity=places, chargers=None)
         except InputError as error:
             raise InputError(f"{self.places_file or 'places'}: {error}") from None
-        if self.total_chargers is not None:
-            return instance.with_stations(
-                chargers=_dealt_out(self.total_chargers, instance.stations.capacity)
-            )
-        return instance.with_stations(chargers=self.chargers)
+        if self.total_chargers is None:
+            return changed_stations(stations, capacity=None, chargers=self.chargers)
+        chargers = _dealt_out(self.total_chargers, stations.capacity)
+        return changed_stations(stations, capacity=None, chargers=chargers)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -106,7 +106,7 @@ def test_the_stored_config_is_the_same_study():
     ("config", "message"),
     [
         ({"instances": [{"python": "other.py:city"}]}, r"instances\[0\]: other.py: no such file"),
-        ({"instances": [{"python": "no.such:city"}]}, "no.such: no such module"),
+        ({"instances": [{"python": "no.such:city"}]}, "no.such: no such module.*no/such.py:name"),
         ({"instances": [{"python": "mine.py"}]}, "names no code. Write file.py:name"),
         ({"instances": [{"python": "mine.py:town"}]}, "mine.py has no town.*city, nothing"),
         ({"instances": [{"python": "mine.py:NUMBER"}]}, "NUMBER: this cannot be called"),

@@ -45,6 +45,8 @@ def test_a_change_that_does_not_fit_the_stations_is_refused(changes, message):
         ({"generate": {}, "places": {"A": -1}}, r"instances\[0\].places: .*not allowed"),
         ({"generate": {}, "places": {"A": True}}, "not allowed"),
         ({"generate": {}, "places": "missing.csv"}, "missing.csv: no such file"),
+        ({"generate": {}, "places": {"nowhere": 1}}, "places.*nowhere"),
+        ({"generate": {}, "sweep": {"total_chargers": [1, 999]}}, "999 is more than the"),
         ({"generate": {}, "chargers": -1}, "chargers: -1 is not allowed"),
         ({"generate": {}, "chargers": 1, "total_chargers": 5}, "Keep one"),
         ({"generate": {"places": {}}, "places": {}}, "both under generate and beside it"),
@@ -58,7 +60,7 @@ def test_a_bad_change_is_refused_before_any_job(source, message):
 def test_every_source_takes_places_and_swept_designs_share_one_original(tmp_path):
     write_instance(CITY, tmp_path / "day")
     sources = [
-        {"generate": {"count": 1, "places": {7: 0}}},
+        {"python": "carshare:generate", "places": {7: 0}},
         {"folder": str(tmp_path / "day"), "sweep": {"places": [None, {FIRST: 0}, {FIRST: 9}]}},
     ]
     study = load_study({"instances": sources})

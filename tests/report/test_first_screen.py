@@ -9,6 +9,7 @@ import pytest
 from carshare import Strategy, generate
 from carshare.answers.goals import ReportSettings
 from carshare.report.answers.best_case import best_case_answers
+from carshare.report.answers.trade_off import rate_sentence
 from carshare.report.first_screen import first_screen
 from carshare.report.summary import plain_summary
 from carshare.study.config import StudyConfig
@@ -230,6 +231,14 @@ def test_the_answers_belong_to_the_headlines_instances_alone(answered, tmp_path)
 def test_the_best_case_says_at_what_rate_vehicles_were_traded(answered, costs, words):
     settings = ReportSettings(service_level=0.7, prices=costs and {"revenue_per_trip": 9, **costs})
     assert words in best_case_answers(replace(answered(), settings=settings))["fleet"].details[-1]
+
+
+@pytest.mark.parametrize(
+    ("each", "words"), [(0, "whatever their minutes cost"), (14, "leaving out the cost of their minutes")]
+)
+def test_the_best_case_says_that_it_leaves_out_a_cost_by_the_minute(each, words):
+    costs = {"cost_per_vehicle": 28, "cost_per_relocation": each, "cost_per_relocation_minute": 1}
+    assert words in rate_sentence(ReportSettings(prices={"revenue_per_trip": 9, **costs}))
 
 
 def test_without_a_headline_the_live_fleet_is_read_off_the_grid_and_the_key_is_named(answered):

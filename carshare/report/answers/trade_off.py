@@ -29,12 +29,16 @@ def rate_sentence(settings: ReportSettings) -> str:
     rate = f"one vehicle fewer is worth {amount} more relocation{'' if amount == '1' else 's'}"
     if prices is None:
         return f"This best case was picked on the assumption that {rate}, as no prices are given."
+    if prices.relocation_cost_without_shifts == 0 and prices.cost_per_relocation_minute:
+        return "The choice is the smallest fleet with any relocations tried, whatever their minutes cost."
     if prices.relocation_cost_without_shifts == 0:
         return "At these prices relocations cost nothing, so the choice is the smallest fleet with any tried."
     if prices.cost_per_vehicle == 0:
         return (
             "At these prices vehicles cost nothing, so the choice is the fewest relocations with any fleet."
         )
+    if prices.cost_per_relocation_minute:
+        rate += ", leaving out the cost of their minutes"
     if prices.cost_per_relocation == 0:
         minutes = counted(60 * HOURS_PER_RELOCATION, "minute")
         return f"At these prices {rate}, if a relocation costs {minutes} of a driver's pay."

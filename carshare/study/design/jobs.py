@@ -109,9 +109,14 @@ class DesignJobs:
 def _strategy_key(study: Study, name: str | None) -> str:
     """Find the named strategy, or else the first without shifts. Those with own models are left out."""
     built_in = study.built_in_strategies
+    if not built_in:
+        raise InputError(
+            "design: a design cannot follow a strategy's own model, and every strategy has one. "
+            "Add a strategy without a model, or leave design out."
+        )
     keys = [key for key, strategy in built_in.items() if name in (None, strategy.name)]
     if not keys:
-        names = ", ".join(strategy.name for strategy in built_in.values()) or "none: add one"
+        names = ", ".join(strategy.name for strategy in built_in.values())
         raise InputError(
             f"design.strategy: name one of the study's strategies that have no model of your own: {names}."
         )

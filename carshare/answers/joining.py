@@ -11,7 +11,9 @@ from carshare.answers.level import percent_served, requests_to_serve
 from carshare.model.flow import Cell
 from carshare.today.result import read_history
 
-ALL_HAVE_SHIFTS = "Every strategy has shifts. Add one without, and its fleet is searched for exactly."
+ALL_HAVE_SHIFTS = (
+    "Every strategy has shifts or a model of its own. Add one without, and its fleet is searched for exactly."
+)
 NOT_SIMULATED = (
     "Live service was not simulated. That takes the key `live`, and three or more single days of one city."
 )

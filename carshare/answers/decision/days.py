@@ -10,10 +10,10 @@ import numpy as np
 
 from carshare.answers.decision.result import DayType, Fold
 from carshare.common.arrays import Bools, Floats, Ints
+from carshare.common.clock import SATURDAY
 from carshare.model.instance import Instance
 from carshare.sources.history.today import Level
 
-SATURDAY = 5
 WEEKEND_WEIGHT = 2 / 7
 MAX_BLOCKS = 4
 # A policy starts by parking each vehicle where it likes. Without drivers that start is soon lost, so

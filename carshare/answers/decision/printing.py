@@ -78,7 +78,7 @@ def _sections(sheet: CrewSheet, option: Option) -> Iterator[str]:
 
 def _instructions(option: Option) -> str:
     fleet = f"This is for a fleet of {option.vehicles:,}"
-    start = "“Start” is how many to park there on the first day."
+    start = "“At first” is how many to park there on the first day."
     if not option.shifts:
         return f"{fleet} and no driver, so nothing is moved. {start}"
     crew = " and ".join(f"{shift.drivers} on {shift.hours}" for shift in parse_shifts(option.shifts))
@@ -90,13 +90,17 @@ def _instructions(option: Option) -> str:
 
 
 def _table(sheet: CrewSheet, columns: range) -> str:
-    headings = ["Station", "Places", "Start", *(sheet.hours[column] for column in columns)]
+    headings = ["Station", "Places", "At first", *(sheet.hours[column] for column in columns)]
     lines = ["<table>", f"<thead><tr>{''.join(f'<th>{heading}</th>' for heading in headings)}</tr></thead>"]
     for station in sorted(sheet.stations, key=lambda station: station.name.casefold()):
-        ranges = [f"{station.low[column]}–{station.high[column]}" for column in columns]
+        ranges = [_range(station.low[column], station.high[column]) for column in columns]
         cells = "".join(f"<td>{cell}</td>" for cell in (station.capacity, station.start, *ranges))
         lines.append(f"<tr><th>{escape(station.name)}</th>{cells}</tr>")
     return "\n".join([*lines, "</table>"])
+
+
+def _range(low: int, high: int) -> str:
+    return str(low) if low == high else f"{low}–{high}"
 
 
 def _command(sheet: CrewSheet) -> str:

@@ -8,9 +8,9 @@ from carshare.answers.decision.aims import Aim, Scores
 from carshare.answers.decision.days import Sample
 from carshare.answers.decision.survey import Prospects
 from carshare.common.arrays import Floats
+from carshare.common.intervals import student_quantile
 
-# The 95th percentile of Student's t, by its degrees of freedom. It gives a range of 90%.
-T_QUANTILES = {1: 6.31, 2: 2.92, 3: 2.35, 4: 2.13, 5: 2.02, 7: 1.89, 10: 1.81, 20: 1.72, 60: 1.67, 1000: 1.65}
+COVERAGE = 0.9
 RESAMPLES = 400
 
 
@@ -29,7 +29,7 @@ def margin_of_days(sample: Sample, trips: Floats) -> float:
     chance = (trips.sum() + 1) / (requests + 2)
     variance = max(variance, chance * (1 - chance) / requests)
 
-    quantile = float(np.interp(freedom, list(T_QUANTILES), list(T_QUANTILES.values())))
+    quantile = student_quantile(freedom, coverage=COVERAGE)
     # These days and the others are both samples, so the variance counts twice.
     return quantile * math.sqrt(2 * variance)
 

@@ -96,7 +96,9 @@ def decision(*, priced=True, **fields):
         "reason": "most_profit" if priced else "cheapest",
         "required_level": 0.8,
         "keeps_today": True,
-        "baseline": Baseline(trips=355, vehicles=130, relocations=29, share=0.71, **amounts),
+        "baseline": Baseline(
+            trips=355, vehicles=130, relocations=29, share=0.71, driver_hours=14.5, **amounts
+        ),
         "demand": "estimated",
         "requests": REQUESTS,
         "days": 28,

@@ -159,6 +159,8 @@ def test_without_prices_no_money_is_shown_and_the_rate_is_stated(tmp_path):
     assert "money" not in page.sections
     assert "profit" not in page.words().lower()
     assert "eight hours are taken to cost 10 times as much as a vehicle's day" in page.words()
+    # 124 vehicles and 16 hours count as 144 vehicles, and today's 130 and 14.5 hours as 148.1.
+    assert "it costs about 3% less than today" in page.words()
 
 
 def test_a_goal_that_is_missed_is_not_worded_as_reached(tmp_path):
@@ -190,7 +192,7 @@ def test_goals_that_lead_to_one_fleet_and_crew_share_a_row(tmp_path):
     [
         (330, 330, "kept from 330 a day, since even today's fleet, run as advised, makes no more"),
         (348, None, "kept from 348 a day, since the last few would take a fleet of any size"),
-        (355, 380, "gives even today's fleet 25 more trips a day than it really makes"),
+        (355, 380, "even today's fleet makes 25 more trips a day than in the log"),
     ],
 )
 def test_where_the_simulation_departs_from_todays_trips_the_first_screen_says_so(

@@ -68,8 +68,8 @@ def _simulation_doubts(choice: Choice) -> Iterator[Doubt]:
         unearned = shown_change(today.simulated_trips, today.trips, choice.trip_decimals)
         yield Doubt(
             GRAVE,
-            f"The simulation gives even today's fleet {choice.trips(unearned)} more trips a day than it "
-            "really makes. That much of each option's gain may not come true.",
+            f"Run by this study's rules, even today's fleet makes {choice.trips(unearned)} more trips a day "
+            "than in the log. If that is the simulation's error, each option makes as many fewer.",
         )
     if choice.basis.drivers_unpaid and any(option.drivers for option in choice.options):
         yield Doubt(GRAVE, DRIVERS_UNPAID)

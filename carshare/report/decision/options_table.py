@@ -114,7 +114,7 @@ def _notes(choice: Choice) -> list[str]:
     if choice.recommended.cost is not None:
         currency = f", in {choice.results.currency}" if choice.results.currency else ""
         notes.append(f"Cost and profit count only vehicles and relocating{currency}.")
-    if basis.baseline and basis.baseline.account and basis.baseline.account.drivers:
+    if basis.baseline and basis.baseline.driver_hours and not basis.drivers_unpaid:
         minutes = counted(60 * HOURS_PER_RELOCATION, "minute")
         notes.append(f"Today's cost assumes {minutes} of a driver for each relocation.")
     if basis.vehicles_per_driver is not None:

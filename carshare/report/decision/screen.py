@@ -1,6 +1,7 @@
 """The first screen of a study that recommends an option."""
 
 from carshare.answers.decision.result import Option
+from carshare.answers.goals import HOURS_PER_DRIVER
 from carshare.report.answers.answer import Answer, FirstScreen
 from carshare.report.decision.choice import (
     Choice,
@@ -28,6 +29,7 @@ def recommendation_screen(choice: Choice) -> FirstScreen:
     details = [
         *_crew_sentences(choice.recommended),
         *_reasons(choice),
+        *_cost_without_prices(choice),
         *_how_sure(choice),
         *_who_fares_worse(choice),
     ]
@@ -126,6 +128,21 @@ def _closest_to_today(choice: Choice) -> list[str]:
     is_in_range = today is not None and option.share_high * choice.basis.requests >= today.trips
     covered = ", which lie within its range" if is_in_range else ""
     return [f"Of the options, it comes closest to today's trips{covered}."]
+
+
+def _cost_without_prices(choice: Choice) -> list[str]:
+    """Set the recommendation against today at the assumed rate, since the cheapest option may cost more."""
+    option = choice.recommended
+    today = choice.basis.baseline
+    rate = choice.basis.vehicles_per_driver
+    if rate is None or today is None or not today.vehicles or today.driver_hours is None:
+        return []
+    vehicles_per_hour = rate / HOURS_PER_DRIVER
+    cost = option.vehicles + vehicles_per_hour * option.driver_hours
+    todays_cost = today.vehicles + vehicles_per_hour * today.driver_hours
+    change = round(100 * (cost / todays_cost - 1))
+    against = f"{abs(change):,}% {'more' if change > 0 else 'less'} than" if change else "as much as"
+    return [f"At the assumed cost of a driver, it costs about {against} today."]
 
 
 def _how_sure(choice: Choice) -> list[str]:

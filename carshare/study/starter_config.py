@@ -40,11 +40,11 @@ report:
 strategies:
 {strategies}
 
-# For electric vehicles, and to compare relocation policies on the grid below. It needs {days} days or more.
-# live:
-#   range_km: 150
-#   km_per_hour: {km_per_hour}
-#   charge_km_per_hour: 12  # the charge that an hour at a charger adds
+# Relocation policies, run first come, first served on the grid below. This needs {days} days or more.
+{live}
+  # range_km: 150  # for electric vehicles, with the next two keys
+  # km_per_hour: {km_per_hour}
+  # charge_km_per_hour: 12  # the charge that an hour at a charger adds
 
 # The best cases to solve, from nothing up to serving everyone. A list such as [0, 10, 20] also works.
 relocations: auto
@@ -52,6 +52,7 @@ vehicles: auto
 models: [ilp]
 """
 WALKING = "\n      # walk_metres: 300  # how far customers walk from an empty or a full station"
+LIVE = "live:\n  policies: [learned]  # threshold and plan may be added"
 USUAL_PACE = "24  # the charge that an hour on the way uses"
 DEMAND_COMMENTS = {
     "estimated": "the logged trips and the requests that were lost; or logged",
@@ -65,6 +66,7 @@ def starter_config(source: ImportSource, log: Log, given_keys: set[str]) -> str:
     keys = yaml.safe_dump(given, sort_keys=False, allow_unicode=True, default_flow_style=None, width=math.inf)
     words = re.findall(r"[^\W_]+", Path(source.trips[0]).name.partition(".")[0])
     name = "-".join(words)[:LONGEST_NAME].strip("-") or "my-study"
+    has_a_series = len(source.periods()) >= ENOUGH_DAYS and source.keep_stations != "period"
     return TEMPLATE.format(
         study=_in_yaml(name),
         title=_in_yaml(f"Fleet study of {name.replace('-', ' ')}"),
@@ -74,6 +76,7 @@ def starter_config(source: ImportSource, log: Log, given_keys: set[str]) -> str:
         strategies="\n".join(_strategies(source.step_minutes, log)),
         walking="" if given_keys & set(WALKING_KEYS) else WALKING,
         days=ENOUGH_DAYS,
+        live=LIVE if has_a_series else "# live:",
         km_per_hour=f"{log.pace.km_per_hour:.3g}  # {describe_pace(log.pace)}" if log.pace else USUAL_PACE,
     )
 

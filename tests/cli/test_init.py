@@ -67,14 +67,15 @@ def test_a_log_gets_its_latest_four_whole_weeks_a_grid_that_fits_and_no_generate
         "auto",
         "auto",
     )
+    assert study.config.live is not None
     assert study.config.title == "Fleet study of Fahrten 2024"
 
 
 @pytest.mark.parametrize("name", ["010.csv", "no.csv", "a: {b}, #c.csv", "---.csv"])
-def test_a_files_name_stays_text(name):
+def test_a_files_name_stays_text_and_two_days_get_no_live_service(name):
     assert init(f"--trips={write_log('2024-03-01', 2, name)}", "--default-capacity", 3).exit_code == 0
     config = load_study(yaml.safe_load(Path("config.yaml").read_text())).config
-    assert config.instances[0].imported.trips == (name,)
+    assert (config.instances[0].imported.trips, config.live) == ((name,), None)
 
 
 @pytest.mark.parametrize(

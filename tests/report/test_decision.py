@@ -253,3 +253,11 @@ def test_the_page_reads_well_on_screens_and_fits_the_width_of_a4(tmp_path):
     layout = write_decided(tmp_path)
     build_report(layout)
     assert faults_in_browser(layout.report) == []
+
+
+@pytest.mark.parametrize("priced", [True, False])
+@pytest.mark.parametrize(("vehicles", "is_dearer"), [(114, False), (160, True)])
+def test_keeping_todays_trips_at_a_higher_cost_is_not_sold_as_a_saving(tmp_path, priced, vehicles, is_dearer):
+    given = [option(vehicles, goal="as_today", target_trips=355, recommended=True, priced=priced)]
+    page = Page(tmp_path, priced=priced, basis=decision(priced=priced), given=given)
+    assert ("carrying on as today is a sound choice too" in page.words()) == is_dearer

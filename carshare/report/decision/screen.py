@@ -29,7 +29,7 @@ def recommendation_screen(choice: Choice) -> FirstScreen:
     details = [
         *_crew_sentences(choice.recommended),
         *_reasons(choice),
-        *_cost_without_prices(choice),
+        *_cost_against_today(choice),
         *_how_sure(choice),
         *_who_fares_worse(choice),
     ]
@@ -130,19 +130,33 @@ def _closest_to_today(choice: Choice) -> list[str]:
     return [f"Of the options, it comes closest to today's trips{covered}."]
 
 
-def _cost_without_prices(choice: Choice) -> list[str]:
-    """Set the recommendation against today at the assumed rate, since the cheapest option may cost more."""
+def _cost_against_today(choice: Choice) -> list[str]:
+    """Set the recommendation against today, since even the cheapest option may cost more."""
+    ratio = _cost_ratio(choice)
+    if ratio is None:
+        return []
+    change = round(100 * (ratio - 1))
+    sentences = []
+    if choice.recommended.cost is None:
+        against = f"{abs(change):,}% {'more' if change > 0 else 'less'} than" if change else "as much as"
+        sentences.append(f"At the assumed cost of a driver, it costs about {against} today.")
+    if choice.recommended.goal == "as_today" and change >= 0:
+        sentences.append("The search found no saving, so carrying on as today is a sound choice too.")
+    return sentences
+
+
+def _cost_ratio(choice: Choice) -> float | None:
+    """Divide the recommendation's cost by today's, at the prices or else at the assumed rate."""
     option = choice.recommended
     today = choice.basis.baseline
     rate = choice.basis.vehicles_per_driver
+    if today and today.cost and option.cost is not None:
+        return option.cost / today.cost
     if rate is None or today is None or not today.vehicles or today.driver_hours is None:
-        return []
+        return None
     vehicles_per_hour = rate / HOURS_PER_DRIVER
     cost = option.vehicles + vehicles_per_hour * option.driver_hours
-    todays_cost = today.vehicles + vehicles_per_hour * today.driver_hours
-    change = round(100 * (cost / todays_cost - 1))
-    against = f"{abs(change):,}% {'more' if change > 0 else 'less'} than" if change else "as much as"
-    return [f"At the assumed cost of a driver, it costs about {against} today."]
+    return cost / (today.vehicles + vehicles_per_hour * today.driver_hours)
 
 
 def _how_sure(choice: Choice) -> list[str]:

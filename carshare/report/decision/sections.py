@@ -154,7 +154,7 @@ def _sheet_table(sheet: CrewSheet, requests: dict[str, float]) -> TextTable:
     excerpt = f"These are the {len(rows)} busiest of {counted(len(busiest), 'station')}."
     return TextTable(
         label=f"{days}: the stock to aim for, by hour" if sheet.hours else "Vehicles to park",
-        headings=["Station", "Places", "Start", *(hour.removesuffix(":00") for hour in sheet.hours)],
+        headings=["Station", "Places", "At first", *(hour.removesuffix(":00") for hour in sheet.hours)],
         rows=rows,
         note=excerpt if len(busiest) > len(rows) else "",
     )

@@ -28,7 +28,12 @@ def choose_decision_days(study: "Study") -> DecisionDays:
     """Take the headline's instances if they are real days. Of several logs, take only the first's."""
     days = {key: study.instances[key] for key in study.headline_instances}
     first = next(iter(days.values()))
-    if not study.config.headline or first.generated:
+    if not study.config.headline or first.kind in ("generate", "python"):
+        return DecisionDays()
+    # This comes before anything that is read from a folder, which a user's rule may have yet to make.
+    if first.kind == "folder" and not (study.config.live and study.config.live.folders):
+        return DecisionDays(note=ONE_DAY if len(days) < 2 else FOLDERS_APART)
+    if first.generated:
         return DecisionDays()
     if first.kind == "import":
         of_one_log = [key for key, day in days.items() if _is_like(day, first)]
@@ -40,8 +45,6 @@ def choose_decision_days(study: "Study") -> DecisionDays:
         return DecisionDays(note=NOT_WHOLE_DAYS)
     if len(chosen) < 2:
         return DecisionDays(note=ONE_DAY)
-    if first.kind == "folder" and not (study.config.live and study.config.live.folders):
-        return DecisionDays(note=FOLDERS_APART)
     if not study.built_in_strategies:
         return DecisionDays(note=OWN_MODELS)
     _check_shifts(study.config.report, steps=first.steps, step_minutes=first.step_minutes)

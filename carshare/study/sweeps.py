@@ -107,7 +107,11 @@ def _split_by_owner(
     of_stations = {}
     own = {}
     for key, value in values.items():
-        if key in STUDY_KEYS and key not in arguments:
+        if key in STUDY_KEYS and key in arguments:
+            raise InputError(
+                f"sweep: {key} is both your generator's argument and a key of the study. Rename the argument."
+            )
+        if key in STUDY_KEYS:
             of_study[key] = value
         elif key in StationChanges.model_fields and key not in own_keys:
             of_stations[key] = value

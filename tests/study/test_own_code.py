@@ -116,6 +116,17 @@ def test_the_stored_config_is_the_same_study():
             {"instances": [{"python": {"function": "mine.py:nothing", "days": 3}}]},
             r"nothing\(index=…, day=…\)",
         ),
+        (
+            {
+                "instances": [
+                    {
+                        "python": {"function": "mine.py:city", "with": {"range_km": 1}},
+                        "sweep": {"range_km": [2]},
+                    }
+                ]
+            },
+            "Rename the argument",
+        ),
         ({"strategies": [{"every": 60, "model": "mine.py:cup"}]}, r"strategies\[0\].model: .*has no cup"),
         ({"live": {"policies": ["mine.py:Half"]}}, "live.policies: mine.py:Half: this cannot make a Policy"),
         ({"live": {"policies": ["Idle"]}}, "not a policy.*mine.py:MyPolicy"),

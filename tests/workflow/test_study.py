@@ -34,7 +34,7 @@ def test_a_real_day_runs_to_tables_figures_and_a_plan(project):
     assert everyone.iloc[0, :5].tolist() == ["bay-area-day", "two-hourly", True, 137, 186]
     plan = json.loads((project.results / "plans/bay-area-day/two-hourly/R0-C50/plan.json").read_text())
     assert plan["served"] == 560
-    assert {file.suffix for file in (project.results / "tables").iterdir()} == {".csv", ".md"}
+    assert {file.suffix for file in (project.results / "tables").iterdir()} == {".csv", ".md", ".tex"}
     assert {".png", ".pdf"} <= {file.suffix for file in (project.results / "figures").iterdir()}
     assert {"mip", "highsbox", "cbcbox"} <= json.loads((project.results / "versions.json").read_text()).keys()
 

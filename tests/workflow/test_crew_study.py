@@ -21,7 +21,7 @@ def test_a_study_compares_crews_with_unlimited_staff(project):
     assert served["any"] >= 16
     (staff,) = project.results.glob("plans/*/crew1/*/staff.csv")
     assert set(pd.read_csv(staff).driver) == {1}
-    assert "How many drivers" in (project.results / "report.html").read_text(encoding="utf-8")
+    assert "What one more driver brings" in (project.results / "report.html").read_text(encoding="utf-8")
     assert not project.run()
 
     before = project.solves()

@@ -59,4 +59,4 @@ def test_a_day_without_trips_fails_with_the_range_of_the_log(project, source):
     source["days"] = ["2024-06-01"]
     finished = project.attempt()
     assert finished.returncode
-    assert "The log runs from 2024-05-13 to 2024-05-19" in finished.stdout
+    assert "The log runs from 2024-05-13 to 2024-05-26" in finished.stdout

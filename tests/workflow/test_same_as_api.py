@@ -275,7 +275,7 @@ def test_live_service_is_that_of_the_api(whole):
 
 def test_the_design_is_that_of_the_api(whole):
     strategy = carshare.Strategy(**STRATEGIES[0])
-    keys = {"add": 2, "move": 3, "gap": 0.01, "solver": "cbc", "seeds": [5]}
+    keys = {"add": 2, "move": 3, "gap": 0.01, "solver": "cbc", "seeds": [5], **LIVE_RULES}
     expected = carshare.design(whole.days[:2], strategy, 6, 20, test=whole.days[2:], **keys)
     for name in ("places", "live"):
         written = pd.read_csv(whole.results / "designs" / "add2-move3" / f"{name}.csv")

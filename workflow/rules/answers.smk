@@ -98,6 +98,7 @@ if OPTIONS:
             days=JOBS.packed(STUDY.decision_days),
             other_levels=OTHER_LEVELS,
             history=HEADLINE_HISTORY,
+            history_hours=HEADLINE_HOURS,
             settings=settings_file("find_options", JOBS.find_options),
         output:
             answer=LAYOUT.options,
@@ -121,6 +122,7 @@ if ANSWERS:
             live_fleet=LIVE_FLEET,
             options=OPTIONS,
             history=HEADLINE_HISTORY,
+            history_hours=HEADLINE_HOURS,
             solves=LAYOUT.solves,
             all_demands=LAYOUT.all_demands,
             settings=settings_file(

@@ -6,6 +6,7 @@ HISTORIES = [LAYOUT.history(key) / "history.json" for key in STUDY.logs]
 # The headline has a history only if all its days come from one log.
 HEADLINE_LOGS = {STUDY.instances[instance].log_key for instance in STUDY.headline_instances}
 HEADLINE_HISTORY = [file for file in HISTORIES if HEADLINE_LOGS == {file.parent.name}]
+HEADLINE_HOURS = [file.with_name("hours.csv") for file in HEADLINE_HISTORY]
 
 
 rule recount_history:

@@ -101,9 +101,15 @@ def test_the_plan_is_that_of_the_busiest_instance(tmp_path):
     assert (plan["max_relocations"], plan["max_vehicles"]) == (best.relocations, best.vehicles)
 
 
+def with_the_keys_gained(released_file):
+    """The text of a released file, followed by the keys of the decision, which are empty."""
+    gained = {"today": None, "options": [], "options_note": None, "decision": None}
+    return json.dumps(json.loads(released_file.read_text()) | gained, indent=2) + "\n"
+
+
 def test_a_released_answers_file_opens_and_is_written_back_as_it_was(released, tmp_path):
     Headline.read(released / "answers.json").write(tmp_path / "answers.json")
-    assert (tmp_path / "answers.json").read_bytes() == (released / "answers.json").read_bytes()
+    assert (tmp_path / "answers.json").read_text() == with_the_keys_gained(released / "answers.json")
 
 
 def test_the_released_studys_answers_are_found_again(released, tmp_path):
@@ -137,7 +143,7 @@ def test_the_released_studys_answers_are_found_again(released, tmp_path):
         all_demands=released / "all_demands.parquet",
         out=tmp_path / "answers.json",
     )
-    assert (tmp_path / "answers.json").read_bytes() == (released / "answers.json").read_bytes()
+    assert (tmp_path / "answers.json").read_text() == with_the_keys_gained(released / "answers.json")
 
 
 def test_a_damaged_answers_file_is_named(tmp_path):

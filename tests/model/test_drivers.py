@@ -25,8 +25,8 @@ def check(routes, shift="1@04:00-24:00", factor=2):
 
 
 def test_a_driver_who_gets_to_each_vehicle_passes_the_check():
-    assert check([(FIRST, BACK, SECOND)]) == (2, 1)
-    assert check([(FIRST,), (SECOND,)], "2@04:00-24:00") == (2, 1)
+    for used in (check([(FIRST, BACK, SECOND)]), check([(FIRST,), (SECOND,)], "2@04:00-24:00")):
+        assert (used.relocations, used.vehicles) == (2, 1)
 
 
 @pytest.mark.parametrize(

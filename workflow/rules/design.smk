@@ -10,9 +10,7 @@ if STUDY.config.design:
     with plain_errors():
         DESIGNS = DesignJobs(STUDY, STUDY.config.design, grid=JOBS.budgets)
     DESIGN_FILES = [LAYOUT.designs, *DESIGNS.files_for_people()]
-
-    def designing(study, **_):
-        return resources.designing(study, DESIGNS.choosing_days, DESIGNS.strategy_key)
+    designing = lambda study, **_: resources.designing(study, DESIGNS.choosing_days, DESIGNS.strategy_key)
 
     rule choose_places:
         input:

@@ -120,7 +120,9 @@ def studies(scratch: Path, unit: float, against: Path | None = None) -> None:
         if against:
             with checkout(against):
                 theirs = _run_study(scratch, config)
-            if (ours.optima, ours.answers) != (theirs.optima, theirs.answers):
+            # An earlier release lacks the keys that answers.json has gained since.
+            shared_answers = {key: ours.answers.get(key) for key in theirs.answers}
+            if (ours.optima, shared_answers) != (theirs.optima, theirs.answers):
                 raise SystemExit(f"The two checkouts disagree on {title}.")
             their_seconds = f"{theirs.measured.seconds:.1f}"
         table_row(title, ours.proven, *figures(ours.measured, unit), their_seconds)
@@ -132,7 +134,7 @@ class FinishedStudy(NamedTuple):
     measured: Measurement
     proven: str
     optima: str
-    answers: object
+    answers: dict[str, object]
 
 
 def _run_study(scratch: Path, config: dict[str, object]) -> FinishedStudy:

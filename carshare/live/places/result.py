@@ -179,7 +179,9 @@ class Design:
         sheets = self._sheets()
         if name not in sheets:
             raise InputError("this design was not judged live. Give `design` some other days as `test`.")
-        return pd.DataFrame(sheets[name], columns=list(HEADERS[name]))
+        table = pd.DataFrame(sheets[name], columns=list(HEADERS[name]))
+        # Too few test days give no interval, and its columns must still be numbers.
+        return table.astype({"gain_low": float, "gain_high": float}) if name == "live" else table
 
     @typechecked
     def write(self, folder: str | os.PathLike[str]) -> None:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import yaml
 
-from benchmarks.measure import python, solve, table_head, table_row
-from benchmarks.speed import CHECKOUT, PAPER
+from benchmarks.measure import python, table_head, table_row
+from benchmarks.speed import CHECKOUT, measure_unit
 
 JERSEY_CITY = CHECKOUT.parent / "shared" / "operator-data" / "citibike_jc"
 RUN = ("-m", "carshare", "run", "--cores", 2)
@@ -27,15 +27,7 @@ def speed(scratch: Path) -> None:
     """Time `init` and `run` on Jersey City's month, and then a new service level and new prices."""
     if not JERSEY_CITY.is_dir():
         sys.exit(f"The times need {JERSEY_CITY}.")
-    _, (row,) = solve(
-        scratch,
-        PAPER._replace(relocations=[40], vehicles=[40]),
-        "--method=direct",
-        "--solver=highs",
-        "--models=lp",
-    )
-    unit = float(row["seconds"])
-    print(f"One unit is {unit:.1f} s.")
+    unit = measure_unit(scratch)
     files = ("--trips", *JERSEY_CITY.glob("*.csv.gz"), "--stations", *JERSEY_CITY.glob("*.json"))
     # A study of two days compiles the kernels.
     _study(scratch / "warm-up", *files, "--day", "2021-04-05..2021-04-06")

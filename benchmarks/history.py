@@ -13,8 +13,8 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from benchmarks.measure import python, solve, table_head, table_row
-from benchmarks.speed import CHECKOUT, PAPER, figures
+from benchmarks.measure import python, table_head, table_row
+from benchmarks.speed import CHECKOUT, figures, measure_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -230,10 +230,7 @@ def _files_of(
 
 def scale(scratch: Path) -> None:
     """Time the command on a month of 1,100 stations."""
-    cell = PAPER._replace(relocations=[40], vehicles=[40])
-    _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-    unit = float(row["seconds"])
-    print(f"One unit is {unit:.1f} s.")
+    unit = measure_unit(scratch)
     # A child's peak memory starts from its parent's, so the files are made in another process.
     with ProcessPoolExecutor(1) as pool:
         trips = pool.submit(write_large_city, scratch).result()

@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.measure import python, solve, table_head, table_row
-from benchmarks.speed import CHECKOUT, PAPER
+from benchmarks.measure import python, table_head, table_row
+from benchmarks.speed import CHECKOUT, measure_unit
 
 SHARED = CHECKOUT.parent / "shared"
 TRAINING_DAYS = 20
@@ -86,10 +86,7 @@ class SpeedCase(NamedTuple):
 
 def speed(scratch: Path) -> None:
     """Time whole processes, start-up and reading included."""
-    cell = PAPER._replace(relocations=[40], vehicles=[40])
-    _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-    unit = float(row["seconds"])
-    print(f"One unit is {unit:.1f} s.")
+    unit = measure_unit(scratch)
     python(scratch, "-c", WRITE_LARGE)
     demands = ((scratch / f"large-{number}.csv").read_text() for number in DAY_NUMBERS)
     series(scratch, "large", scratch / "large", demands)

@@ -14,8 +14,8 @@ import pandas as pd
 import yaml
 
 import carshare
-from benchmarks.measure import solve, table_head, table_row
-from benchmarks.speed import CHECKOUT, PAPER
+from benchmarks.measure import table_head, table_row
+from benchmarks.speed import CHECKOUT, measure_unit
 
 VILLAGE = CHECKOUT / "tests" / "reference" / "village-days"
 TIGHT = CHECKOUT.parent / "shared" / "reference" / "tight-days"
@@ -51,11 +51,8 @@ def days_of(folder: Path) -> list[carshare.Instance]:
 def unit() -> float:
     """Measure the unit, and compile the kernels."""
     carshare.design(days_of(VILLAGE), HOURLY, relocations=3, vehicles=8, add=2)
-    cell = PAPER._replace(relocations=[40], vehicles=[40])
     with tempfile.TemporaryDirectory() as scratch:
-        _, (row,) = solve(Path(scratch), cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-    print(f"One unit is {float(row['seconds']):.1f} s.")
-    return float(row["seconds"])
+        return measure_unit(Path(scratch))
 
 
 def timed_row(title: str, days: list[carshare.Instance], **arguments: Any) -> None:

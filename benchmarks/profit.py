@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from benchmarks.measure import Case, Measurement, solve, table_head, table_row
-from benchmarks.speed import CHECKOUT, PAPER, PARIS
+from benchmarks.speed import CHECKOUT, PAPER, PARIS, measure_unit
 
 TOWN = CHECKOUT / "tests" / "reference" / "town"
 UNLIMITED = 1_000_000_000
@@ -91,11 +91,7 @@ def main() -> None:
         cell = PAPER._replace(relocations=[40], vehicles=[40])
         # The first solve after installing compiles the kernels.
         solve_for_profit(scratch, cell, FIRST_PRICES)
-        unit = given.unit
-        if unit is None:
-            _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-            unit = float(row["seconds"])
-        print(f"One unit is {unit:.1f} s.")
+        unit = given.unit or measure_unit(scratch)
         for part in given.only:
             parts[part](scratch, unit)
 

@@ -58,6 +58,15 @@ print(pandas.util.hash_pandas_object(solves.loc[:, "instance":"status"]).sum())
 """
 
 
+def measure_unit(scratch: Path) -> float:
+    """Print and return the seconds of a unit: one LP of the whole model in HiGHS."""
+    cell = PAPER._replace(relocations=[40], vehicles=[40])
+    _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
+    unit = float(row["seconds"])
+    print(f"One unit is {unit:.1f} s.")
+    return unit
+
+
 def figures(measured: Measurement, unit: float) -> list[str]:
     """Format the seconds, the units and the peak GiB."""
     return [f"{measured.seconds:.1f}", f"{measured.seconds / unit:.2f}", f"{measured.gib:.2f}"]
@@ -214,15 +223,12 @@ def main() -> None:
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         scratch = (given.folder or Path(name)).resolve()
-        cell = PAPER._replace(relocations=[40], vehicles=[40])
         scratch.mkdir(exist_ok=True)
         _compile_kernels(scratch)
         if given.against:
             with checkout(given.against):
                 _compile_kernels(scratch)
-        _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-        unit = float(row["seconds"])
-        print(f"One unit is {unit:.1f} s.")
+        unit = measure_unit(scratch)
         for part in given.only:
             other_checkout = {"against": given.against} if part in ("grids", "studies") else {}
             parts[part](scratch, unit, **other_checkout)

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import Case, solve, table_head, table_row
-from benchmarks.speed import BAY_AREA, CHECKOUT, PAPER
+from benchmarks.speed import BAY_AREA, CHECKOUT, PAPER, measure_unit
 from carshare import choose_times, read_instance
 from carshare.common.limits import MAX_BUDGET
 
@@ -146,10 +146,7 @@ def main() -> None:
         scratch = Path(name)
         # This compiles the kernels, so that no measurement counts that.
         solve(scratch, Case("", REFERENCE / "town", 20, [10], [8]), "--shift", "1@08:00-18:00")
-        cell = PAPER._replace(relocations=[40], vehicles=[40])
-        _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-        unit = float(row["seconds"])
-        print(f"One unit is {unit:.1f} s.")
+        unit = measure_unit(scratch)
         for part in chosen:
             parts[part](scratch, unit)
 

@@ -12,8 +12,8 @@ from statistics import mean, stdev
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from benchmarks.live import COMPILE_KERNELS, DAY_NUMBERS, LARGE, SHARED, TRAINING_DAYS, series
-from benchmarks.measure import python, solve, table_head, table_row
-from benchmarks.speed import PAPER
+from benchmarks.measure import python, table_head, table_row
+from benchmarks.speed import measure_unit
 
 if TYPE_CHECKING:
     from carshare import Instance
@@ -86,10 +86,7 @@ def speed() -> None:
     """Time the whole command on a large city, start-up and reading included."""
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        cell = PAPER._replace(relocations=[40], vehicles=[40])
-        _, (row,) = solve(scratch, cell, "--method", "direct", "--solver", "highs", "--models", "lp")
-        unit = float(row["seconds"])
-        print(f"One unit is {unit:.1f} s.")
+        unit = measure_unit(scratch)
         python(scratch, "-c", WRITE_LARGE)
         demands = ((scratch / f"large-{number}.csv").read_text() for number in DAY_NUMBERS)
         series(scratch, "large", scratch / "large", demands)
